@@ -1,0 +1,5 @@
+include: "workflow/Snakefile"
+
+
+# An included file's default target is not inherited.
+workflow.default_target = "all"

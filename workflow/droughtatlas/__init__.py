@@ -1,0 +1,1 @@
+"""Regional drought frequency, stochastic streamflow and reservoir yield."""

@@ -1,0 +1,7 @@
+"""Settings of one entry under ``runoff``."""
+
+from droughtatlas.config.base import Section
+
+
+class Runoff(Section):
+    pass

@@ -1,0 +1,1 @@
+"""The standardized index and drought events, for rainfall and streamflow alike."""

@@ -1,0 +1,66 @@
+"""The start and end of a Snakemake run, whether by ``snakemake`` or by ``droughtatlas run``."""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+from typing import Any, NoReturn
+
+from filelock import FileLock, Timeout
+
+from droughtatlas.config.load import load_config
+from droughtatlas.config.model import Config
+from droughtatlas.errors import InputError
+from droughtatlas.launcher import HOME
+from droughtatlas.steps.__main__ import ERRORS, STAGING
+
+_held: list[Any] = []
+
+
+def configure(workflow: Any) -> Config:
+    """The config given with ``--configfile``, alone, or else the example's.
+
+    The Snakefile has no ``configfile:`` line, because Snakemake would merge the user's into it.
+    """
+    given = workflow.config_settings
+    if len(given.configfiles) > 1:
+        _stop("A config stands alone. Give one file to --configfile.")
+    try:
+        path = given.configfiles[0] if given.configfiles else HOME / "config/config.yaml"
+        config = load_config(path, dict(given.config or {}))
+        config.results.mkdir(parents=True, exist_ok=True)
+    except InputError as error:
+        _stop(str(error))
+    except OSError as error:
+        _stop(f"{error.filename}: {error.strerror}. Set 'results' to a folder you can write to.")
+    # Rules always work in the results folder, which so keeps its own record of what is current.
+    workflow.overwrite_workdir = None
+    # Snakemake's lock outlives a killed run; the one that `begin` takes does not.
+    if workflow.execution_settings is not None:
+        workflow.execution_settings.lock = False
+    if workflow.dag_settings is not None:
+        workflow.dag_settings.force_incomplete = True
+    return config
+
+
+def begin() -> None:
+    """Claim the results folder, and sweep up after a run that was killed."""
+    lock = FileLock(Path(".snakemake/run.lock").absolute())
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        _stop(f"{Path.cwd()}: Another run is writing here. Wait for it, or stop it.")
+    _held.append(lock)
+    for folder in (ERRORS, STAGING):
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def explain_failure() -> None:
+    messages = {file.read_text(encoding="utf-8") for file in ERRORS.glob("*.txt")}
+    for message in sorted(messages):
+        print(f"\nError: {message}", file=sys.stderr)
+
+
+def _stop(message: str) -> NoReturn:
+    print(f"Error: {message}", file=sys.stderr, flush=True)
+    os._exit(1)  # Snakemake would print a traceback for any exception, SystemExit too

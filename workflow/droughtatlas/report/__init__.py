@@ -1,0 +1,1 @@
+"""Figures, the atlas, the report and the GIS export. It draws, and computes no statistic."""

@@ -1,0 +1,15 @@
+"""Units of flow. A rate is a mean over its time step; a volume is a total over it."""
+
+from typing import Literal
+
+FlowUnit = Literal["m3/s", "l/s", "cfs", "cms-day", "m3", "1e4m3", "1e6m3", "acre-ft"]
+
+SECONDS_PER_DAY = 86_400
+RATE_IN_M3S: dict[str, float] = {"m3/s": 1.0, "l/s": 1e-3, "cfs": 0.3048**3}
+VOLUME_IN_M3: dict[str, float] = {
+    "cms-day": SECONDS_PER_DAY,
+    "m3": 1.0,
+    "1e4m3": 1e4,
+    "1e6m3": 1e6,
+    "acre-ft": 43_560 * 0.3048**3,
+}
