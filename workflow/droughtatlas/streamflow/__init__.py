@@ -1,0 +1,1 @@
+"""Streamflow generators, their review, diagnostics of a record, and flow droughts."""
