@@ -1,0 +1,66 @@
+"""What a user can say about a file where detection cannot know."""
+
+import codecs
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from droughtatlas.config.base import Section, as_list
+from droughtatlas.units import FlowUnit
+
+RainUnit = Literal["mm", "0.1mm", "cm", "in"]
+Texts = Annotated[list[str], BeforeValidator(as_list)]
+
+
+def _known_encoding(name: str) -> str:
+    try:
+        "".encode(name)
+    except LookupError:
+        raise ValueError(f"'{name}' is no encoding. Try utf-8, big5 or cp1252.") from None
+    return codecs.lookup(name).name
+
+
+Encoding = Annotated[str, AfterValidator(_known_encoding)]
+
+
+class Columns(Section):
+    """The headers of columns that are not recognized by name."""
+
+    station: str | None = None
+    """The gauge or site id."""
+    date: str | None = None
+    """The date, with or without a time of day."""
+    year: str | None = None
+    """The year, where the date is spread over columns."""
+    month: str | None = None
+    """The month, as a number or a name."""
+    day: str | None = None
+    """The day of the month."""
+    dekad: str | None = None
+    """The ten-day period: 1 to 3 within a month, or 1 to 36 within a year."""
+    value: Texts = []
+    """The column of readings, or with a column per gauge, the columns to read."""
+
+
+class FileFormat(Section):
+    """How the files are written. Every key is optional; a message names the one that is needed."""
+
+    columns: Columns = Field(default_factory=Columns)
+    unit: RainUnit | FlowUnit | None = None
+    """The unit of the readings. Without it, what the header states; for rain, otherwise mm."""
+    date_order: Literal["ymd", "dmy", "mdy"] | None = None
+    """The order of day, month and year in dates such as 01/02/2003."""
+    years: Literal["ce", "roc"] | None = None
+    """`roc` counts years from 1912. Needed only where no year has three or four digits."""
+    encoding: Encoding | None = None
+    """The text encoding, such as `big5` or `cp1252`."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark, for a file in which 1,234 could be read either way."""
+    missing: Texts = []
+    """Further marks and numbers that stand for a missing reading."""
+    trace: Texts = []
+    """Further marks and numbers that stand for a trace, or for no rain. They count as 0."""
+    sheet: str | None = None
+    """The one worksheet to read. Without it, every sheet that holds records."""
+    station_pattern: str | None = None
+    """Where the id stands in the file name, such as `rain_{station}_{year}`; `*` is any text."""
