@@ -1,0 +1,70 @@
+"""The SPI of a gauge network, with what is needed to find its droughts and resample them."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from droughtatlas.drought.events import Events, find_events
+
+
+@dataclass(frozen=True)
+class IndexRecord:
+    """A row per gauge and a column per step, over whole calendar years."""
+
+    ids: np.ndarray
+    first_year: int
+    index: np.ndarray
+    calibrated: np.ndarray
+    """For each year, whether the gamma was fitted to it."""
+    mckee: bool = False
+    paper: bool = False
+    """Steps are blocks of months, one gamma serves all seasons, and F = 1 - 1/T."""
+
+    @property
+    def years(self) -> int:
+        return len(self.calibrated)
+
+    @property
+    def steps_per_year(self) -> int:
+        return self.index.shape[1] // self.years
+
+    @property
+    def months_per_step(self) -> int:
+        return 12 // self.steps_per_year
+
+    @property
+    def seasons(self) -> int:
+        return 1 if self.paper else self.steps_per_year
+
+    @property
+    def units(self) -> dict[str, str]:
+        months = self.months_per_step
+        step = {1: "month", 3: "quarter", 12: "year"}.get(months, f"{months}-month block")
+        return {"magnitude": f"SPI-{step}s", "duration": f"{step}s", "intensity": "SPI"}
+
+    def valid_years(self) -> np.ndarray:
+        """For each gauge (row) and year, the share of the year that has an index."""
+        return (~np.isnan(self.index)).reshape(len(self.ids), self.years, -1).mean(axis=2)
+
+    def events(self) -> Events:
+        return find_events(self.index, mckee=self.mckee)
+
+    def month_label(self, step: np.ndarray, *, last: bool = True) -> np.ndarray:
+        """YYYY-MM of the last, or the first, month of each step."""
+        months = self.first_year * 12 + np.arange(self.index.shape[1]) * self.months_per_step
+        months += (self.months_per_step - 1) * last
+        return np.array([f"{m // 12:04d}-{m % 12 + 1:02d}" for m in months], dtype=object)[step]
+
+    def select(self, gauges: np.ndarray) -> Self:
+        return replace(self, ids=self.ids[gauges], index=self.index[gauges])
+
+    def trimmed(self) -> Self:
+        """Without the years at either end in which no gauge has an index."""
+        first, last = np.flatnonzero(self.valid_years().any(axis=0))[[0, -1]].tolist()
+        return replace(
+            self,
+            first_year=self.first_year + first,
+            index=self.index[:, first * self.steps_per_year : (last + 1) * self.steps_per_year],
+            calibrated=self.calibrated[first : last + 1],
+        )

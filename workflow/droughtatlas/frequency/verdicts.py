@@ -1,0 +1,16 @@
+"""The thresholds that turn test statistics into words."""
+
+import math
+
+POSSIBLY_HETEROGENEOUS, HETEROGENEOUS = 1.0, 2.0
+Z_LIMIT = 1.64
+SIGNIFICANCE = 0.05
+"""The level of the heterogeneity test that keeps the correlation between gauges."""
+
+
+def heterogeneity_verdict(h1: float) -> str:
+    if math.isnan(h1):
+        return "not tested"
+    if h1 < POSSIBLY_HETEROGENEOUS:
+        return "homogeneous"
+    return "possibly heterogeneous" if h1 < HETEROGENEOUS else "heterogeneous"
