@@ -1,0 +1,209 @@
+"""The report's section on one storm."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.figure import Figure
+
+from droughtatlas.report.figures import BLUE, GREY, INK, ORANGE, FigureFolder, label, new_figure
+from droughtatlas.report.section import Block, Paragraph, ReportSection, Table
+
+_MOST_PANELS, _MOST_PATHS, _MOST_PAIRS = 4, 3, 45
+_SUMMARY = {
+    "subbasin": "Sub-basin",
+    "rain_mm": "Rain (mm)",
+    "effective_rain_mm": "Effective (mm)",
+    "peak_time": "Time of peak",
+    "peak_m3s": "Peak (m³/s)",
+    "peak_lower_m3s": "Lower",
+    "peak_upper_m3s": "Upper",
+    "clipped_share": "Band cut at 0",
+}
+_SCORES = {
+    "storm": "Storm",
+    "subbasin": "Gauge",
+    "observations": "Observations",
+    "nse": "Nash-Sutcliffe",
+    "peak_error": "Peak error",
+    "peak_delay_hours": "Peak delay (h)",
+    "volume_error": "Volume error",
+    "inside_band": "Inside band",
+}
+_PAIRS = {
+    "subbasin": "Sub-basin",
+    "other": "With",
+    "covariance_m6s2": "Covariance (m⁶/s²)",
+    "correlation": "Correlation",
+}
+_FORMATS = {
+    "Rain (mm)": ",.1f",
+    "Effective (mm)": ",.1f",
+    "Time of peak": "%Y-%m-%d %H:%M",
+    "Band cut at 0": ".0%",
+    "Peak error": "+.0%",
+    "Peak delay (h)": "+g",
+    "Volume error": "+.0%",
+    "Inside band": ".0%",
+}
+
+
+@dataclass(frozen=True)
+class RoutedStorm:
+    """The tables of ``droughtatlas.runoff.results``; `calibration` is that storm's hydrograph."""
+
+    name: str
+    confidence: float
+    calibration: pd.DataFrame | None
+    hydrograph: pd.DataFrame
+    summary: pd.DataFrame
+    parameters: pd.DataFrame
+    scores: pd.DataFrame
+    covariance: pd.DataFrame
+    paths: pd.DataFrame
+
+    @property
+    def band(self) -> str:
+        return f"{100 * self.confidence:g}% band"
+
+    @property
+    def highest(self) -> pd.Series:
+        """The summary of the sub-basin with the highest flow."""
+        return self.summary.loc[self.summary["peak_m3s"].idxmax()]
+
+
+def runoff_section(storm: RoutedStorm, figures: FigureFolder) -> ReportSection:
+    is_fitted = storm.calibration is not None
+    blocks: list[Block] = [
+        Paragraph(
+            text="Each sub-basin is a linear reservoir whose effective rain carries white noise. "
+            f"The {storm.band} shows that noise at each time; doubt about the parameters is not "
+            f"in it. The parameters are {'calibrated' if is_fitted else 'as given in the config'}."
+        ),
+        _picture(storm, storm.hydrograph, storm.paths, figures, "hydrograph", "Outflow"),
+        _table(storm.summary, _SUMMARY, f"Peaks of the mean flow, with the {storm.band} then."),
+    ]
+    if not storm.scores.empty:
+        caption = "Against observed flow. Only a storm other than the calibration's tests the fit."
+        blocks.append(_table(storm.scores, _SCORES, caption))
+    if storm.calibration is not None:
+        subject = "The calibration storm: outflow"
+        blocks.append(_picture(storm, storm.calibration, None, figures, "calibration", subject))
+    digits = dict.fromkeys(storm.parameters.select_dtypes("number"), ".4g")
+    blocks.append(Table.of(storm.parameters, "Parameters.", formats=digits, folded=True))
+    pairs = storm.covariance[storm.covariance["time"] == storm.highest["peak_time"]]
+    if 1 < len(pairs) <= _MOST_PAIRS:
+        blocks.append(_table(pairs, _PAIRS, "Covariance of outflows at the peak.", folded=True))
+    return ReportSection(
+        title=f"Storm runoff: {storm.name}",
+        findings=[_finding(storm, figures.synthetic)],
+        synthetic=figures.synthetic,
+        blocks=blocks,
+    )
+
+
+def _finding(storm: RoutedStorm, synthetic: bool) -> str:
+    top = storm.highest
+    peak, lower, upper = (
+        f"{flow:,.0f}" if flow >= 100 else f"{flow:.3g}"
+        for flow in top[["peak_m3s", "peak_lower_m3s", "peak_upper_m3s"]]
+    )
+    text = (
+        f"In the {'synthetic ' if synthetic else ''}storm '{storm.name}', the modelled flow at "
+        f"'{top['subbasin']}' peaks at {peak} m³/s ({storm.band}: {lower} to {upper})."
+    )
+    here = (storm.scores["storm"] == "run") & (storm.scores["subbasin"] == top["subbasin"])
+    for score in storm.scores[here].dropna().itertuples():
+        text += (
+            f" Against the gauge, the peak is off by {score.peak_error:+.0%} and the "
+            f"Nash-Sutcliffe efficiency is {score.nse:.2f}."
+        )
+    return text
+
+
+def _table(
+    table: pd.DataFrame, titles: dict[str, str], caption: str, folded: bool = False
+) -> Table:
+    shown = table[list(titles)].rename(columns=titles)
+    return Table.of(shown, caption, formats=_FORMATS, folded=folded or len(shown) > 12)
+
+
+def _picture(
+    storm: RoutedStorm,
+    flows: pd.DataFrame,
+    paths: pd.DataFrame | None,
+    figures: FigureFolder,
+    name: str,
+    subject: str,
+) -> Block:
+    """Gauged sub-basins are shown before others, and large flows before small ones."""
+    tops = flows.groupby("subbasin", sort=False)[["observed_m3s", "mean_m3s"]].max()
+    shown = tops.sort_values(list(tops), ascending=False).index[:_MOST_PANELS]
+    titles = {
+        basin: label(basin, f"Sub-basin {number}")
+        for number, basin in enumerate(tops.index, start=1)
+        if basin in shown
+    }
+    which = (
+        "each sub-basin" if len(shown) == len(tops) else f"{len(shown)} of {len(tops)} sub-basins"
+    )
+    caption = f"{subject} of {which}, under the rain that falls on it."
+    return figures.save(_hydrographs(flows, paths, titles, storm.band), name, caption)
+
+
+def _hydrographs(
+    flows: pd.DataFrame, paths: pd.DataFrame | None, titles: dict[str, str], band: str
+) -> Figure:
+    height = 1.0 + 1.6 * len(titles)
+    figure, axes = new_figure(len(titles), height=height, sharex=True, squeeze=False)
+    for panel, (basin, title) in zip(axes[:, 0], titles.items(), strict=True):
+        rows = flows["subbasin"] == basin
+        draws = None if paths is None else paths[rows].filter(like="path_").iloc[:, :_MOST_PATHS]
+        _draw_flow(panel, flows[rows], draws, band)
+        _draw_rain(panel, flows[rows])
+        panel.set_title(title)
+    locator = AutoDateLocator(maxticks=9)
+    panel.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
+    keys = {
+        text: handle
+        for drawn in figure.axes
+        for handle, text in zip(*drawn.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(keys.values(), keys, loc="outside upper center", ncols=len(keys))
+    return figure
+
+
+def _draw_flow(panel: Axes, flow: pd.DataFrame, draws: pd.DataFrame | None, band: str) -> None:
+    time = flow["time"].to_numpy()
+    panel.plot(time, flow["mean_m3s"], color=BLUE, label="Mean", zorder=3)
+    lower, upper = flow["lower_m3s"], flow["upper_m3s"]
+    panel.fill_between(time, lower, upper, color=BLUE, alpha=0.2, linewidth=0, label=band)
+    for _, path in () if draws is None else draws.items():
+        panel.plot(time, path, color=ORANGE, linewidth=0.5, label="Sample paths")
+    if flow["observed_m3s"].notna().any():
+        size = 3 if len(flow) < 300 else 1
+        panel.plot(time, flow["observed_m3s"], ".", color=INK, ms=size, label="Observed", zorder=4)
+    panel.margins(x=0)
+    # The top third is left to the rain.
+    panel.set(ylim=(0, 1.35 * panel.get_ylim()[1]), ylabel="Flow (m³/s)")
+
+
+def _draw_rain(panel: Axes, flow: pd.DataFrame) -> None:
+    """Bars hang from the top, each over the step that ends at its time."""
+    if not flow["rain_mm"].any():
+        return
+    time = flow["time"].to_numpy()
+    edges = np.append(time[0] - (time[1] - time[0]), time)
+    above = panel.twinx()
+    layers = [("rain_mm", "Rain", 0.4)]
+    if not np.allclose(flow["effective_rain_mm"], flow["rain_mm"]):
+        layers.append(("effective_rain_mm", "Effective rain", 1.0))
+    for column, text, alpha in layers:
+        depths = np.append(0, flow[column])
+        above.fill_between(edges, depths, step="pre", color=GREY, alpha=alpha, lw=0, label=text)
+    most = flow["rain_mm"].max()
+    above.set(ylim=(3.5 * most, 0), yticks=[0, float(f"{most:.2g}")])
+    above.margins(x=0)
+    above.set_ylabel("Rain (mm)", loc="top")

@@ -1,0 +1,1 @@
+"""Storm runoff from a cascade of linear reservoirs with noisy rain (Lee, Chen and Tan, 1998)."""

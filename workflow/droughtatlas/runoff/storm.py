@@ -1,0 +1,135 @@
+"""A storm's records, checked and laid out by sub-basin."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from droughtatlas.config.runoff import Subbasin
+from droughtatlas.errors import InputError
+from droughtatlas.runoff.network import courses, gauged_groups, listed
+
+M3S_PER_MM_H_KM2 = 1 / 3.6
+
+
+@dataclass(frozen=True)
+class Storm:
+    rain: pd.DataFrame
+    """mm in the step that ends at each of evenly spaced times, by sub-basin id."""
+    flow: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """Observed m3/s at the same times, by the id of each gauged sub-basin. NaN is missing."""
+    initial_runoff: Mapping[str, float] = field(default_factory=dict)
+    """The steady effective rain in mm/h that each sub-basin starts under. Absent is from rest."""
+
+    @property
+    def step_hours(self) -> float:
+        return (self.rain.index[1] - self.rain.index[0]) / pd.Timedelta(hours=1)
+
+
+def subbasin_rain(
+    table: pd.DataFrame, subbasins: Sequence[Subbasin], *, gaps_are_dry: bool = False
+) -> tuple[pd.DataFrame, list[str]]:
+    """Each sub-basin's column of `table`, and warnings. A reach without area needs no column."""
+    if len(table) < 2:
+        raise InputError(
+            "The rain has fewer than two times, so its step is unknown.",
+            "Add a row, or check 'period'.",
+        )
+    columns = {basin.id: basin.rain_column or basin.id for basin in subbasins if basin.area_km2}
+    for name, column in columns.items():
+        if column not in table:
+            raise InputError(
+                f"There is no column '{column}' for the rain on sub-basin '{name}'.",
+                f"Set its 'rain_column' to one of {listed(table.columns)}.",
+            )
+    used = table[list(dict.fromkeys(columns.values()))]
+    if (used < 0).any(axis=None):
+        raise InputError(
+            "The rain is negative.",
+            "If the number marks a missing reading, list it under 'format.missing'.",
+            place=_first_place(used < 0),
+        )
+    notices = []
+    if gaps := int(used.isna().any(axis=1).sum()):
+        place = _first_place(used.isna())
+        if not gaps_are_dry:
+            raise InputError(
+                f"The rain has a gap: {gaps} of {len(used)} steps lack a reading.",
+                "Fill it in, choose a 'period' without it, or set 'rain_gaps: dry'.",
+                place=place,
+            )
+        notices.append(f"{gaps} of {len(used)} steps lack rain and count as dry, first {place}.")
+    rain = {b.id: used[columns[b.id]].fillna(0) if b.area_km2 else 0.0 for b in subbasins}
+    return pd.DataFrame(rain, index=table.index), notices
+
+
+def extended(rain: pd.DataFrame, hours: float) -> pd.DataFrame:
+    """`rain` followed by at least `hours` of dry steps."""
+    step = rain.index[1] - rain.index[0]
+    steps = len(rain) + math.ceil(pd.Timedelta(hours=hours) / step)
+    return rain.reindex(pd.date_range(rain.index[0], periods=steps, freq=step), fill_value=0.0)
+
+
+def gauged_flow(
+    table: pd.DataFrame, subbasins: Sequence[Subbasin], times: pd.Index
+) -> tuple[pd.DataFrame, list[str]]:
+    """The columns of `table` that belong to sub-basins, at `times`, and warnings."""
+    columns = {b.id: b.flow_column or b.id for b in subbasins if b.flow_column or b.id in table}
+    absent = [column for column in columns.values() if column not in table]
+    if absent or not columns:
+        raise InputError(
+            f"There is no column of flow named {listed(absent) or 'after a sub-basin'}.",
+            f"Set the gauged sub-basin's 'flow_column' to one of {listed(table.columns)}.",
+        )
+    flow = pd.DataFrame({name: table[column] for name, column in columns.items()}).reindex(times)
+    notices = []
+    if negatives := int((flow < 0).sum(axis=None)):
+        notices.append(
+            f"Negative flows count as missing ({negatives}, first {_first_place(flow < 0)})."
+        )
+    flow = flow.where(flow >= 0).dropna(axis=1, how="all")
+    if flow.empty:
+        raise InputError(
+            f"No flow is observed at the times of the rain, {_stamp(times[0])} to "
+            f"{_stamp(times[-1])}.",
+            "Check that both files cover the same storm, with the same time stamps.",
+        )
+    if silent := [name for name in columns if name not in flow]:
+        notices.append(f"No flow is observed during the storm at {listed(silent)}.")
+    return flow, notices
+
+
+def initial_runoff(
+    subbasins: Sequence[Subbasin], outflows: Mapping[str, float]
+) -> dict[str, float]:
+    """The steady effective rain (mm/h) that gives the known `outflows` (m3/s).
+
+    What a gauge gains over those above it is spread by area; where it loses, nothing is added.
+    A sub-basin with no gauge below it gets the mean of the rest.
+    """
+    routes = courses(subbasins)
+    area = {basin.id: basin.area_km2 * M3S_PER_MM_H_KM2 for basin in subbasins}
+    runoff: dict[str, float] = {}
+    for gauge, group in gauged_groups(subbasins, outflows).items():
+        arriving = sum(
+            basin.base_flow_m3s + runoff.get(basin.id, 0) * area[basin.id]
+            for basin in subbasins
+            if gauge in routes[basin.id]
+        )
+        if group_area := sum(area[name] for name in group):
+            runoff |= dict.fromkeys(group, max(outflows[gauge] - arriving, 0) / group_area)
+    if not runoff:
+        return {}
+    mean = np.average(list(runoff.values()), weights=[area[name] for name in runoff])
+    return dict.fromkeys(area, float(mean)) | runoff
+
+
+def _first_place(flagged: pd.DataFrame) -> str:
+    row, column = np.argwhere(flagged.to_numpy())[0]
+    return f"'{flagged.columns[column]}' at {_stamp(flagged.index[row])}"
+
+
+def _stamp(time: pd.Timestamp) -> str:
+    return f"{time:%Y-%m-%d %H:%M}"
