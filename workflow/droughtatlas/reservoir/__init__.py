@@ -1,0 +1,1 @@
+"""Reservoir storage and yield: sizing, rule curves, and operation on a record or an ensemble."""

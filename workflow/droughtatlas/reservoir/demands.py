@@ -1,0 +1,82 @@
+"""What draws on a reservoir: the yields asked of it, their season, and evaporation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from droughtatlas.config.reservoirs import Sizing, TwoYields
+from droughtatlas.errors import InputError
+from droughtatlas.reservoir.inflow import Inflow
+from droughtatlas.units import VOLUME_IN_M3
+
+DEFAULT_SHARES_OF_MEAN = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+
+
+@dataclass(frozen=True)
+class Target:
+    """Annual volumes to supply. The secondary one comes on top, and may fail in some years."""
+
+    firm: float
+    secondary: float = 0.0
+    failures: int | tuple[int, ...] = 0
+    """How many years may fail, or which."""
+    requested: float = 0.0
+    """What is asked for above the upper rule curve, if that is more than both yields."""
+
+    @property
+    def total(self) -> float:
+        return self.firm + self.secondary
+
+    def by_year(self, failing: np.ndarray) -> np.ndarray:
+        return np.where(failing, self.firm, self.total)
+
+
+@dataclass(frozen=True)
+class Seasons:
+    """By period of the water year. Evaporation is `loss` + `loss_rate` x mean active storage."""
+
+    demand: np.ndarray
+    """Shares of the yield; they add up to 1."""
+    loss: np.ndarray
+    loss_rate: np.ndarray
+
+    def by_year(self) -> "Seasons":
+        return Seasons(np.ones(1), self.loss.sum(keepdims=True), self.loss_rate.sum(keepdims=True))
+
+
+def seasons_of(sizing: Sizing, inflow: Inflow) -> Seasons:
+    demand = inflow.spread(sizing.demand) / sum(sizing.demand)
+    if not (lake := sizing.evaporation):
+        return Seasons(demand, np.zeros_like(demand), np.zeros_like(demand))
+    per_km2 = inflow.spread(lake.depth_mm) * 1e3 / VOLUME_IN_M3[inflow.unit]
+    loss_rate = per_km2 * (lake.full_area_km2 - lake.empty_area_km2) / lake.full_storage
+    if loss_rate.sum() >= 1:
+        raise InputError(
+            f"This lake would evaporate {loss_rate.sum():,.1f} times its storage in a year.",
+            f"Check that 'full_storage' is in {inflow.unit}, areas in km2 and depths in mm.",
+        )
+    return Seasons(demand, per_km2 * lake.empty_area_km2, loss_rate)
+
+
+def targets_of(sizing: Sizing, inflow: Inflow, mean: float) -> list[Target]:
+    """The firm yields, by default shares of the `mean` annual inflow, and then the pairs."""
+    if mean <= 0:
+        raise InputError("The mean inflow is not above 0.", "Check the site and its flows.")
+    yields = sizing.yields or [float(f"{share * mean:.3g}") for share in DEFAULT_SHARES_OF_MEAN]
+    return [*map(Target, yields), *(_pair(pair, inflow) for pair in sizing.two_yields)]
+
+
+def _pair(pair: TwoYields, inflow: Inflow) -> Target:
+    years = inflow.years[inflow.complete].tolist()
+    if unknown := set(pair.failure_years) - set(years):
+        raise InputError(
+            f"The failure year {min(unknown)} is not a complete water year of the inflow.",
+            f"Name complete years from {years[0]} to {years[-1]}, each by the year it starts in.",
+        )
+    if not pair.failure_years and pair.failures >= len(years):
+        raise InputError(
+            f"The secondary yield may fail in {pair.failures} years, of only {len(years)}.",
+            "Lower 'failures'.",
+        )
+    failures = tuple(pair.failure_years) or pair.failures
+    return Target(pair.firm, pair.secondary, failures, pair.requested or 0.0)

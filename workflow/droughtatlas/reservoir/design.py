@@ -1,0 +1,104 @@
+"""A reservoir by the yield model: its inflow shares, its storages and its rule curves."""
+
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import Literal
+
+import numpy as np
+
+from droughtatlas.reservoir.demands import Seasons, Target
+from droughtatlas.reservoir.ensemble import Sized
+from droughtatlas.reservoir.inflow import Inflow
+from droughtatlas.reservoir.operation import RuleCurves
+from droughtatlas.reservoir.programs import yield_model
+from droughtatlas.reservoir.sequent_peak import (
+    ROUNDING,
+    bisect_yield,
+    failing_years,
+    sequent_peak,
+    sequent_peak_yield,
+    yield_limit,
+)
+
+Shares = Literal["loucks", "shih"]
+
+
+@dataclass(frozen=True)
+class Design:
+    """Storages are infinite if none is enough."""
+
+    over_year: float
+    curves: RuleCurves
+    demand: np.ndarray
+    """The volume that it is sized to supply in each year."""
+
+
+def design(inflow: Inflow, seasons: Seasons, target: Target, method: Shares) -> Design:
+    demand = target.by_year(failing_years(inflow, seasons, target))
+    shares = shih_shares(inflow, seasons, demand) if method == "shih" else loucks_shares(inflow)
+    both = yield_model(inflow, seasons, shares, firm=target.firm, secondary=demand - target.firm)
+    firm = yield_model(inflow, seasons, shares, firm=target.firm) if target.secondary else both
+    curves = RuleCurves(
+        both.active, firm.over_year + firm.within_year, both.over_year + both.within_year
+    )
+    return Design(both.over_year, curves, demand)
+
+
+def model_yield(inflow: Inflow, seasons: Seasons, active: float, method: Shares) -> float:
+    """The firm yield of an active storage by the yield model."""
+    if method == "loucks":
+        return yield_model(inflow, seasons, loucks_shares(inflow), active=active).firm
+    # Shih's shares change with the yield, so the problem is no longer linear.
+    return bisect_yield(
+        lambda firm: design(inflow, seasons, Target(firm), method).curves.active <= active,
+        yield_limit(inflow, seasons),
+    )
+
+
+def loucks_shares(inflow: Inflow) -> np.ndarray:
+    """Each period's share of the inflow of the driest year that has any."""
+    return _first_shares(inflow.volumes[np.argsort(inflow.annual, kind="stable")])
+
+
+def shih_shares(inflow: Inflow, seasons: Seasons, demand: np.ndarray) -> np.ndarray:
+    """Each period's share of release and spill in the worst year of an over-year reservoir.
+
+    The worst year has the largest shortage for its demand; of equals, it is the driest.
+    """
+    capacity = sequent_peak(inflow.by_year(), seasons.by_year(), demand).storage
+    if capacity == np.inf:
+        return loucks_shares(inflow)
+    asked = np.outer(demand, seasons.demand)
+    gains = np.where(inflow.complete[:, None], inflow.volumes - asked, np.inf).ravel().tolist()
+    twice = accumulate(gains * 2, lambda s, gain: min(max(s + gain, 0), capacity), initial=capacity)
+    change = np.diff(list(twice)[len(gains) :]).reshape(asked.shape)
+    outflow = np.maximum(inflow.volumes - change, 0)
+    shortage = np.maximum(asked - outflow, 0).sum(axis=1)
+    ratio = np.divide(shortage, demand, out=shortage * 0, where=demand > 0)
+    return _first_shares(outflow[np.lexsort((inflow.annual, -np.rint(ratio / ROUNDING)))])
+
+
+def _first_shares(years: np.ndarray) -> np.ndarray:
+    """The shares of the first row that has water. With none, any shares will do."""
+    wet = years[years.sum(axis=1) > 0]
+    first = wet[0] if len(wet) else np.ones(years.shape[1])
+    return first / first.sum()
+
+
+def size_future(
+    inflow: Inflow, seasons: Seasons, targets: list[Target], actives: list[float], method: Shares
+) -> Sized:
+    """Size one future of an ensemble as if it were the record."""
+    designs = [design(inflow, seasons, target, method) for target in targets]
+    storages = [
+        (d.over_year, d.curves.active, sequent_peak(inflow, seasons, d.demand).storage)
+        for d in designs
+    ]
+    yields = [
+        (model_yield(inflow, seasons, active, method), sequent_peak_yield(inflow, seasons, active))
+        for active in actives
+    ]
+    curves = [(d.curves.lower, d.curves.upper) for d in designs]
+    return Sized(
+        np.array(inflow.mean), np.array(storages), np.array(curves), np.reshape(yields, (-1, 2))
+    )

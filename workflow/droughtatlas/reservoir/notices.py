@@ -1,0 +1,70 @@
+"""What a user must be told about a reservoir's inflow and results, as whole sentences."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from droughtatlas.reservoir.inflow import Inflow
+from droughtatlas.reservoir.study import Study, target_name
+
+ANNUAL_LIMITS = (
+    "Annual totals give the over-year storage; within-year storage, total capacity, rule curves "
+    "and reliability by period cannot be known without monthly or finer inflow."
+)
+
+
+def about_record(name: str, inflow: Inflow, partial: list[int]) -> list[str]:
+    notices = []
+    if partial:
+        notices.append(f"Reservoir '{name}': partial water years are dropped: {_listed(partial)}.")
+    if inflow.gaps:
+        remedy = " 'fill_days' can bridge short gaps." if inflow.step == "day" else ""
+        notices.append(
+            f"Reservoir '{name}': water years with missing inflow are left out: "
+            f"{_listed(inflow.gaps)}. No drought is carried across them, so the record's storages "
+            f"may be too small and its yields too large.{remedy}"
+        )
+    if negative := int((inflow.volumes < 0).sum()):
+        notices.append(
+            f"Reservoir '{name}': the inflow is negative in {negative:,} of its periods, "
+            "which count as losses from storage."
+        )
+    return notices
+
+
+def about_study(name: str, study: Study) -> list[str]:
+    storage, basis = study.storage, study.basis
+    notices = []
+    if basis.annual:
+        notices.append(f"Reservoir '{name}' has annual inflow only. {ANNUAL_LIMITS}")
+    for note, rows in storage[np.isinf(storage.sequent_peak)].groupby("note"):
+        notices.append(f"Reservoir '{name}', yield {_names(rows)} {basis.inflow.unit}. {note}")
+    if len(short := storage[storage.model_error < 0]):
+        notices.append(
+            f"Reservoir '{name}': the yield model gives less storage than sequent peak, by up to "
+            f"{-short.model_error.min():.1%}, for the yield {_names(short)} {basis.inflow.unit}. "
+            "A reservoir of that size would run dry; size by sequent peak."
+        )
+    if basis.futures and basis.inflow.year_start > 1 and not basis.annual:
+        notices.append(
+            f"Reservoir '{name}': the partial water years at both ends of each future are dropped, "
+            f"which leaves {len(basis.inflow.volumes)}."
+        )
+    if basis.futures and basis.futures < 100:
+        notices.append(
+            f"Reservoir '{name}': with only {basis.futures} futures, the storage for 99% of them "
+            "is just that of the worst. Generate at least 100 realizations."
+        )
+    return notices
+
+
+def _names(rows: pd.DataFrame) -> str:
+    return _listed(list(map(target_name, rows["yield"], rows.secondary)))
+
+
+def _listed(items: Sequence[object], most: int = 12) -> str:
+    words = [str(item) for item in items[:most]]
+    if len(items) > most:
+        words.append(f"{len(items) - most} more")
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
