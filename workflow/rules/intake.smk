@@ -1,23 +1,77 @@
 # Gauge files to tidy tables.
 
-TARGETS["tables"] += ["work/rainfall.parquet"]
+import datetime
+
+TARGETS["tables"] += ["tables/rainfall.csv", "tables/quality.csv"]
+DOWNLOADED = {}
+
+if CONFIG.rainfall.download:
+    DOWNLOADED = {"downloaded": ["work/download/stations.csv", "work/download/rainfall.csv"]}
+    NOTICES += ["work/notices/download_rainfall.json"]
+
+    rule download_rainfall:
+        output:
+            stations="work/download/stations.csv",
+            records="work/download/rainfall.csv",
+            notices="work/notices/download_rainfall.json",
+        log:
+            "logs/download_rainfall.log",
+        # A cluster's compute nodes often cannot reach the network.
+        localrule: True
+        threads: 1
+        resources:
+            mem_mb=1000,
+            runtime=120,
+        params:
+            **step(
+                "download_rainfall",
+                download=CONFIG.rainfall.download,
+                month=datetime.date.today().replace(day=1),
+            ),
+        shell:
+            COMMAND
+
+
 NOTICES += ["work/notices/read_rainfall.json"]
 
 
 rule read_rainfall:
+    input:
+        **DOWNLOADED,
     output:
         stations="work/stations.parquet",
         rainfall="work/rainfall.parquet",
+        quality="work/quality.parquet",
         notices="work/notices/read_rainfall.json",
     log:
         "logs/read_rainfall.log",
     threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=2500,
         runtime=15,
     params:
         **step(
             "read_rainfall", network=without(CONFIG.rainfall, "min_years", "period", "synthetic")
         ),
+    shell:
+        COMMAND
+
+
+# Apart from the reading, so that a fault in a user's file leaves the last tables standing.
+rule publish_rainfall:
+    input:
+        rainfall="work/rainfall.parquet",
+        quality="work/quality.parquet",
+    output:
+        rainfall_table="tables/rainfall.csv",
+        quality_table="tables/quality.csv",
+    log:
+        "logs/publish_rainfall.log",
+    threads: 1
+    resources:
+        mem_mb=2500,
+        runtime=15,
+    params:
+        **step("publish_rainfall"),
     shell:
         COMMAND

@@ -20,6 +20,12 @@ def _known_encoding(name: str) -> str:
     return codecs.lookup(name).name
 
 
+def _names_station(pattern: str) -> str:
+    if pattern.count("{station}") != 1:
+        raise ValueError("Write {station} once, where the id stands.")
+    return pattern
+
+
 Encoding = Annotated[str, AfterValidator(_known_encoding)]
 
 
@@ -51,7 +57,11 @@ class FileFormat(Section):
     date_order: Literal["ymd", "dmy", "mdy"] | None = None
     """The order of day, month and year in dates such as 01/02/2003."""
     years: Literal["ce", "roc"] | None = None
-    """`roc` counts years from 1912. Needed only where no year has three or four digits."""
+    """What two-digit years are: counted from 1912 (`roc`), or within the last 100 years (`ce`)."""
+    water_year: Literal["start", "end", "calendar"] | None = None
+    """With columns such as Oct to Sep, whether a row's year is the one they start or end in."""
+    step: Literal["day", "dekad", "month", "year"] | None = None
+    """What one reading covers. Without it, what the dates show."""
     encoding: Encoding | None = None
     """The text encoding, such as `big5` or `cp1252`."""
     decimal: Literal[".", ","] | None = None
@@ -60,7 +70,13 @@ class FileFormat(Section):
     """Further marks and numbers that stand for a missing reading."""
     trace: Texts = []
     """Further marks and numbers that stand for a trace, or for no rain. They count as 0."""
+    bad_flags: Texts = ["bad", "error", "impossible", "invalid", "missing", "negative"]
+    """Words in a `flag` column that make a row's readings missing."""
+    duplicates: Literal["error", "first", "last"] = "error"
+    """Which file wins where two differ: in the order listed, and by name within a folder."""
+    max_missing_days: int = Field(default=0, ge=0, le=15)
+    """Days that a month may lack. They are then taken to be like its other days, never zero."""
     sheet: str | None = None
     """The one worksheet to read. Without it, every sheet that holds records."""
-    station_pattern: str | None = None
+    station_pattern: Annotated[str, AfterValidator(_names_station)] | None = None
     """Where the id stands in the file name, such as `rain_{station}_{year}`; `*` is any text."""

@@ -1,11 +1,20 @@
-"""Small plain tables."""
+"""Small plain tables, such as statistics and regions, however they were saved."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from droughtatlas.errors import InputError
+from droughtatlas.intake import headers
+from droughtatlas.intake.body import refuse_spilt_cells
+from droughtatlas.intake.dates import parse_ordinal
+from droughtatlas.intake.files import read_sheets
+from droughtatlas.intake.ids import as_written
+from droughtatlas.intake.numbers import MISSING_MARKS, has_number, read_numbers
+from droughtatlas.intake.readings import listed
+from droughtatlas.intake.sheet import HeaderTest, Row, Sheet
 
 
 def read_columns(
@@ -15,8 +24,83 @@ def read_columns(
     text: Sequence[str] = (),
     encoding: str | None = None,
 ) -> pd.DataFrame:
-    table = pd.read_csv(path, dtype="str", encoding=encoding or "utf-8-sig")
-    for name in set(required) - set(table):
-        raise InputError(f"There is no column '{name}'.", "Add it.", file=path)
-    table = table[[name for name in (*required, *optional) if name in table]]
-    return table.astype({n: float for n in table if n not in text}).set_axis(table.index + 2)
+    """The named columns, indexed by row number: `text` as text, others as floats, blanks as NaN.
+
+    A header may differ in case and punctuation, or be another word: '站號' for 'station_id'.
+    """
+
+    def find(row: Row) -> dict[str, int]:
+        return _find_columns(row, [*required, *optional])
+
+    def test(row: Row) -> list[int]:
+        return list(find(row).values()) if find(row).keys() >= set(required) else []
+
+    missing = InputError(f"No header with {listed(required, 12)} is found.", "Head the columns so.")
+    sheet = read_one_sheet(path, test, missing, encoding)
+    columns = find(sheet.header)
+    headers.refuse_twins(sheet, list(columns.values()))
+    numeric = [i for name, i in columns.items() if name not in text]
+    sheet = without_notes(sheet, numeric)
+    table = {}
+    for name, column in columns.items():
+        if name in text:
+            table[name] = pd.array(
+                [cell or None for cell in as_written(sheet.column(column))], "str"
+            )
+        else:
+            months = {
+                headers.plain(cell): parse_ordinal(cell, "month") for cell in sheet.column(column)
+            }
+            marks = MISSING_MARKS | {cell: n for cell, n in months.items() if n and name == "month"}
+            table[name] = read_numbers(sheet, [column], marks, decimal_of(sheet))[:, 0]
+    return pd.DataFrame(table, index=sheet.rows.astype(int))
+
+
+def _find_columns(header: Row, names: list[str]) -> dict[str, int]:
+    exact = {name: found[0] for name in names if (found := headers.positions(header, name))}
+    roles = {
+        role: i for role, i in headers.find_roles(header, {}).items() if i not in exact.values()
+    }
+    found_at = {name: exact.get(name, roles.get(str(headers.role_of(name)))) for name in names}
+    return {name: position for name, position in found_at.items() if position is not None}
+
+
+def read_one_sheet(
+    path: Path, test: HeaderTest, missing: InputError, encoding: str | None
+) -> Sheet:
+    """Of a workbook, the worksheet with the most known headers."""
+    sheets, _ = read_sheets(path, test, missing, encoding)
+    sheets.sort(key=lambda sheet: -len(test(sheet.header)))
+    if sheets[1:] and len(test(sheets[1].header)) == len(test(sheets[0].header)):
+        cause = f"The sheets '{sheets[0].name}' and '{sheets[1].name}' both hold such a table."
+        raise InputError(cause, "Keep one in the workbook.", file=path)
+    return sheets[0]
+
+
+def without_notes(sheet: Sheet, numeric: list[int]) -> Sheet:
+    """Less the unit row under the header, totals, and notes that fill one cell at the foot."""
+    keep = np.ones(len(sheet.rows), dtype=bool)
+    for position in reversed(range(len(keep))):
+        filled = [cell for cell in sheet.row(position) if cell]
+        is_note = len(filled) == 1 and (" " in filled[0] or not filled[0].isalnum())
+        if not (is_note or headers.is_summary(filled[0])):
+            break
+        keep[position] = False
+    if numeric and len(keep) > 1 and sheet.cells[0, numeric].any():
+        keep[0] &= has_number(sheet, numeric)[0].any() or any(
+            char.isdigit() for cell in sheet.texts[sheet.cells[0, numeric]] for char in cell[:1]
+        )
+    if not keep.any():
+        raise sheet.error("There are no rows under the header.", "Add them.")
+    sheet = sheet.where(keep)
+    refuse_spilt_cells(sheet)
+    return sheet
+
+
+def decimal_of(sheet: Sheet) -> str | None:
+    """Between semicolons, the mark that the whole table uses, since one column may not show it."""
+    if sheet.separator != ";":
+        return None
+    figures = "".join(text for text in sheet.texts if text.lstrip("-")[:1].isdigit())
+    marks = [mark for mark in ".," if mark in figures]
+    return marks[0] if len(marks) == 1 else None

@@ -1,17 +1,23 @@
-"""Read the station table and the rainfall records."""
+"""Read and screen the station table and the rainfall records."""
 
+import logging
 from pathlib import Path
 
-import pandas as pd
-
 from droughtatlas.config.rainfall import Rainfall
-from droughtatlas.sources import expand
+from droughtatlas.intake.network import read_network
 
 
-def run(*, network: Rainfall, stations: Path, rainfall: Path) -> list[str]:
-    ids = {"station_id": "str", "name": "str"}
-    table = pd.read_csv(expand([network.stations])[0], dtype=ids).assign(problem="")
-    table.sort_values("station_id").to_parquet(stations, index=False)
-    records = pd.concat(pd.read_csv(file, dtype=ids) for file in expand(network.records))
-    records.sort_values(["station_id", "year", "month"]).to_parquet(rainfall, index=False)
-    return []
+def run(
+    *,
+    network: Rainfall,
+    stations: Path,
+    rainfall: Path,
+    quality: Path,
+    downloaded: tuple[Path, Path] | None = None,
+) -> list[str]:
+    found = read_network(network.reading(*downloaded) if downloaded else network)
+    logging.getLogger("droughtatlas").debug("Read %s", " ".join(found.sources))
+    found.stations.to_parquet(stations, index=False)
+    found.rainfall.to_parquet(rainfall, index=False)
+    found.quality.to_parquet(quality, index=False)
+    return found.notices

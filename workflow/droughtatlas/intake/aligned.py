@@ -1,0 +1,53 @@
+"""Text whose columns are set apart by spaces. A blank cell there shows only by position."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+
+from droughtatlas.intake.sheet import Row
+
+# These belong to the word before them: "Station ID", "Rain (mm)", "2001-03-04 09:00".
+_CELL = re.compile(r"[^\s#]\S*(?: (?:(?i:id|no\.?|number)(?!\S)|\([^)]*\)|\d\d?:\d\d\S*))*")
+
+
+def words(line: str) -> list[str]:
+    return _CELL.findall(line)
+
+
+def aligned_rows(lines: list[str], header_at: int) -> Iterator[Row]:
+    """A line that fits no columns comes as one cell, to be judged as a note or a fault."""
+    width = len(words(lines[header_at]))
+    columns: list[tuple[int, int]] | None = None
+    for number, line in enumerate(lines):
+        cells = words(line)
+        if number <= header_at or len(cells) in (0, width):
+            yield cells
+            continue
+        if columns is None:
+            columns = _columns(lines[header_at:], width)
+        yield _placed(line, columns) or [line]
+
+
+def _spans(line: str) -> list[tuple[int, int]]:
+    """Where the words stand on a screen, on which a Chinese character takes two places."""
+    line = line.expandtabs()
+    if not line.isascii():
+        line = "".join("ww" if unicodedata.east_asian_width(s) in "WF" else s for s in line)
+    return [match.span() for match in _CELL.finditer(line)]
+
+
+def _columns(lines: list[str], width: int) -> list[tuple[int, int]]:
+    """The extent of each column over the full lines; none if they are not aligned."""
+    full = {tuple(spans) for spans in map(_spans, lines) if len(spans) == width}
+    columns = [(min(s[i][0] for s in full), max(s[i][1] for s in full)) for i in range(width)]
+    return columns if all(columns[i][1] < columns[i + 1][0] for i in range(width - 1)) else []
+
+
+def _placed(line: str, columns: list[tuple[int, int]]) -> list[str] | None:
+    cells = [""] * len(columns)
+    for word, (start, end) in zip(words(line), _spans(line), strict=False):
+        under = [i for i, (left, right) in enumerate(columns) if start <= right and end > left]
+        if len(under) != 1 or (cells[under[0]] and word[0].isdigit()):
+            return None
+        cells[under[0]] = f"{cells[under[0]]} {word}"
+    return cells

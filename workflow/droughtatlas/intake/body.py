@@ -1,0 +1,71 @@
+"""Tell a sheet's rows of readings from its notes, and lose no reading in doing so."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from droughtatlas.intake.headers import is_summary, plain, role_of
+from droughtatlas.intake.numbers import has_number, number
+from droughtatlas.intake.sheet import HeaderTest, Sheet
+
+
+def with_merged_cells(sheet: Sheet, columns: list[int]) -> Sheet:
+    """Fill down an id or a year that is written only once, on the first of its rows."""
+    for column in columns:
+        cells = sheet.cells[:, column]
+        if cells.all():
+            continue
+        written = cells[cells > 0]
+        if len(written) <= len(cells) / 2 and (written[1:] != written[:-1]).all():
+            above = np.maximum.accumulate(np.where(cells > 0, np.arange(len(cells)), 0))
+            sheet = replace(sheet, cells=sheet.cells.copy())
+            sheet.cells[:, column] = cells[above]
+    return sheet
+
+
+def refuse_lost_rows(
+    sheet: Sheet, is_data: np.ndarray, times: list[int], values: list[int], test: HeaderTest
+) -> None:
+    """A row that has no date may be a unit row, a total or a note. Anything else is a fault."""
+    for position in np.flatnonzero(~is_data):
+        row = sheet.row(position)
+        labels = [text for i, text in enumerate(row) if text and i not in set(values)]
+        if row[0].startswith("#") or any(map(_labels_no_reading, labels)):
+            continue
+        if any(number(row[i]) is not None for i in values):
+            date = " ".join(row[i] for i in times)
+            remedy = "Correct it, or see 'format.columns' and 'format.date_order'."
+            raise sheet.error(f"{date[:40]!r} is not a date.", remedy, position)
+        if _is_unsplit(" ".join(row)):
+            remedy = "Separate its cells as in the rows around it, with a mark for each blank."
+            raise sheet.error("This row does not fit the columns.", remedy, position)
+        if is_data[:position].any() and row[0] and test(row) and _bare(row) != _bare(sheet.header):
+            remedy = "Give each table its own file or worksheet."
+            raise sheet.error("A second table, with other columns, begins here.", remedy, position)
+
+
+def _labels_no_reading(text: str) -> bool:
+    return is_summary(re.sub(r"\d", "", text)) or role_of(text) in ("lon", "lat", "elevation")
+
+
+def _is_unsplit(text: str) -> bool:
+    words = re.split(r"[\s,;|，]+", text.strip(" ,;|"))
+    figures = sum(bool(re.fullmatch(r"-?\d[\d./:-]*", word)) for word in words)
+    return figures > max(1, len(words) / 2) and number(words[-1]) is not None
+
+
+def _bare(header: list[str]) -> list[str]:
+    """USGS repeats its header for each site, with the site's series number before a column."""
+    return [re.sub(r"^\d+_", "", plain(text)) for text in header]
+
+
+def refuse_spilt_cells(sheet: Sheet) -> None:
+    """An unquoted 12,5 in a comma-separated file would otherwise be read as 12."""
+    unnamed = [i for i, text in enumerate(sheet.header) if i and not text]
+    if sheet.separator and unnamed and (spilt := has_number(sheet, unnamed).any(axis=1)).any():
+        raise sheet.error(
+            "A number stands in a column that has no header.",
+            "Quote cells that contain the separator, or give the column a header.",
+            int(spilt.argmax()),
+        )

@@ -1,0 +1,85 @@
+"""Cells to numbers: decimal marks, thousands separators, and the marks that are no numbers."""
+
+import math
+import re
+from collections.abc import Mapping
+
+import numpy as np
+
+from droughtatlas.intake.headers import plain
+from droughtatlas.intake.sheet import Sheet
+
+MISSING_MARKS = dict.fromkeys(
+    (
+        *("", "na", "n/a", "n.a.", "nan", "null", "none", "nd", "n.d.", "missing", "m", "x", "?"),
+        *("-", "--", "---", "----", "–", "—", "/", "//", ".", "..", "...", "*", "**", "***"),
+        *("#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#null!", "#name?", "<na>"),
+        *("缺", "缺測", "缺测", "缺值", "無資料", "故障"),
+    ),
+    math.nan,
+)
+_UNDER = {
+    ".": re.compile(
+        r"[-+]?(\d+\.?\d*|\.\d+|[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?)(e[-+]?\d\d?)?", re.A
+    ),
+    ",": re.compile(r"[-+]?(\d+,?\d*|,\d+|[1-9]\d{0,2}([. ']\d{3})+(,\d*)?)(e[-+]?\d\d?)?", re.A),
+}
+_DROP = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
+_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+def number(text: str, decimal: str | None = None) -> float | None:
+    """The number that `text` spells, if any. Without `decimal`, a point is tried first."""
+    text = plain(text).replace("−", "-")
+    for mark in decimal or ".,":
+        if _UNDER[mark].fullmatch(text):
+            return float(text.translate(_DROP[mark]))
+    return None
+
+
+def has_number(sheet: Sheet, columns: int | list[int]) -> np.ndarray:
+    texts, index = sheet.distinct(columns)
+    return np.array([number(text) is not None for text in texts], dtype=bool)[index]
+
+
+def read_numbers(
+    sheet: Sheet,
+    columns: list[int],
+    marks: Mapping[str, float] = MISSING_MARKS,
+    decimal: str | None = None,
+    remedy: str = "Correct it, or leave the cell empty.",
+) -> np.ndarray:
+    """The cells of `columns` as floats. A cell that is neither a number nor a mark is an error."""
+    texts, index = sheet.distinct(columns)
+
+    def refuse(position: int, cause: str, remedy: str) -> Exception:
+        row, column = np.argwhere(index == position)[0]
+        return sheet.error(f"{texts[position][:40]!r} {cause}", remedy, row, columns[column])
+
+    unsure = next((i for i, text in enumerate(texts) if _EITHER_WAY.fullmatch(plain(text))), None)
+    if decimal is None and unsure is not None:
+        decimal = _decimal_mark(texts, sheet.separator)
+        if decimal is None:
+            cause = "may have a decimal mark or a thousands separator."
+            raise refuse(unsure, cause, "Set 'format.decimal' to '.' or ','.")
+    values = np.empty(len(texts))
+    for position, text in enumerate(texts):
+        value = marks.get(plain(text))
+        if value is None and (value := number(text, decimal)) is None:
+            raise refuse(position, "is not a number.", remedy)
+        values[position] = value
+    return values[index]
+
+
+def _decimal_mark(texts: np.ndarray, separator: str | None) -> str | None:
+    """What the numbers that can be read only one way say about those like 1,234."""
+    spelt = [plain(text) for text in texts]
+    commas = [text for text in spelt if "," in text and number(text) is not None]
+    if not commas and separator != ";":
+        return "."
+    shown = {
+        mark
+        for mark, other in (".,", ",.")
+        if any(_UNDER[mark].fullmatch(t) and not _UNDER[other].fullmatch(t) for t in spelt)
+    }
+    return shown.pop() if len(shown) == 1 else None

@@ -1,0 +1,195 @@
+"""Tables of places: the gauges, or a user's ungauged points."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from droughtatlas.errors import InputError
+from droughtatlas.intake import headers, limits
+from droughtatlas.intake.ids import as_written, cell_id
+from droughtatlas.intake.numbers import MISSING_MARKS, read_numbers
+from droughtatlas.intake.readings import listed
+from droughtatlas.intake.sheet import Row, Sheet, build_sheet
+from droughtatlas.intake.table import decimal_of, read_one_sheet, without_notes
+
+_LAYERS = {".geojson", ".json", ".gpkg", ".shp", ".zip", ".fgb", ".kml"}
+_NO_HEADER = InputError(
+    "No header that names a longitude and a latitude is found.",
+    "Head the columns station_id, name, lon, lat, or name them under 'station_columns'.",
+)
+_ANGLE = re.compile(
+    r"([nsew-]?) ?(\d+(?:\.\d+)?) ?(?:[°o度:] ?(?:([0-5]?\d(?:\.\d+)?) ?['′’分:]? ?"
+    r"(?:([0-5]?\d(?:\.\d+)?) ?(?:[\"”秒]|′′|'')?)?)?)? ?([nsew]?)"
+)
+_FAR_DEGREES = 10
+
+
+def read_stations(
+    path: Path,
+    crs: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+) -> tuple[pd.DataFrame, list[str]]:
+    """The places sorted by id, and notices.
+
+    The columns are station_id, name, lon, lat (WGS84), elevation_m, and problem, which is "" or
+    why the place cannot be used. `columns` gives the headers of station, name, lon, lat and
+    elevation where they are not the usual words.
+    """
+    named = dict(columns or {})
+    try:
+        read = _from_layer if path.suffix.lower() in _LAYERS else _from_table
+        sheet, xy, system = read(path, crs, named, encoding)
+        lon_lat, swapped = _located(xy, system)
+    except InputError as error:
+        raise error.located(file=path) from None
+    roles = headers.find_roles(sheet.header, named)
+    for role in named.keys() - {
+        r for r, name in named.items() if headers.positions(sheet.header, name)
+    }:
+        remedy = f"Set 'station_columns.{role}' to one of {listed(sheet.header, 12)}."
+        raise sheet.error(f"There is no column '{named[role]}'.", remedy)
+    if np.isnan(lon_lat).all():
+        raise sheet.error("No place has coordinates that fit.", "Check them, and the key 'crs'.")
+    ids = _ids(sheet, roles, xy)
+    names = as_written(sheet.column(roles["name"])) if "name" in roles else ids
+    problem = np.select(
+        [np.isnan(xy).any(axis=1), np.isnan(lon_lat[:, 0])],
+        ["Without coordinates.", "With coordinates outside their coordinate system."],
+        "",
+    )
+    table = pd.DataFrame(
+        {
+            "station_id": ids,
+            "name": [name or id_ for name, id_ in zip(names, ids, strict=True)],
+            "lon": lon_lat[:, 0],
+            "lat": lon_lat[:, 1],
+            "elevation_m": _elevations(sheet, roles.get("elevation")),
+            "problem": problem,
+        }
+    )
+    notices = []
+    if swapped.any():
+        who = listed(sorted(table.station_id[swapped]))
+        notices.append(
+            f"In {path.name}, the two coordinates of {who} were swapped, and are put back."
+        )
+    return _one_per_id(sheet, table), notices
+
+
+def _from_table(
+    path: Path, crs: str | None, named: dict[str, str], encoding: str | None
+) -> tuple[Sheet, np.ndarray, Any]:
+    def test(row: Row) -> list[int]:
+        roles = headers.find_roles(row, named)
+        return list(roles.values()) if {"lon", "lat"} <= roles.keys() else []
+
+    sheet = read_one_sheet(path, test, _NO_HEADER, encoding)
+    roles = headers.find_roles(sheet.header, named)
+    pair = [roles["lon"], roles["lat"]]
+    headers.refuse_twins(sheet, pair)
+    sheet = without_notes(sheet, pair)
+    texts, _ = sheet.distinct(pair)
+    marks = MISSING_MARKS | {t: angle for t in map(headers.plain, texts) if (angle := _degrees(t))}
+    xy = read_numbers(sheet, pair, marks, decimal_of(sheet))
+    xy[(xy == 0).all(axis=1) | np.isin(xy, (-999, -999.9, -9999)).any(axis=1)] = np.nan
+    in_degrees = (np.abs(xy) > 360).sum() <= np.isfinite(xy).sum() / 2
+    datum = re.search(r"twd[69]7", headers.compact(sheet.header[pair[0]]))
+    if name := crs or (datum and datum[0]):
+        from droughtatlas.intake.coordinates import crs_named
+
+        return sheet, xy, crs_named(name, in_degrees)
+    if not in_degrees:
+        remedy = "Set 'crs' to TWD97, TWD67 or a code like EPSG:32719."
+        raise sheet.error("The coordinates are not degrees.", remedy, 0, pair[0])
+    return sheet, xy, None
+
+
+def _from_layer(
+    path: Path, crs: str | None, named: dict[str, str], encoding: str | None
+) -> tuple[Sheet, np.ndarray, Any]:
+    from droughtatlas.intake.geography import open_layer
+
+    layer = open_layer(path, crs, encoding)
+    points = layer.geometry.representative_point()
+    fields = pd.DataFrame(layer.drop(columns=layer.geometry.name)).convert_dtypes()
+    cells = fields.astype("str").fillna("").to_numpy().tolist()
+    # The last column keeps a feature without attributes from passing for a blank row.
+    sheet = build_sheet(path, None, [[*fields.columns, ""], *([*row, "."] for row in cells)], 0)
+    return sheet, np.c_[points.x, points.y], layer.crs
+
+
+def _degrees(text: str) -> float | None:
+    """121°30'15"E and its kin."""
+    match = None if re.fullmatch(r"[-\d.]*", text) else _ANGLE.fullmatch(text)
+    if not match:
+        return None
+    degrees, minutes, seconds = (float(part or 0) for part in match.group(2, 3, 4))
+    return (degrees + minutes / 60 + seconds / 3600) * (
+        -1 if {*match.group(1, 5)} & {*"sw-"} else 1
+    )
+
+
+def _located(xy: np.ndarray, crs: Any) -> tuple[np.ndarray, np.ndarray]:
+    """Longitude and latitude, and which points make sense only with x and y exchanged."""
+
+    def converted(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        if crs is None or crs.to_epsg() == 4326:
+            fits = (x >= -180) & (x <= 360) & (np.abs(y) <= 90)
+            return np.where(fits[:, None], np.c_[np.where(x > 180, x - 360, x), y], np.nan)
+        from droughtatlas.intake.coordinates import to_lon_lat
+
+        return to_lon_lat(x, y, crs)
+
+    given, exchanged = converted(*xy.T), converted(*xy.T[::-1])
+    swapped = np.isnan(given[:, 0]) & np.isfinite(exchanged[:, 0])
+    placed = np.where(swapped[:, None], exchanged, given)
+    known = placed[np.isfinite(placed[:, 0])]
+    if len(known) >= 4:
+        # Far from most of the network as given, and in the midst of it when exchanged.
+        low, high = np.quantile(known, [0.2, 0.8], axis=0, method="nearest")
+
+        def distance(points: np.ndarray) -> np.ndarray:
+            return np.abs(points - np.clip(points, low, high)).max(axis=1)
+
+        scale = np.maximum(distance(exchanged), np.max(high - low) / 5)
+        swapped |= (distance(given) > np.maximum(_FAR_DEGREES, 2 * scale)) & (scale < _FAR_DEGREES)
+    return np.where(swapped[:, None], exchanged, given), swapped
+
+
+def _ids(sheet: Sheet, roles: dict[str, int], xy: np.ndarray) -> list[str]:
+    if len(xy) > limits.GAUGES:
+        raise sheet.error(f"It lists over {limits.GAUGES:,} places.", "Split the network.")
+    column = roles.get("station", roles.get("name"))
+    if column is None:
+        return [cell_id(*place) for place in xy]
+    headers.refuse_twins(sheet, [column])
+    if not sheet.cells[:, column].all():
+        raise sheet.error(
+            "The id is missing.", "Fill it in.", sheet.cells[:, column].argmin(), column
+        )
+    return as_written(sheet.column(column))
+
+
+def _elevations(sheet: Sheet, column: int | None) -> np.ndarray:
+    if column is None:
+        return np.full(len(sheet.rows), np.nan)
+    heights = read_numbers(sheet, [column], decimal=decimal_of(sheet))[:, 0]
+    if re.search(r"(ft|feet)$", headers.compact(sheet.header[column])):
+        heights = heights * 0.3048
+    on_land = (heights > -500) & (heights < 9000) & ~np.isin(heights, (-99, -99.9))
+    return np.where(on_land, heights, np.nan)
+
+
+def _one_per_id(sheet: Sheet, table: pd.DataFrame) -> pd.DataFrame:
+    table = table.drop_duplicates()
+    if (twice := table.station_id.duplicated()).any():
+        row = twice.idxmax()
+        first = sheet.rows[(table.station_id == table.station_id[row]).idxmax()]
+        cause = f"'{table.station_id[row]}' is also in row {first}, with other details."
+        raise sheet.error(cause, "Keep one row for each id.", row)
+    return table.sort_values("station_id", ignore_index=True)

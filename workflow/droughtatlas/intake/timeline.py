@@ -1,0 +1,195 @@
+"""When each reading of a sheet was taken: by its row, by its column, and by the file's name."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from droughtatlas.config.file_format import FileFormat
+from droughtatlas.intake.dates import (
+    DateError,
+    parse_clock,
+    parse_dates,
+    parse_ordinal,
+    parse_years,
+)
+from droughtatlas.intake.headers import bracketed, is_summary, role_of
+from droughtatlas.intake.ids import date_in_name
+from droughtatlas.intake.sheet import Row, Sheet
+
+TIME_ROLES = ("date", "time", "year", "month", "dekad", "day")
+Parts = dict[str, np.ndarray]
+"""Some of year, month, dekad, day, second and utc_offset."""
+
+_DATE_HEADER = re.compile(r"\d{6,8}|\d+[-/.年]\d.*|[A-Za-z]{3,9}[- ]\d{2,4}")
+
+
+def date_headers(header: Row) -> list[int]:
+    return [i for i, text in enumerate(header) if _DATE_HEADER.fullmatch(text)]
+
+
+def named_months(header: Row) -> list[int]:
+    return [i for i, text in enumerate(header) if parse_ordinal(text, "month") and text[0] > "9"]
+
+
+def time_columns(sheet: Sheet, roles: dict[str, int]) -> dict[str, int]:
+    """The columns that date a row, by what they hold: a 'month' may be 2001-03, a 'date' just 5."""
+    columns = {role: roles[role] for role in TIME_ROLES if role in roles}
+    if not columns and not sheet.header[0] and not date_headers(sheet.header)[2:]:
+        columns = {"date": 0}
+    if list(columns) == ["time"]:
+        columns = {"date": columns["time"]}
+    for role in ("day", "dekad", "month"):
+        if role in columns and "date" not in columns and not _holds_ordinals(sheet, columns[role]):
+            columns["date"] = columns.pop(role)
+    if "date" not in columns:
+        return columns
+    if not _holds_ordinals(sheet, columns["date"]):
+        return {role: columns[role] for role in ("date", "time", "dekad") if role in columns}
+    column = columns.pop("date")
+    _, month, day = _named_date(sheet)
+    has_month = month or "month" in columns or named_months(sheet.header)
+    role = "time" if day or "day" in columns else "day" if has_month else "month"
+    said = {role_of(text) for text in bracketed(sheet.header[column])} & set(TIME_ROLES)
+    return {said.pop() if said else role: column} | columns
+
+
+def _holds_ordinals(sheet: Sheet, column: int) -> bool:
+    texts = [text for text in sheet.texts[sheet.cells[:200, column]] if text]
+    short = sum(any(parse_ordinal(text, role) for role in ("month", "dekad")) for text in texts)
+    return short >= sum(bool(re.search(r"\d{3}|\d[-/]", text)) for text in texts) and short > 0
+
+
+def _named_date(sheet: Sheet) -> tuple[int, int, int]:
+    in_sheet_name = date_in_name(sheet.name or "")
+    return in_sheet_name if in_sheet_name[0] else date_in_name(sheet.file.stem)
+
+
+def row_parts(
+    sheet: Sheet, columns: dict[str, int], layout: FileFormat
+) -> tuple[Parts, np.ndarray]:
+    """The parts of each row's time, and whether the row has them all."""
+    parts: Parts = {}
+    dated = np.ones(len(sheet.rows), dtype=bool)
+    for role, column in columns.items():
+        texts, index = sheet.distinct(column)
+        roc = bool(re.search("民[國国]|roc", sheet.header[column], flags=re.I))
+        try:
+            if role == "date":
+                found, valid = _stamp_parts(parse_dates(texts, layout, roc))
+            elif role == "time":
+                seconds = np.array([parse_clock(text) for text in texts], dtype=np.int32)
+                found, valid = {"second": seconds}, seconds >= 0
+            else:
+                values = (
+                    parse_years(texts, layout, roc)
+                    if role == "year"
+                    else np.array([parse_ordinal(text, role) for text in texts])
+                )
+                found, valid = {role: values.astype(np.int16)}, values > 0
+        except DateError as error:
+            position, cause, remedy = error.args
+            row = int((index == position).argmax())
+            raise sheet.error(f"{texts[position]!r} {cause}", remedy, row, column) from None
+        parts |= {name: values[index] for name, values in found.items()}
+        dated &= valid[index]
+    return parts, dated
+
+
+def _stamp_parts(stamps: np.ndarray) -> tuple[Parts, np.ndarray]:
+    """Among dates that name a day, one that names only its month is no date."""
+    precision = (stamps[:, :3] > 0).sum(axis=1)
+    finest = max(1, precision.max(initial=0))
+    parts = dict(zip(("year", "month", "day")[:finest], stamps.T, strict=False))
+    if stamps[:, 3].any():
+        parts |= {"second": stamps[:, 3], "utc_offset": stamps[:, 4]}
+    return parts, precision == finest
+
+
+def column_parts(
+    sheet: Sheet, free: list[int], in_rows: Parts, layout: FileFormat
+) -> tuple[list[int], Parts]:
+    """Those of the `free` columns whose headers give a part of the time that the rows lack."""
+
+    def numbered(parse: Callable[[str], int]) -> dict[int, int]:
+        return {i: value for i in free if (value := parse(sheet.header[i]))}
+
+    def across(role: str, found: dict[int, int]) -> tuple[list[int], Parts]:
+        return list(found), {role: np.array(list(found.values()), dtype=np.int32)}
+
+    if not in_rows and (dates := [i for i in date_headers(sheet.header) if i in free]):
+        return dates, _header_dates(sheet, dates, layout)
+    if "month" not in in_rows:
+        dekads = numbered(lambda text: parse_ordinal(text, "dekad"))
+        if len(dekads) == 36 and "day" not in in_rows:
+            return across("dekad", dekads)
+        months = numbered(lambda text: parse_ordinal(text, "month"))
+        if len(months) == 12 >= len(dekads) or named_months(sheet.header)[1:]:
+            _refuse_lost_month(sheet, free, months)
+            return across("month", months)
+    elif not in_rows.keys() & {"day", "dekad"} or np.unique(in_rows.get("day", [])).tolist() == [1]:
+        days = numbered(lambda text: parse_ordinal(text, "day"))
+        if set(range(1, 29)) <= set(days.values()) and not numbered(lambda text: text == "32"):
+            return across("day", days)
+    if "year" not in in_rows:
+        with suppress(DateError):
+            years = parse_years([sheet.header[i] for i in free], layout)
+            if years.any():
+                return across("year", {i: y for i, y in zip(free, years, strict=True) if y})
+    return [], {}
+
+
+def _header_dates(sheet: Sheet, columns: list[int], layout: FileFormat) -> Parts:
+    try:
+        parts, valid = _stamp_parts(parse_dates([sheet.header[i] for i in columns], layout))
+    except DateError as error:
+        position, cause, remedy = error.args
+        raise sheet.error(f"The header {cause}", remedy, column=columns[position]) from None
+    if not valid.all():
+        raise sheet.error("The header is no date.", "Correct it.", column=columns[valid.argmin()])
+    return parts
+
+
+def _refuse_lost_month(sheet: Sheet, free: list[int], months: dict[int, int]) -> None:
+    others = [i for i in free if i not in months and not is_summary(sheet.header[i])]
+    if len(set(months.values())) < 12 and others:
+        remedy = "Head the months Jan to Dec, or 1 to 12."
+        raise sheet.error("This stands among months but is none.", remedy, column=others[0])
+
+
+def completed(sheet: Sheet, in_rows: Parts, in_columns: Parts, layout: FileFormat) -> Parts:
+    """The parts, shaped to broadcast over rows by columns, with what only the name can give."""
+    parts = {name: values[:, None] for name, values in in_rows.items()}
+    parts |= {name: values[None, :] for name, values in in_columns.items()}
+    if "year" not in parts:
+        needed = ["year", "month", "day"]
+        given = next((i for i, name in enumerate(needed) if name in parts), 3 - ("dekad" in parts))
+        for name, value in zip(needed[:given], _named_date(sheet), strict=False):
+            if not value:
+                remedy = f"Add a column '{name}', or end the file's name like -2020 or -2020-02."
+                raise sheet.error(f"Nothing gives the {name} of these readings.", remedy)
+            parts[name] = np.array([[value]])
+    if "month" in in_columns:
+        parts["year"] = parts["year"] + _years_on(sheet, in_columns["month"], layout)
+    if "dekad" in parts:
+        dekad = parts["dekad"] - 1
+        if "month" not in parts or (dekad >= 3).any():
+            parts["month"] = dekad // 3 + 1
+        parts["day"] = dekad % 3 * 10 + 1
+    if "day" in parts and "month" not in parts:
+        raise sheet.error("There are days but no months.", "Set 'format.columns.month'.")
+    return parts
+
+
+def _years_on(sheet: Sheet, months: np.ndarray, layout: FileFormat) -> np.ndarray:
+    """With columns October to September, a row's year is that of only some of its months."""
+    wraps = months[0] != 1 and (np.diff(months) % 12 == 1).all() and months[-1] < months[0]
+    if not wraps or layout.water_year == "calendar":
+        return np.zeros(len(months), dtype=int)
+    if layout.water_year is None:
+        raise sheet.error(
+            "The months run past December, so a row's year may be its first or its last.",
+            "Set 'format.water_year' to start, end or calendar.",
+        )
+    return (months < months[0]).astype(int) - (layout.water_year == "end")

@@ -1,0 +1,95 @@
+"""What the cells of a reading mean: its marks, its codes and its unit."""
+
+import math
+import re
+from typing import Literal
+
+import numpy as np
+
+from droughtatlas.config.file_format import FileFormat
+from droughtatlas.intake import headers
+from droughtatlas.intake.numbers import MISSING_MARKS, number, read_numbers
+from droughtatlas.intake.sheet import Sheet
+from droughtatlas.units import RATE_IN_M3S, VOLUME_IN_M3
+
+Quantity = Literal["rain", "flow", "storm"]
+"""A storm file may hold both of the others."""
+
+CARRIED = -math.inf
+"""Stands for rain that was not read on its day but is counted in a later reading."""
+DEPTH_IN_MM = {"mm": 1.0, "0.1mm": 0.1, "cm": 10.0, "in": 25.4}
+UNITS: dict[Quantity, list[str]] = {
+    "rain": [*DEPTH_IN_MM],
+    "flow": [*RATE_IN_M3S, *VOLUME_IN_M3],
+    "storm": [*DEPTH_IN_MM, *RATE_IN_M3S],
+}
+
+_TRACES = dict.fromkeys(("t", "tr", "trace", "<0.1", "< 0.1", "<0,1", "微量", "雨跡"), 0.0)
+_USGS_MARKS = dict.fromkeys(("ice", "eqp", "ssn", "dis", "bkw", "rat", "mnt"), math.nan)
+_MARKS: dict[Quantity, dict[str, float]] = {
+    "rain": MISSING_MARKS | _TRACES | {"&": CARRIED},
+    "flow": MISSING_MARKS | _USGS_MARKS,
+    "storm": MISSING_MARKS | _TRACES | _USGS_MARKS | {"&": math.nan},
+}
+_CODES = dict.fromkeys(
+    (-99, -99.9, -99.99, -999, -999.9, -9999, -9999.9, -99999, -999999), math.nan
+)
+# Other agencies use some of these numbers in other senses, so they hold under CWA's headers only.
+_CWA_HEADERS = ("pp01", "precp", "降水量")
+_CWA_CODES = (
+    dict.fromkeys((-9991, -9995, -9997, -999.1, -99.8), math.nan)
+    | dict.fromkeys((-9.5, -99.5, -999.5, -9999.5, -9.7, -99.7, -999.7, -9999.7), math.nan)
+    | dict.fromkeys((-9996, -9.6, -999.6), CARRIED)
+    | dict.fromkeys((-9998, -9.8), 0.0)
+)
+
+
+def read_values(
+    sheet: Sheet, columns: list[int], quantity: Quantity, layout: FileFormat
+) -> np.ndarray:
+    """The readings in the file's own unit: NaN where missing, and 0 for a trace."""
+    own = dict.fromkeys(layout.missing, math.nan) | dict.fromkeys(layout.trace, 0.0)
+    marks = _MARKS[quantity] | {headers.plain(text): value for text, value in own.items()}
+    remedy = "Correct it, or list it under 'format.missing' or 'format.trace'."
+    values = read_numbers(sheet, columns, marks, layout.decimal, remedy)
+    is_cwa = any(headers.key(sheet.header[column]) in _CWA_HEADERS for column in columns)
+    codes = _CODES | (_CWA_CODES if is_cwa else {})
+    codes |= {code: value for text, value in own.items() if (code := number(text)) is not None}
+    coded = np.isin(values, list(codes))
+    values[coded] = [codes[code] for code in values[coded].tolist()]
+    return values
+
+
+def stated_units(
+    sheet: Sheet, is_data: np.ndarray, columns: list[int], roles: dict[str, int], quantity: Quantity
+) -> list[str | None]:
+    """What the sheet gives as each column's unit, which may be one that is not known.
+
+    It is sought in the header, the rows next to that, a unit column, and the titles and footers.
+    """
+    notes = [sheet.row(position) for position in np.flatnonzero(~is_data)[:50]]
+    beside = [*notes[: is_data.argmax()], *(row for row in sheet.titles[-1:] if any(row[1:]))]
+    general = set()
+    if "unit" in roles:
+        texts, _ = sheet.where(is_data).distinct(roles["unit"])
+        general = {headers.unit_named(text) or text for text in texts if text}
+    elif quantity != "storm":
+        foreign = {*UNITS["rain"], *UNITS["flow"]} - {*UNITS[quantity]}
+        lines = [" ".join(row) for row in (*sheet.titles, *notes)]
+        general = {unit for line in lines for unit in headers.units_in_note(line)} - foreign
+
+    def unit_of(column: int) -> str | None:
+        header = sheet.header[column]
+        brackets = headers.bracketed(header)
+        cells = [re.sub(r"^[(\[]|[)\]]$", "", row[column]) for row in beside if column < len(row)]
+        is_quantity = any(headers.names_quantity(header, kind) for kind in ("rain", "flow"))
+        candidates = [
+            headers.unit_in_header(header),
+            *(brackets if is_quantity else map(headers.unit_or_unknown, brackets)),
+            *(headers.unit_in_header(cell) for cell in cells if headers.bracketed(cell)),
+            *(headers.unit_or_unknown(cell) for cell in cells if len(cell) < 25),
+            " and ".join(sorted(general)),
+        ]
+        return next(filter(None, candidates), None)
+
+    return [unit_of(column) for column in columns]
