@@ -10,7 +10,7 @@ from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.section import Block, Heading, Paragraph, ReportSection, Table, Tone
 from droughtatlas.reservoir.notices import ANNUAL_LIMITS
 from droughtatlas.reservoir.operation import MEASURES, STANDARD
-from droughtatlas.reservoir.study import WRAPS, Study, amount, target_name
+from droughtatlas.reservoir.study import LOWER_BOUND, WRAPS, Study, amount, target_name
 
 _STEPS = {"day": "daily", "dekad": "ten-day", "month": "monthly", "year": "annual"}
 _STORAGE_COLUMNS = {
@@ -75,12 +75,13 @@ def ensemble_section(
 
 def _introduction(study: Study) -> Block:
     basis, inflow = study.basis, study.basis.inflow
-    return Paragraph(
-        text=f"The inflow is {_STEPS[inflow.step]}: {basis}, with a mean of {amount(basis.mean)} "
-        f"{inflow.unit} a year. Storages are in {inflow.unit}, and yields in {inflow.unit} a year."
-        + f" {ANNUAL_LIMITS}"
-        * basis.annual
-    )
+    sentences = [
+        f"The inflow is {_STEPS[inflow.step]}: {basis}, with a mean of {amount(basis.mean)} "
+        f"{inflow.unit} a year. Storages are in {inflow.unit}, and yields in {inflow.unit} a year.",
+        *[ANNUAL_LIMITS] * basis.annual,
+        *[LOWER_BOUND] * bool(inflow.gaps),
+    ]
+    return Paragraph(text=" ".join(sentences))
 
 
 def _futures(study: Study, futures: pd.DataFrame) -> list[Block]:

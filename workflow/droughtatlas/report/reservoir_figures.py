@@ -91,7 +91,7 @@ def rule_curves(study: Study) -> Figure:
 
 def _closed(rows: pd.DataFrame, *columns: str) -> list[np.ndarray]:
     """Days into the water year and the curves, which end the year where they began."""
-    days = pd.to_datetime("2001-" + rows.day).dt.dayofyear.to_numpy()
+    days = pd.to_datetime("2001-" + rows.day).dt.day_of_year.to_numpy()
     return [np.r_[(days - days[0]) % 365, 365], *(np.r_[rows[c], rows[c].iloc[0]] for c in columns)]
 
 

@@ -89,7 +89,7 @@ def calendar_years(flows: pd.Series, step: Step, unit: FlowUnit, year_start: int
     first, last = flows.index[0].year, flows.index[-1].year
     span = np.array([first - 1970, last - 1969], dtype="datetime64[Y]").astype("datetime64[D]")
     days = pd.DatetimeIndex(np.arange(*span))
-    day_of_year = days.dayofyear - 1 - (days.is_leap_year & (days.dayofyear >= 60))
+    day_of_year = days.day_of_year - 1 - (days.is_leap_year & (days.day_of_year >= 60))
     period = np.searchsorted(np.cumsum(DAYS[step]), day_of_year, "right")
     slot = (days.year.to_numpy() - first) * len(DAYS[step]) + period
     opens = np.flatnonzero((np.diff(slot, prepend=-1) > 0) | (step == "day"))

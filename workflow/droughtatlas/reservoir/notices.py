@@ -44,7 +44,7 @@ def about_study(name: str, study: Study) -> list[str]:
         notices.append(
             f"Reservoir '{name}': the yield model gives less storage than sequent peak, by up to "
             f"{-short.model_error.min():.1%}, for the yield {_names(short)} {basis.inflow.unit}. "
-            "A reservoir of that size would run dry; size by sequent peak."
+            "A reservoir of that size would fall short; size by sequent peak."
         )
     if basis.futures and basis.inflow.year_start > 1 and not basis.annual:
         notices.append(

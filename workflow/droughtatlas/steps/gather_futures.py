@@ -37,8 +37,7 @@ def run(
     study = study_ensemble(sizes, load_shards(tallies)[0], targets, first, seasons, reservoir)
     curves = storage_yield_reliability(sizes, targets, observed, seasons)
     results = {"storage_yield_reliability": curves, "futures": future_table(sizes, targets)}
-    labels = {"unit": first.unit, "basis": str(study.basis)}
-    write_results(study.tables() | {k: t.assign(**labels) for k, t in results.items()}, tables)
+    write_results(study.tables() | {k: study.labelled(t) for k, t in results.items()}, tables)
     folder = FigureFolder(figures, formats, synthetic=True)
     ensemble_section(title, study, curves, folder).write(section)
     return notices + about_study(title, study)

@@ -1,0 +1,105 @@
+import numpy as np
+import pytest
+
+from droughtatlas.config.reservoirs import Reservoir
+from droughtatlas.report.section import ReportSection
+from droughtatlas.reservoir.ensemble import enough, sampling_interval
+from droughtatlas.steps import gather_futures, operate_futures, size_futures
+from droughtatlas.streamflow.periods import DAYS
+from droughtatlas.streamflow.store import Header, write_flows
+from droughtatlas.tables import read_table
+
+TABLES = (
+    "storage_yield",
+    "two_yields",
+    "yield_for_storage",
+    "rule_curves",
+    "reliability",
+    "storage_yield_reliability",
+    "futures",
+)
+
+
+def run_steps(folder, flows, step, record=None, *, shards=1, pieces=1, **settings):
+    """`flows` are volumes by realization, year and period. Returns the tables and the notices."""
+    folder.mkdir(exist_ok=True)
+    files = {"flows": folder / "flows.parquet", "record": folder / "record.parquet"}
+    header = Header(step, "m3", ["river"], "test", flows.shape[1], len(flows))
+    write_flows(files["flows"], header, np.array_split(flows[None], pieces, axis=1))
+    header = Header(step, "m3", ["river"], "test", 1 if record is None else len(record), 1, 1990)
+    write_flows(files["record"], header, [] if record is None else [record[None, None]])
+    reservoir = Reservoir(inflow={"streamflow": "x"}, **settings)
+    common = {"title": "dam", "reservoir": reservoir, "flows": files["flows"]}
+    sized, tallies = ([folder / f"{kind}{n}.npz" for n in range(shards)] for kind in "st")
+    for n in range(shards):
+        size_futures.run(**common, shard=n, shards=shards, sized=sized[n])
+    for n in range(shards):
+        operate_futures.run(**common, shard=n, shards=shards, sized=sized, tallies=tallies[n])
+    tables = {name: folder / f"{name}.csv" for name in TABLES}
+    report = {"formats": [], "figures": folder / "figures", "section": folder / "section.json"}
+    notices = gather_futures.run(
+        **common, **report, **tables, record=files["record"], sized=sized, tallies=tallies
+    )
+    return {name: read_table(path) for name, path in tables.items()}, " ".join(notices)
+
+
+def test_futures_whose_storages_are_known(tmp_path):
+    # Future k has one dry year that falls k short of the yield; the record's falls 30 short.
+    flows = np.full((100, 3, 1), 300.0)
+    flows[:, 1, 0] = 100 - np.random.default_rng(1).permutation(np.arange(1, 101))
+    record = np.array([[300.0], [70], [300]])
+    tables, _ = run_steps(tmp_path, flows, "year", record, yields=[100, 225], capacities=5)
+    curves = tables["storage_yield_reliability"]
+    assert curves.reliability.tolist() == [0.5, 0.9, 0.99] * 2
+    assert curves.storage[:3].tolist() == curves.yield_model[:3].tolist() == [50, 90, 99]
+    assert curves[["record", "record_reliability"]].iloc[0].tolist() == [30, 0.3]
+    assert curves.storage[3:].isna().all()
+    assert "No storage is enough in 75.0% of the futures" in curves.note[3]
+    assert tables["storage_yield"].over_year[0] == 50
+    assert "median of 100 synthetic futures" in tables["storage_yield"].basis[0]
+    assert tables["yield_for_storage"].sequent_peak.tolist() == pytest.approx([55, 15, 6])
+    (scored,) = tables["reliability"].itertuples()
+    assert (scored.failed_futures, scored.by_year) == (50, 250 / 400)
+    assert ReportSection.read(tmp_path / "section.json").synthetic
+
+
+def test_results_do_not_depend_on_shards_or_pieces(tmp_path):
+    flows = np.random.default_rng(2).lognormal(size=(5, 12, len(DAYS["month"])))
+    record = np.where(np.arange(144).reshape(12, 12) == 70, np.nan, flows[0])
+    lake = {"depth_mm": 1e-3, "full_area_km2": 0.5, "full_storage": 10}
+    settings = {"year_start": 10, "capacities": 8, "evaporation": lake}
+    settings["two_yields"] = {"firm": 9, "secondary": 4}
+    tables, notices = run_steps(tmp_path / "1", flows, "month", record, **settings)
+    run_steps(tmp_path / "7", flows, "month", record, shards=7, pieces=3, **settings)
+    for name in [*(f"{table}.csv" for table in TABLES), "section.json"]:
+        assert (tmp_path / "1" / name).read_bytes() == (tmp_path / "7" / name).read_bytes()
+    storage, curves = tables["storage_yield"], tables["rule_curves"]
+    np.testing.assert_allclose(storage.over_year + storage.within_year, storage.total)
+    assert ((curves.lower <= curves.upper) & (curves.upper <= curves.active)).all()
+    for phrase in ("left out: 1995", "leaves 11", "only 5 futures"):
+        assert phrase in notices
+
+
+def test_an_ensemble_that_can_meet_no_yield(tmp_path):
+    tables, notices = run_steps(tmp_path, np.ones((2, 3, 12)), "month", yields=13)
+    assert tables["reliability"].empty
+    assert "brings 12 m3 in a mean year" in notices
+
+
+def test_a_quantile_is_a_storage_that_is_enough():
+    needs = np.array([3, np.inf, 1, 2])
+    assert [enough(needs, share) for share in (0.5, 0.51, 0.9)] == [2, 3, np.inf]
+
+
+@pytest.mark.parametrize("share", [0.5, 0.9])
+def test_sampling_intervals_cover_the_true_quantile(share):
+    samples = np.random.default_rng(4).uniform(size=(3000, 200))
+    lower, upper = np.array([sampling_interval(sample, share) for sample in samples]).T
+    assert 0.025 < np.mean(lower > share) < 0.06
+    assert 0.025 < np.mean(upper < share) < 0.06
+
+
+def test_a_hundred_futures_give_no_upper_bound_at_99_percent():
+    lower, upper = sampling_interval(np.arange(1.0, 101), 0.99)
+    assert lower == 97
+    assert np.isnan(upper)

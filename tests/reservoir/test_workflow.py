@@ -1,0 +1,34 @@
+import project
+
+from droughtatlas.tables import read_table
+
+PAPERS = project.ROOT / "resources/papers"
+
+
+def test_a_record_and_a_sharded_ensemble(tmp_path):
+    river = {"sites": "Tamsui at Shihmen", "years": 20, "realizations": 10}
+    config = {
+        "streamflow": {
+            "wang": {"statistics": str(PAPERS / "wang_monthly_statistics.csv"), **river}
+        },
+        "reservoirs": {
+            "pai shou": {"inflow": str(PAPERS / "shih_annual_inflow.csv"), "yields": [300, 900]},
+            "shihmen": {"inflow": {"streamflow": "wang"}},
+        },
+    }
+    first = project.run(tmp_path, config, "reservoirs")
+    storage = read_table(first.results / "reservoirs/pai shou/storage_yield.csv")
+    assert list(storage)[:5] == ["yield", "over_year", "within_year", "total", "sequent_peak"]
+    assert storage.over_year[0] == 90.01
+    assert "the river brings 833.76 cms-day" in storage.note[1]
+    tables = {file: file.read_bytes() for file in first.results.glob("reservoirs/*/*.csv")}
+
+    sharded = project.run(tmp_path, config | {"shards": 2}, "reservoirs")
+    assert "size_futures" in sharded.rules
+    assert "size_reservoir" not in sharded.rules
+    assert {file: file.read_bytes() for file in tables} == tables
+
+    config["reservoirs"]["pai shou"]["site"] = "Shihmen"
+    faulty = project.run(tmp_path, config | {"shards": 2}, "reservoirs", check=False)
+    assert "has no site 'Shihmen'" in faulty.output
+    assert {file: file.read_bytes() for file in tables} == tables
