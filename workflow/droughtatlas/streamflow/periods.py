@@ -43,3 +43,8 @@ def aggregate(flows: np.ndarray, step: Step, longer: Step, unit: FlowUnit) -> np
         return flows
     totals = np.add.reduceat(volumes(flows, step, unit), first_periods(step, longer), axis=-1)
     return totals / DAYS[longer] if unit in RATE_IN_M3S else totals
+
+
+def volume_unit(unit: FlowUnit) -> str:
+    """The unit of `volumes`."""
+    return {"m3/s": "cms-day", "l/s": "l/s-day", "cfs": "cfs-day"}.get(unit, unit)

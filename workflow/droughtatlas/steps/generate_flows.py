@@ -1,0 +1,39 @@
+"""Generate an ensemble, or one shard of it, and write it piece by piece."""
+
+import pickle
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from droughtatlas.progress import progress
+from droughtatlas.streamflow.model import Model
+from droughtatlas.streamflow.store import Header, write_flows
+
+
+def run(
+    *,
+    label: str,
+    model: Path,
+    years: int,
+    realizations: int,
+    seed: int,
+    flows: Path,
+    clipped: Path,
+    shard: int = 0,
+    shards: int = 1,
+) -> None:
+    fitted: Model = pickle.loads(model.read_bytes())
+    sites, pieces = fitted.basis.sites, fitted.pieces(years, realizations)
+    mine = pieces[len(pieces) * shard // shards : len(pieces) * (shard + 1) // shards]
+    tallies = [np.empty((len(sites), 0, 3))]
+
+    def generate() -> Iterator[np.ndarray]:
+        for numbers in progress(mine, f"Generating '{label}', piece"):
+            generated = fitted.generate(years, numbers, seed, label)
+            tallies.append(generated.clipped)
+            yield generated.flows
+
+    header = Header(fitted.step, fitted.unit, sites, fitted.family, years, realizations)
+    write_flows(flows, header, generate())
+    np.save(clipped, np.concatenate(tallies, axis=1))

@@ -1,0 +1,161 @@
+"""What a generator is fitted to: a record, or published statistics."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from droughtatlas.errors import InputError
+from droughtatlas.streamflow.moments import Moments, previous
+from droughtatlas.streamflow.periods import DAYS, Step, first_periods, month_of
+from droughtatlas.streamflow.wording import period_name
+
+MIN_YEARS = 10
+MIN_PAIRS = 5
+MOMENTS = ("mean", "sd", "skew", "lag1")
+LOG_MOMENTS = tuple(f"log_{name}" for name in MOMENTS)
+
+
+@dataclass(frozen=True)
+class Record:
+    """Observed flows of shape (site, year, period), with NaN in the gaps."""
+
+    sites: list[str]
+    step: Step
+    first_year: int
+    flows: np.ndarray
+
+    @classmethod
+    def of(cls, values: pd.DataFrame, step: Step) -> Self:
+        """From a column per site, indexed by the start of each period. 29 February is left out."""
+        values = values[(values.index.month != 2) | (values.index.day != 29)]
+        dates = values.index
+        period = np.zeros(len(dates), dtype=int)
+        if step != "year":
+            day = first_periods("day", "month")[dates.month - 1] + dates.day - 1
+            period = np.searchsorted(np.cumsum(DAYS[step]), day, side="right")
+        first_year = int(dates.year.min())
+        flows = np.full(
+            (values.shape[1], dates.year.max() - first_year + 1, len(DAYS[step])), np.nan
+        )
+        flows[:, dates.year - first_year, period] = values.to_numpy(dtype=float).T
+        return cls(list(values.columns), step, first_year, flows)
+
+    def table(self, filled: tuple[np.ndarray, np.ndarray] | None = None) -> pd.DataFrame:
+        """A row for each site and period. `filled` is what `fill_gaps` returned."""
+        site, year, period = np.indices(self.flows.shape).reshape(3, -1)
+        table = pd.DataFrame({"site": np.array(self.sites)[site], "year": year + self.first_year})
+        table["month"] = np.nan if self.step == "year" else month_of(self.step)[period] + 1
+        if self.step == "dekad":
+            table["dekad"] = period % 3 + 1
+        gap = np.isnan(self.flows).ravel()
+        drawn, median = filled or (self.flows, self.flows)
+        return table.assign(
+            flow=drawn.ravel(),
+            status=np.where(gap, "filled" if filled else "missing", "observed"),
+            median_fill=np.where(gap, median.ravel(), np.nan),
+        )
+
+    def check(self) -> None:
+        """Refuse a record that no generator can be fitted to."""
+        others = " Or leave the site out with 'sites'." if len(self.sites) > 1 else ""
+        for site, flows in zip(self.sites, self.flows, strict=True):
+            for least, values, what in (
+                (MIN_YEARS, flows, "values"),
+                (MIN_PAIRS, flows + previous(flows), "values that follow another"),
+            ):
+                counts = (~np.isnan(values)).sum(axis=0)
+                if counts.min() < least:
+                    raise InputError(
+                        f"The record is too short: {period_name(counts.argmin(), len(counts))} "
+                        f"has {counts.min()} {what}, and a generator needs {least}.",
+                        "Give more years, or give regional 'statistics' to 'model: "
+                        f"{'annual' if self.step == 'year' else 'thomas_fiering'}'.{others}",
+                        place=f"site {site}",
+                    )
+            if np.allclose(np.nanmin(flows, axis=0), np.nanmax(flows, axis=0), rtol=1e-9, atol=0):
+                raise InputError(
+                    "The flows are the same in every year, so there is nothing random to model.",
+                    "Check that this column holds flows: 'thomas_fiering' takes constant seasons, "
+                    f"but no model takes a constant record.{others}",
+                    place=f"site {site}",
+                )
+
+
+@dataclass(frozen=True)
+class Statistics:
+    """Published statistics by name, each of shape (site, period)."""
+
+    sites: list[str]
+    step: Step
+    columns: dict[str, np.ndarray]
+
+    @classmethod
+    def of(cls, table: pd.DataFrame) -> Self:
+        """From a row for each site and period, indexed by row number."""
+        step: Step = "dekad" if "dekad" in table else "month" if "month" in table else "year"
+        table = table.assign(period=_periods(table))
+        _check_values(table)
+        sites, periods = list(table["site"].unique()), len(DAYS[step])
+        for site, rows in table.groupby("site"):
+            counts = np.bincount(rows["period"], minlength=periods)
+            for period in np.flatnonzero(counts != 1):
+                raise InputError(
+                    f"There are {counts[period]} rows for {period_name(int(period), periods)}.",
+                    "Give each site one row for each period of the year.",
+                    place=f"site {site}",
+                )
+        wide = table.pivot(index="site", columns="period").loc[sites]
+        names = [name for name in (*MOMENTS, *LOG_MOMENTS, "innovation_skew") if name in table]
+        return cls(sites, step, {name: wide[name].to_numpy(dtype=float) for name in names})
+
+    def moments(self, site: int, *, of_logs: bool = False) -> Moments:
+        names = LOG_MOMENTS if of_logs else MOMENTS
+        if absent := [name for name in names if name not in self.columns]:
+            raise InputError(
+                f"The statistics have no column {', '.join(absent)}.",
+                "'distribution: log_pearson' needs log_mean, log_sd, log_skew and log_lag1, of "
+                "log10 flow. The others, such as 'gamma', need mean, sd, skew and lag1.",
+            )
+        return Moments(*(self.columns[name][site] for name in names))
+
+
+def _periods(table: pd.DataFrame) -> pd.Series:
+    if "month" not in table:
+        if "dekad" not in table:
+            return pd.Series(0, table.index)
+        _require(table, "dekad", table["dekad"].isin(range(1, 37)), "1 to 36")
+        return table["dekad"].astype(int) - 1
+    _require(table, "month", table["month"].isin(range(1, 13)), "1 to 12")
+    if "dekad" not in table:
+        return table["month"].astype(int) - 1
+    _require(table, "dekad", table["dekad"].isin((1, 2, 3)), "1, 2 or 3")
+    return (3 * table["month"] + table["dekad"]).astype(int) - 4
+
+
+def _check_values(table: pd.DataFrame) -> None:
+    if table.empty:
+        raise InputError("The statistics have no rows.", "Give a row for each site and period.")
+    _require(table, "site", table["site"].fillna("") != "", "a name")
+    for name in table.columns.intersection([*MOMENTS, *LOG_MOMENTS]):
+        values = table[name]
+        _require(table, name, np.isfinite(values), "a number")
+        if name.endswith("lag1"):
+            _require(table, name, values.abs() < 1, "a correlation between -1 and 1")
+        elif name.endswith("sd"):
+            _require(table, name, values >= 0, "at least 0")
+            varies = values.groupby(table["site"]).transform("max") > 0
+            _require(table, name, varies, "above 0 in some period of each site")
+        elif name == "mean":
+            dry = (values == 0) & (table.get("sd", 0) == 0)
+            _require(table, name, (values > 0) | dry, "above 0, or 0 where sd is 0")
+
+
+def _require(table: pd.DataFrame, column: str, valid: pd.Series, wanted: str) -> None:
+    for row, value in table.loc[~valid, column].items():
+        raise InputError(
+            f"'{column}' is {'empty' if pd.isna(value) else value}.",
+            f"It must be {wanted}.",
+            place=f"row {row}",
+        )

@@ -1,0 +1,173 @@
+"""Fit any of the generators, then generate: ``fit(basis, family).generate(years, ...)``."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from droughtatlas.config.streamflow import Distribution, Family
+from droughtatlas.errors import InputError
+from droughtatlas.seeds import stream
+from droughtatlas.streamflow.annual import ChiSquare, LogPearson, Weibull
+from droughtatlas.streamflow.basis import MIN_PAIRS, Record, Statistics
+from droughtatlas.streamflow.daily import Daily
+from droughtatlas.streamflow.hec4 import Hec4
+from droughtatlas.streamflow.markov import (
+    MOST_CORRELATION,
+    FlowGenerator,
+    LagOne,
+    Lognormal,
+    innovation_skew,
+)
+from droughtatlas.streamflow.moments import Moments, sample_moments
+from droughtatlas.streamflow.periods import DAYS, Step, volumes
+from droughtatlas.units import RATE_IN_M3S, FlowUnit
+
+_ANNUAL_ONLY = ("chi_square", "log_pearson", "weibull")
+_PIECE_VALUES = 1_000_000
+_PIECE_REALIZATIONS = 25
+
+
+@dataclass(frozen=True)
+class Generated:
+    flows: np.ndarray
+    """Of shape (site, realization, year, period), and never negative."""
+    clipped: np.ndarray
+    """For each site and realization: the share of flows that were negative and were set to zero,
+    the volume that this added, and the whole volume."""
+
+
+@dataclass(frozen=True)
+class Group:
+    """Sites that are generated together: all of them under HEC-4, otherwise one."""
+
+    sites: list[str]
+    generator: FlowGenerator
+    daily: Daily | None = None
+
+
+@dataclass(frozen=True)
+class Model:
+    basis: Record | Statistics
+    family: Family
+    distribution: Distribution
+    paper: bool
+    unit: FlowUnit
+    groups: list[Group]
+
+    @property
+    def step(self) -> Step:
+        return "day" if self.groups[0].daily else self.basis.step
+
+    def pieces(self, years: int, realizations: int) -> list[range]:
+        """The numbers of the realizations, from 1, in runs that take little memory."""
+        values = len(self.basis.sites) * years * len(DAYS[self.step])
+        size = min(max(_PIECE_VALUES // values, 1), _PIECE_REALIZATIONS)
+        numbers = range(1, realizations + 1)
+        return [numbers[first : first + size] for first in range(0, realizations, size)]
+
+    def generate(self, years: int, realizations: range, seed: int, label: str = "") -> Generated:
+        """The realizations with these numbers. Each follows from its number, `seed` and `label`."""
+        flows, clipped = [], []
+        for group in self.groups:
+            streams = [stream(seed, "streamflow", label, *group.sites, k) for k in realizations]
+            raw = group.generator.generate(years, streams)
+            kept = np.maximum(raw, 0.0)
+            lengths = volumes(np.ones(raw.shape[-1]), self.basis.step, self.unit)
+            totals = [(part * lengths).sum(axis=(2, 3)) for part in (kept - raw, kept)]
+            clipped.append(np.stack([(raw < 0).mean(axis=(2, 3)), *totals], axis=-1))
+            if group.daily:
+                means = kept if self.unit in RATE_IN_M3S else kept / DAYS["month"]
+                days = map(group.daily.spread, means.swapaxes(0, 1), streams)
+                kept = np.stack(list(days), axis=1)
+            flows.append(kept)
+        return Generated(np.concatenate(flows), np.concatenate(clipped))
+
+
+def fit(
+    basis: Record | Statistics,
+    family: Family,
+    distribution: Distribution | None = None,
+    *,
+    paper: bool = False,
+    unit: FlowUnit = "m3/s",
+    days: Record | None = None,
+) -> Model:
+    """A generator at the step of `basis`. With `days`, its months are spread over days."""
+    if (family == "annual") != (basis.step == "year"):
+        suits = "annual" if basis.step == "year" else "thomas_fiering"
+        raise InputError(
+            f"'{family}' cannot be fitted to flows by {basis.step}.", f"Use 'model: {suits}'."
+        )
+    if family == "thomas_fiering" and distribution in _ANNUAL_ONLY:
+        raise InputError(f"'{distribution}' is for annual flows.", "Use 'model: annual'.")
+    if isinstance(basis, Record):
+        basis.check()
+    if family == "hec4":
+        group = Group(basis.sites, Hec4.fit(_overlapping(basis), paper=paper))
+        if days:
+            group = replace(group, daily=Daily.fit(days.flows, paper=paper))
+        return Model(basis, family, "log_pearson", paper, unit, [group])
+    distribution = distribution or "gamma"
+    groups = []
+    for number, site in enumerate(basis.sites):
+        try:
+            generator = fit_site(basis, number, distribution, paper=paper)
+            daily = Daily.fit(days.flows[[number]], paper=paper) if days else None
+        except InputError as error:
+            raise error.located(place=f"site {site}") from None
+        groups.append(Group([site], generator, daily))
+    return Model(basis, family, distribution, paper, unit, groups)
+
+
+def fit_site(
+    basis: Record | Statistics, site: int, distribution: Distribution, *, paper: bool = False
+) -> FlowGenerator:
+    """A single-site generator."""
+    if distribution == "log_pearson":
+        return LogPearson(site_moments(basis, site, of_logs=True))
+    moments = site_moments(basis, site)
+    if distribution == "lognormal":
+        return Lognormal.fit(moments)
+    if distribution == "chi_square":
+        return ChiSquare.fit(moments, paper=paper)
+    if distribution == "weibull":
+        return Weibull.fit(moments, paper=paper)
+    if distribution == "normal":
+        return LagOne(moments, paper=paper)
+    skew = innovation_skew(moments, paper=paper)
+    if paper and isinstance(basis, Statistics) and "innovation_skew" in basis.columns:
+        printed = basis.columns["innovation_skew"][site]
+        skew = np.where(np.isfinite(printed), printed, skew)
+    return LagOne(moments, skew, paper)
+
+
+def site_moments(basis: Record | Statistics, site: int, *, of_logs: bool = False) -> Moments:
+    """The moments of a site's flows, or of their base-10 logarithms."""
+    if isinstance(basis, Statistics):
+        moments = basis.moments(site, of_logs=of_logs)
+    elif of_logs and (basis.flows[site] <= 0).any():
+        raise InputError(
+            "A year without flow has no logarithm.",
+            "Use 'distribution: gamma' or 'weibull', which take such years.",
+        )
+    else:
+        moments = sample_moments(np.log10(basis.flows[site]) if of_logs else basis.flows[site])
+    return replace(moments, lag1=np.clip(moments.lag1, -MOST_CORRELATION, MOST_CORRELATION))
+
+
+def _overlapping(basis: Record | Statistics) -> np.ndarray:
+    """The record's flows, if they show how each pair of sites moves together."""
+    remedy = "Use 'model: thomas_fiering', which takes each site on its own"
+    if isinstance(basis, Statistics):
+        raise InputError("HEC-4 needs a record.", f"{remedy}.")
+    sites, _, periods = basis.flows.shape
+    present = ~np.isnan(basis.flows).reshape(sites, -1)
+    shared_years = present.astype(float) @ present.T / periods
+    if shared_years.min() < MIN_PAIRS:
+        a, b = np.unravel_index(shared_years.argmin(), shared_years.shape)
+        raise InputError(
+            f"The sites {basis.sites[a]} and {basis.sites[b]} have {shared_years.min():.1f} years "
+            f"in common, and HEC-4 needs {MIN_PAIRS}.",
+            f"{remedy}, or leave one out with 'sites'.",
+        )
+    return basis.flows

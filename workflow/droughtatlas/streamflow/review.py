@@ -1,0 +1,215 @@
+"""Set the record against the range of what a generator gives for records of the same length."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
+
+from droughtatlas.drought.index import running_total
+from droughtatlas.streamflow.basis import MOMENTS, Record, Statistics
+from droughtatlas.streamflow.moments import (
+    cross_correlations,
+    log_increment,
+    previous,
+    ratio,
+    sample_moments,
+)
+from droughtatlas.streamflow.periods import Step, aggregate, first_periods, volumes
+from droughtatlas.units import FlowUnit
+
+_MOST_SAMPLES = 1000
+_LEAST_SAMPLES = 20
+_EXCEEDANCES = np.array([1, 5, 10, 25, 50, 75, 90, 95, 99])
+_YEARS_WITHOUT_RECORD = 100
+_KEYS = ["site", "statistic", "period", "exceedance_percent", "months", "other_site"]
+_JUDGED = ["kept", "too low", "too high"]
+
+Measures = dict[str, np.ndarray]
+"""Values by statistic, each of shape (site, case, sample). A case is a period, for instance."""
+
+
+@dataclass(frozen=True)
+class Reviewer:
+    sites: list[str]
+    step: Step
+    unit: FlowUnit
+
+    def review(self, ensemble: Iterable[np.ndarray], basis: Record | Statistics) -> pd.DataFrame:
+        """A row for each site, statistic and case, with the 5 to 95% range of the samples."""
+        record = basis.flows[:, None] if isinstance(basis, Record) else None
+        means = None if record is None else sample_moments(record).mean[..., None]
+        parts: list[Measures] = []
+        count = 0
+        for samples in _samples(ensemble, record):
+            parts.append(self._measure(samples[:, : _MOST_SAMPLES - count], means))
+            count, years = count + samples.shape[1], samples.shape[2]
+            if count >= _MOST_SAMPLES:
+                break
+        observed = self._observed(basis, means, years)
+        tables = [
+            self._rows(name, np.concatenate([part[name] for part in parts], -1), observed.get(name))
+            for name in parts[0]
+        ]
+        table = pd.concat(tables, ignore_index=True).assign(sample_years=years)
+        return table.reindex(columns=[*_KEYS, *table.columns.drop(_KEYS, errors="ignore")])
+
+    @property
+    def _season(self) -> Step:
+        return "month" if self.step == "day" else self.step
+
+    @property
+    def _windows(self) -> list[int]:
+        """The months of the least volumes."""
+        return [12, 36, 60] if self.step == "year" else [1, 6, 54]
+
+    def _observed(
+        self, basis: Record | Statistics, means: np.ndarray | None, years: int
+    ) -> Measures:
+        if isinstance(basis, Statistics):
+            return {name: values[..., None] for name, values in basis.columns.items()}
+        observed = self._measure(basis.flows[:, None], means)
+        if years < basis.flows.shape[1]:
+            # A longer record holds worse droughts. Take those of a typical stretch of it.
+            stretches = sliding_window_view(basis.flows, years, axis=1).swapaxes(2, 3)
+            for name, values in self._extremes(stretches).items():
+                rows = pd.DataFrame(values.reshape(-1, values.shape[-1]))
+                observed[name] = rows.median(axis=1).to_numpy().reshape(observed[name].shape)
+        return observed
+
+    def _measure(self, flows: np.ndarray, means: np.ndarray | None) -> Measures:
+        """All statistics of flows (site, sample, year, period). `means` are the record's."""
+        seasonal = aggregate(flows, self.step, self._season, self.unit)
+        moments = sample_moments(seasonal)
+        found = {name: getattr(moments, name) for name in MOMENTS}
+        if means is not None:
+            increment = log_increment(np.nan_to_num(means[..., 0]))[..., None]
+        if means is not None and len(self.sites) > 1:
+            pairs = np.moveaxis(cross_correlations(np.log1p(seasonal / increment)), 2, 0)
+            found["cross_correlation"] = pairs.reshape(*flows.shape[:2], -1)
+        if self.step != "year":
+            annual = sample_moments(aggregate(flows, self.step, "year", self.unit))
+            found |= {"annual_sd": annual.sd, "annual_lag1": annual.lag1}
+        found["flow_duration"] = np.stack([_exceeded(site) for site in flows])
+        if self.step == "day":
+            logs = np.log1p(flows / increment)
+            change = np.abs(logs - previous(logs))
+            found["daily_change"] = _mean(change)
+            found["month_end_change"] = _mean(change[..., first_periods("day", "month")])
+        return {name: values.swapaxes(1, 2) for name, values in found.items()} | self._extremes(
+            flows
+        )
+
+    def _extremes(self, flows: np.ndarray) -> Measures:
+        step: Step = "year" if self.step == "year" else "month"
+        totals = volumes(aggregate(flows, self.step, step, self.unit), step, self.unit)
+        series = totals.reshape(*flows.shape[:2], -1)
+        least = [
+            np.fmin.reduce(running_total(series, months // (12 if step == "year" else 1)), axis=-1)
+            for months in self._windows
+        ]
+        return {
+            "greatest_flow": np.fmax.reduce(flows, axis=(2, 3))[:, None],
+            "least_volume": np.stack(least, axis=1),
+        }
+
+    def _cases(self, name: str, count: int) -> dict[str, Sequence | np.ndarray]:
+        if name in MOMENTS and count > 1:
+            return {"period": np.arange(1, count + 1)}
+        if name == "cross_correlation":
+            period, other = np.divmod(np.arange(count), len(self.sites))
+            return {"period": period + 1, "other_site": np.array(self.sites)[other]}
+        if name == "flow_duration":
+            return {"exceedance_percent": _EXCEEDANCES}
+        return {"months": self._windows} if name == "least_volume" else {}
+
+    def _rows(self, name: str, samples: np.ndarray, observed: np.ndarray | None) -> pd.DataFrame:
+        sites, cases, count = samples.shape
+        record = np.full(sites * cases, np.nan) if observed is None else observed.ravel()
+        samples = samples.reshape(-1, count)
+        present = (~np.isnan(samples)).sum(axis=1)
+        some = present > 0
+        lower, upper = bounds = np.full((2, len(samples)), np.nan)
+        bounds[:, some] = np.nanquantile(samples[some], [0.05, 0.95], axis=1)
+        rounding = 1e-9 * np.abs(record)
+        below = (samples <= (record + rounding)[:, None]).sum(axis=1)
+        verdicts = {
+            "no record": np.isnan(record),
+            "too few samples": present < _LEAST_SAMPLES,
+            "too low": upper < record - rounding,
+            "too high": lower > record + rounding,
+        }
+        table = pd.DataFrame(
+            {
+                "site": np.repeat(self.sites, cases),
+                "statistic": name,
+                **{key: np.tile(case, sites) for key, case in self._cases(name, cases).items()},
+                "record": record,
+                "ensemble": ratio(np.nansum(samples, axis=1), present),
+                "lower": lower,
+                "upper": upper,
+                "share_below": np.where(np.isnan(record), np.nan, ratio(below, present)),
+                "verdict": np.select(list(verdicts.values()), list(verdicts), "kept"),
+                "samples": present,
+            }
+        )
+        if name == "cross_correlation":
+            site, case = np.divmod(np.arange(len(table)), cases)
+            return table[site < case % sites]
+        return table
+
+
+def summarize(review: pd.DataFrame) -> pd.DataFrame:
+    """The verdicts counted by statistic. By chance, up to one check in ten falls outside."""
+    groups = review.groupby(["statistic", "months"], sort=False, dropna=False)["verdict"]
+    counts = pd.DataFrame(
+        {
+            verdict.replace(" ", "_"): groups.agg(lambda found, v=verdict: (found == v).sum())
+            for verdict in _JUDGED
+        }
+    ).astype(int)
+    share = counts["kept"] / counts.sum(axis=1)
+    verdict = np.select(
+        [share >= 0.8, share >= 0.5, share >= 0], ["kept", "partly kept", "not kept"], "not judged"
+    )
+    return counts.assign(verdict=verdict).reset_index()
+
+
+def understated_droughts(review: pd.DataFrame) -> pd.DataFrame:
+    """The rows of the sites whose longest drought is worse than in 95% of the samples."""
+    longest = review[review["months"] == review["months"].max()]
+    return longest[longest["verdict"] == "too high"]
+
+
+def clipping(sites: list[str], clipped: np.ndarray, years: int) -> pd.DataFrame:
+    """How much of each site's flows was negative, from `Generated.clipped`."""
+    share, added, whole = clipped.mean(axis=1).T
+    return pd.DataFrame(
+        {
+            "site": sites,
+            "share_of_flows": share,
+            "volume_per_year": added / years,
+            "share_of_volume": ratio(added, whole),
+        }
+    )
+
+
+def _samples(ensemble: Iterable[np.ndarray], record: np.ndarray | None) -> Iterator[np.ndarray]:
+    """Realizations cut to the record's length and given its gaps, if they are long enough."""
+    wanted = _YEARS_WITHOUT_RECORD if record is None else record.shape[2]
+    for piece in ensemble:
+        sites, _, years, periods = piece.shape
+        length = min(wanted, years)
+        samples = piece[:, :, : years - years % length].reshape(sites, -1, length, periods)
+        yield samples if record is None or length < wanted else samples + 0 * record
+
+
+def _exceeded(samples: np.ndarray) -> np.ndarray:
+    """The flow-duration curve of each sample. All samples have the same gaps."""
+    present = samples[:, ~np.isnan(samples[0])]
+    return np.quantile(present, 1 - _EXCEEDANCES / 100, axis=1).T
+
+
+def _mean(values: np.ndarray) -> np.ndarray:
+    return sample_moments(values.reshape(*values.shape[:2], -1, 1)).mean
