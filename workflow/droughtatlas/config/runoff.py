@@ -5,8 +5,9 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import BeforeValidator, Field, NaiveDatetime, field_validator, model_validator
 
 from droughtatlas.config.base import Section, Sources, as_list
-from droughtatlas.config.file_format import FileFormat
+from droughtatlas.config.file_format import FileFormat, RainUnit
 from droughtatlas.runoff.network import courses, listed
+from droughtatlas.units import RATE_IN_M3S
 
 Parameter = Literal[
     "k_hours",
@@ -71,13 +72,24 @@ class StormFiles(Section):
     """Time, then observed flow in m3/s by sub-basin id. The run is scored against it."""
     format: FileFormat = Field(default_factory=FileFormat)
     flow_format: FileFormat | None = None
-    """How the flow files are written, if not like the rain files."""
+    """How the flow files are written, if not like the rain files. A unit of flow goes here."""
     period: tuple[NaiveDatetime, NaiveDatetime] | None = None
     """The first and last time to use, such as `[2015-08-07 06:00, 2015-08-09 18:00]`."""
     rain_gaps: Literal["error", "dry"] = "error"
     """`dry` takes a step without a reading as rainless, with a warning."""
     initial_flow_m3s: dict[str, Annotated[float, Field(ge=0, le=1e6)]] = {}
     """Outflows by id at the start. Without it, those observed at the first time; else from rest."""
+
+    @model_validator(mode="after")
+    def _units_in_their_place(self) -> Self:
+        if self.format.unit not in (None, *get_args(RainUnit)):
+            raise ValueError("'format.unit' is the rain's. Give the flow's under 'flow_format'.")
+        if self.flow_layout().unit not in (None, *RATE_IN_M3S):
+            raise ValueError(f"The unit of storm flow must be one of {listed(RATE_IN_M3S)}.")
+        return self
+
+    def flow_layout(self) -> FileFormat:
+        return self.flow_format or self.format.model_copy(update={"unit": None})
 
 
 class Calibration(StormFiles):

@@ -69,6 +69,12 @@ class RoutedStorm:
         return f"{100 * self.confidence:g}% band"
 
     @property
+    def is_in_sample(self) -> bool:
+        """The run shares times with the calibration, so its scores are no independent test."""
+        times = self.hydrograph["time"]
+        return self.calibration is not None and times.isin(self.calibration["time"]).any()
+
+    @property
     def highest(self) -> pd.Series:
         """The summary of the sub-basin with the highest flow."""
         return self.summary.loc[self.summary["peak_m3s"].idxmax()]
@@ -117,8 +123,9 @@ def _finding(storm: RoutedStorm, synthetic: bool) -> str:
     here = (storm.scores["storm"] == "run") & (storm.scores["subbasin"] == top["subbasin"])
     for score in storm.scores[here].dropna().itertuples():
         text += (
-            f" Against the gauge, the peak is off by {score.peak_error:+.0%} and the "
-            f"Nash-Sutcliffe efficiency is {score.nse:.2f}."
+            f" Against {'the flow it was calibrated on' if storm.is_in_sample else 'the gauge'}, "
+            f"the peak is off by {score.peak_error:+.0%} and the Nash-Sutcliffe efficiency is "
+            f"{score.nse:.2f}."
         )
     return text
 

@@ -6,8 +6,10 @@ values, except that their K keep the ratios they were given.
 
 import itertools
 import math
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.optimize import least_squares, minimize
@@ -19,20 +21,23 @@ from droughtatlas.runoff.cascade import Cascade
 from droughtatlas.runoff.network import courses, gauged_groups, listed
 from droughtatlas.runoff.storm import Storm
 
-# The search is even in log(value + offset): lowest value, highest value, offset.
+# The search is even in log(value + offset): lowest value, highest value, offset. With
+# shorter times, a fit uses the drying soil and the slow store to delay the flood peak.
 _RANGES = {
-    "k_hours": (0.05, 500, 0),
+    "k_hours": (0.02, 1000, 0),
     "runoff_coefficient": (0.02, 1, 1),
     "retention_mm": (0, 2000, 10),
-    "drying_hours": (6, 5000, 0),
-    "base_share": (0, 0.98, 1),
-    "base_k_hours": (2, 5000, 0),
+    "drying_hours": (48, 5000, 0),
+    "base_share": (0, 0.95, 1),
+    "base_k_hours": (12, 5000, 0),
 }
-# These ends only switch a part of the model off, so a fit that stops there wants no more room.
+# These ends (0 low, 1 high) switch a part of the model off; a fit there wants no more room.
 _NATURAL_ENDS = {("runoff_coefficient", 1), ("retention_mm", 0), ("base_share", 0)}
 _NOISE = ("noise_variance", "noise_growth_hours")
-_TRIALS, _DESCENTS = 200, 6
-LEAST_OBSERVATIONS = 12
+_TRIALS = 100
+# There are local minima: many trials descend a short way, and the best of those to the end.
+_ROUNDS = ((24, 12), (3, 200))
+_LEAST_OBSERVATIONS = 12
 
 
 def calibrate(
@@ -45,7 +50,7 @@ def calibrate(
     routes = courses(subbasins)
     fitted = {basin.id: basin for basin in sorted(subbasins, key=lambda basin: basin.id)}
     groups = gauged_groups(subbasins, storm.flow.columns)
-    at_limit = []
+    at_limit = defaultdict(list)
     for gauge, group in progress(groups.items(), "Gauges calibrated"):
         above = [basin for name, basin in fitted.items() if gauge in routes[name] and name != gauge]
         outlet = fitted[gauge].model_copy(update={"downstream": None})
@@ -57,12 +62,14 @@ def calibrate(
         values |= _fit_noise(catchment, values, [key for key in _NOISE if key in keys])
         for basin in catchment.with_values(values):
             fitted[basin.id] = basin.model_copy(update={"downstream": fitted[basin.id].downstream})
-        at_limit += [f"{key} above '{gauge}' ({values[key]:.3g})" for key in stuck]
+        for key in stuck:
+            at_limit[key].append(gauge)
     notices = []
     if at_limit:
+        where = "; ".join(f"{key} at {listed(gauges)}" for key, gauges in at_limit.items())
         notices.append(
-            f"Calibration stopped at the end of the range for {', '.join(at_limit)}; the storm "
-            "may not determine such a value, so consider leaving it out of 'fit'."
+            f"The search reached the end of its range for {where}. The storm may "
+            "not determine such a value; you can set it yourself and leave it out of 'fit'."
         )
     if ungauged := [name for name, route in routes.items() if groups.keys().isdisjoint(route)]:
         notices.append(f"No gauge lies below {listed(ungauged)}, which calibration left as given.")
@@ -77,16 +84,16 @@ class _Catchment:
     group: list[str]
     storm: Storm
 
-    @property
+    @cached_property
     def observed(self) -> np.ndarray:
         return self.storm.flow[self.subbasins[-1].id].to_numpy()
 
     def check(self) -> None:
         gauge, seen = self.subbasins[-1].id, self.where_observed(self.observed)
-        if len(seen) < LEAST_OBSERVATIONS or np.ptp(seen) == 0:
+        if len(seen) < _LEAST_OBSERVATIONS or np.ptp(seen) == 0:
             raise InputError(
                 f"The flow at '{gauge}' cannot be calibrated on: that takes at least "
-                f"{LEAST_OBSERVATIONS} observations, not all the same, and there are {len(seen)}.",
+                f"{_LEAST_OBSERVATIONS} observations, not all the same, and there are {len(seen)}.",
                 "Use a longer record, or remove this gauge's column.",
             )
         if not self.storm.rain[[basin.id for basin in self.subbasins]].any(axis=None):
@@ -124,18 +131,26 @@ def _fit_mean(
     if not keys:
         return {}, []
     low, high, offset = np.array([_RANGES[key] for key in keys]).T
-    spread = np.linalg.norm(catchment.where_observed(catchment.observed))
+    size = np.linalg.norm(catchment.where_observed(catchment.observed))
 
     def values(point: np.ndarray) -> dict[str, float]:
         unscaled = (low + offset) * ((high + offset) / (low + offset)) ** point - offset
         return dict(zip(keys, unscaled.clip(low, high).tolist(), strict=True))
 
     def errors(point: np.ndarray) -> np.ndarray:
-        return catchment.errors(values(point)) / spread
+        return catchment.errors(values(point)) / size
 
-    trials = sorted(rng.random((_TRIALS, len(keys))), key=lambda point: np.sum(errors(point) ** 2))
-    descents = (least_squares(errors, point, bounds=(0, 1)) for point in trials[:_DESCENTS])
-    best = min(descents, key=lambda descent: descent.cost).x
+    def cost(point: np.ndarray) -> float:
+        return np.sum(errors(point) ** 2)
+
+    def descend(point: np.ndarray, iterations: int) -> np.ndarray:
+        return least_squares(errors, point, bounds=(0, 1), max_nfev=iterations).x
+
+    points = list(rng.random((_TRIALS, len(keys))))
+    for kept, iterations in _ROUNDS:
+        points.sort(key=cost)
+        points = [descend(point, iterations) for point in points[:kept]]
+    best = min(points, key=cost)
     at_end = np.abs(best - best.round()) < 1e-3
     best = np.where(at_end, best.round(), best)
     ends = zip(np.compress(at_end, keys).tolist(), best[at_end], strict=True)

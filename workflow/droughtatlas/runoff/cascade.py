@@ -27,9 +27,8 @@ class Cascade:
 
         soil = Soil(*map(self.values, ("runoff_coefficient", "retention_mm", "drying_hours")))
         initial = np.array([storm.initial_runoff.get(name, 0.0) for name in self.ids])
-        self.effective_mm = soil.effective_rain(
-            storm.rain[self.ids].to_numpy(dtype=float), hours, soil.steady_wetness(initial)
-        )
+        rain = np.column_stack([storm.depths[name] for name in self.ids])
+        self.effective_mm = soil.effective_rain(rain, hours, soil.steady_wetness(initial))
 
         intensity = self.effective_mm / hours
         to_m3s = self.values("area_km2") * M3S_PER_MM_H_KM2

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -23,7 +24,12 @@ class Storm:
     initial_runoff: Mapping[str, float] = field(default_factory=dict)
     """The steady effective rain in mm/h that each sub-basin starts under. Absent is from rest."""
 
-    @property
+    @cached_property
+    def depths(self) -> dict[str, np.ndarray]:
+        """`rain` as arrays: picking columns from a frame took a third of a calibration's time."""
+        return {name: column.to_numpy(dtype=float) for name, column in self.rain.items()}
+
+    @cached_property
     def step_hours(self) -> float:
         return (self.rain.index[1] - self.rain.index[0]) / pd.Timedelta(hours=1)
 

@@ -30,7 +30,7 @@ def load_storm(
 
     flow, outflows = pd.DataFrame(), files.initial_flow_m3s
     if files.flow:
-        table = read_storm(files.flow, files.flow_format or files.format)
+        table = read_storm(files.flow, files.flow_layout())
         if files.flow == files.rain:
             rain_columns = [basin.rain_column or basin.id for basin in subbasins if basin.area_km2]
             table = table.drop(columns=rain_columns, errors="ignore")
