@@ -58,7 +58,8 @@ class StreamflowReport:
             record = self.tables["record"]
             basis = f"the record of {record['year'].min()} to {record['year'].max()}"
         text = (
-            f"Synthetic {_STEPS[header.step]} flows ({header.unit}) at {name_some(header.sites, 8)}: "
+            f"Synthetic {_STEPS[header.step]} flows ({header.unit}) at "
+            f"{name_some(header.sites, 8)}: "
             f"{header.realizations:,} × {header.years:,} years of the {_FAMILIES[model.family]} "
             f"model ({_DISTRIBUTIONS.get(model.distribution, model.distribution)}"
             f"{', as published' if model.paper else ''}), fitted to {basis}."

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+from matplotlib.ticker import EngFormatter, FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from droughtatlas.report.figures import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, new_figure
 
@@ -93,6 +93,8 @@ def site_review(review: pd.DataFrame, unit: str, target: str) -> Figure:
         axes.axvspan(5, 95, color=BLUE, alpha=0.18, lw=0)
         axes.scatter(100 * single["share_below"], names, c=colours, s=12, clip_on=False)
         axes.set(xlim=(0, 100), ylim=(len(names) - 0.5, -0.5), xticks=[5, 50, 95])
+        axes.yaxis.tick_right()
+        axes.tick_params("y", length=0)
         axes.set(title=f"Rank of the {target.lower()}", xlabel="Samples below (%)")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper right", ncols=3)
     return figure
@@ -211,10 +213,14 @@ def _logarithmic(axes: Axes, which: str, values: pd.Series) -> None:
     """Plain numbers on log axes, if `values` span enough to need them."""
     if not values.max() > 10 * values.min():
         return
-    steps = (1,) if values.max() > 100 * values.min() else (1, 3)
+    steps = (1,) if values.max() > 100 * values.min() or "x" in which else (1, 3)
     for name in which:
         axes.set(**{f"{name}scale": "log"})
         axis = getattr(axes, f"{name}axis")
-        axis.set_major_locator(LogLocator(subs=steps, numticks=5))
-        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axis.set_major_locator(LogLocator(subs=steps, numticks=4 if name == "x" else 6))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: _short(value)))
         axis.set_minor_locator(NullLocator())
+
+
+def _short(value: float) -> str:
+    return f"{value:g}" if value < 1e4 else EngFormatter(sep="")(value)

@@ -32,7 +32,8 @@ _FEW_YEARS = (
 _NO_LOGS = "some year has no flow or all years are alike, so methods of N-year volume are left out."
 _FAR_BELOW = (
     f"generated flows fall far below what the index was fitted to (SSI under {FAR_BELOW:g}), which "
-    "inflates the ensemble's drought magnitudes. 'model: hec4' keeps low flows better."
+    "inflates the ensemble's drought magnitudes. A model of log flow ('hec4', or 'annual' with "
+    "'log_pearson') seldom does."
 )
 _CUT_SHORT = "the ends of the realizations cut short over a quarter of the droughts. Raise 'years'."
 

@@ -39,8 +39,8 @@ class ObservedMonths:
         usable = np.isnan(residuals).mean(axis=1).max(axis=1) <= 0.2
         if usable.sum() < _LEAST_YEARS:
             raise InputError(
-                f"The daily model needs each month of the year {_LEAST_YEARS} times with nearly all "
-                "its days at every site.",
+                f"The daily model needs each month of the year {_LEAST_YEARS} times with nearly "
+                "all its days at every site.",
                 "Use 'step: month', or 'model: thomas_fiering', which takes each site on its own.",
             )
         return cls(np.log(np.nanmean(shifted[usable], axis=1)), np.nan_to_num(residuals[usable]))
@@ -78,8 +78,8 @@ class Daily:
     @classmethod
     def fit(cls, record: np.ndarray, *, paper: bool = False) -> Self:
         """From daily flows of shape (site, year, 365), with NaN in the gaps."""
-        increment = log_increment(np.nanmean(record, axis=(1, 2))[:, None])
-        logs = np.log(record / increment[..., None] + 1)
+        increment = log_increment(record)
+        logs = np.log1p(record / increment)
         months = [sample_moments(_as_one(logs[..., days])) for days in _DAYS_OF]
         mean = _by_day(np.hstack([month.mean for month in months]))
         sd = _by_day(np.hstack([month.sd for month in months]))
@@ -99,7 +99,7 @@ class Daily:
 
     def spread(self, means: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         """Daily flows (site, year, 365) whose monthly means are `means` (site, year, 12)."""
-        shifted = means / self.increment[..., None] + 1
+        shifted = means / self.increment + 1
         deviates = self.pearson.from_normal(self._chain(np.log(shifted), rng))
         logs = deviates.T.reshape(len(means), -1, 365) * self.log_sd[:, None]
         # The floor gives a month of next to no flow something to scale.

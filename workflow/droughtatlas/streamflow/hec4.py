@@ -29,14 +29,13 @@ class Marginals:
     @classmethod
     def fit(cls, record: np.ndarray, *, paper: bool = False) -> Self:
         """From flows of shape (site, year, period)."""
-        mean = sample_moments(record).mean
-        increment = log_increment(mean)[..., None]
+        increment = log_increment(record)
         logs = np.log1p(record / increment)
         fitted = sample_moments(logs)
         pearson = DeviateMap.pearson(fitted.skew)
         standard = ratio(logs.swapaxes(0, 1) - fitted.mean, fitted.sd)
         flows = increment * np.expm1(fitted.mean[..., None] + fitted.sd[..., None] * pearson.table)
-        curves = DeviateMap(flows if paper else _tamed(flows, mean))
+        curves = DeviateMap(flows if paper else _tamed(flows, sample_moments(record).mean))
         return cls(curves, standard.swapaxes(0, 1), pearson.to_normal(standard).swapaxes(0, 1))
 
 

@@ -65,9 +65,9 @@ def previous(flows: np.ndarray, lag: int = 1) -> np.ndarray:
     return earlier.reshape(flows.shape)
 
 
-def log_increment(means: np.ndarray) -> np.ndarray:
-    """What is added to a site's flows before their logarithm is taken: 1% of its mean flow."""
-    return 0.01 * means.mean(axis=-1, keepdims=True)
+def log_increment(record: np.ndarray) -> np.ndarray:
+    """What is added to a site's flows (axis 0) before logarithms are taken: 1% of their mean."""
+    return 0.01 * np.nanmean(record, axis=tuple(range(1, record.ndim)), keepdims=True)
 
 
 def ratio(numerator: np.ndarray, denominator: np.ndarray) -> np.ndarray:

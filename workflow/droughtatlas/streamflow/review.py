@@ -39,15 +39,15 @@ class Reviewer:
     def review(self, ensemble: Iterable[np.ndarray], basis: Record | Statistics) -> pd.DataFrame:
         """A row for each site, statistic and case, with the 5 to 95% range of the samples."""
         record = basis.flows[:, None] if isinstance(basis, Record) else None
-        means = None if record is None else sample_moments(record).mean[..., None]
+        increment = None if record is None else log_increment(record)
         parts: list[Measures] = []
         count = 0
         for samples in _samples(ensemble, record):
-            parts.append(self._measure(samples[:, : _MOST_SAMPLES - count], means))
+            parts.append(self._measure(samples[:, : _MOST_SAMPLES - count], increment))
             count, years = count + samples.shape[1], samples.shape[2]
             if count >= _MOST_SAMPLES:
                 break
-        observed = self._observed(basis, means, years)
+        observed = self._observed(basis, increment, years)
         tables = [
             self._rows(name, np.concatenate([part[name] for part in parts], -1), observed.get(name))
             for name in parts[0]
@@ -65,11 +65,11 @@ class Reviewer:
         return [12, 36, 60] if self.step == "year" else [1, 6, 54]
 
     def _observed(
-        self, basis: Record | Statistics, means: np.ndarray | None, years: int
+        self, basis: Record | Statistics, increment: np.ndarray | None, years: int
     ) -> Measures:
         if isinstance(basis, Statistics):
             return {name: values[..., None] for name, values in basis.columns.items()}
-        observed = self._measure(basis.flows[:, None], means)
+        observed = self._measure(basis.flows[:, None], increment)
         if years < basis.flows.shape[1]:
             # A longer record holds worse droughts. Take those of a typical stretch of it.
             stretches = sliding_window_view(basis.flows, years, axis=1).swapaxes(2, 3)
@@ -78,21 +78,19 @@ class Reviewer:
                 observed[name] = rows.median(axis=1).to_numpy().reshape(observed[name].shape)
         return observed
 
-    def _measure(self, flows: np.ndarray, means: np.ndarray | None) -> Measures:
-        """All statistics of flows (site, sample, year, period). `means` are the record's."""
+    def _measure(self, flows: np.ndarray, increment: np.ndarray | None) -> Measures:
+        """All statistics of flows (site, sample, year, period)."""
         seasonal = aggregate(flows, self.step, self._season, self.unit)
         moments = sample_moments(seasonal)
         found = {name: getattr(moments, name) for name in MOMENTS}
-        if means is not None:
-            increment = log_increment(np.nan_to_num(means[..., 0]))[..., None]
-        if means is not None and len(self.sites) > 1:
+        if increment is not None and len(self.sites) > 1:
             pairs = np.moveaxis(cross_correlations(np.log1p(seasonal / increment)), 2, 0)
             found["cross_correlation"] = pairs.reshape(*flows.shape[:2], -1)
         if self.step != "year":
             annual = sample_moments(aggregate(flows, self.step, "year", self.unit))
             found |= {"annual_sd": annual.sd, "annual_lag1": annual.lag1}
         found["flow_duration"] = np.stack([_exceeded(site) for site in flows])
-        if self.step == "day":
+        if increment is not None and self.step == "day":
             logs = np.log1p(flows / increment)
             change = np.abs(logs - previous(logs))
             found["daily_change"] = _mean(change)
@@ -162,13 +160,9 @@ class Reviewer:
 
 def summarize(review: pd.DataFrame) -> pd.DataFrame:
     """The verdicts counted by statistic. By chance, up to one check in ten falls outside."""
-    groups = review.groupby(["statistic", "months"], sort=False, dropna=False)["verdict"]
-    counts = pd.DataFrame(
-        {
-            verdict.replace(" ", "_"): groups.agg(lambda found, v=verdict: (found == v).sum())
-            for verdict in _JUDGED
-        }
-    ).astype(int)
+    verdicts = {name.replace(" ", "_"): review["verdict"] == name for name in _JUDGED}
+    keys = [review["statistic"], review["months"]]
+    counts = pd.DataFrame(verdicts).groupby(keys, sort=False, dropna=False).sum()
     share = counts["kept"] / counts.sum(axis=1)
     verdict = np.select(
         [share >= 0.8, share >= 0.5, share >= 0], ["kept", "partly kept", "not kept"], "not judged"

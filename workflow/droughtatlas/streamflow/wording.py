@@ -13,4 +13,6 @@ def period_name(period: int, periods: int) -> str:
 
 
 def name_some(sites: Sequence[str], most: int = 3) -> str:
-    return ", ".join(sites[:most]) + (f" and {len(sites) - most} more" if sites[most:] else "")
+    if len(sites) <= most + 1:
+        return ", ".join(sites)
+    return f"{', '.join(sites[:most])} and {len(sites) - most} more"
