@@ -14,7 +14,7 @@ def write_storm(path, depth, k_hours):
     time = pd.date_range("2020-06-01 00:30", periods=30, freq="30min", name="time")
     elapsed = np.arange(30) / 2
     flow = 20 * depth * (1 - np.exp(-0.5 / k_hours)) * np.exp(-elapsed / k_hours)
-    pd.DataFrame({"007": depth * (elapsed == 0), "gauge": flow}, index=time).to_csv(path)
+    pd.DataFrame({"007": depth * (elapsed == 0), "observed": flow}, index=time).to_csv(path)
     return flow
 
 
@@ -51,7 +51,7 @@ def test_calibrate_on_one_storm_and_run_on_another(tmp_path):
     entry = {
         "rain": "next.csv",
         "flow": "next.csv",
-        "subbasins": [SUBBASINS[0] | {"flow_column": "gauge"}],
+        "subbasins": [SUBBASINS[0] | {"flow_column": "observed"}],
         "calibration": {"rain": "past.csv", "flow": "past.csv", "fit": "k_hours"} | dry,
     }
     config = {"runoff": {"next": entry | dry}}

@@ -116,9 +116,10 @@ def _finding(storm: RoutedStorm, synthetic: bool) -> str:
         f"{flow:,.0f}" if flow >= 100 else f"{flow:.3g}"
         for flow in top[["peak_m3s", "peak_lower_m3s", "peak_upper_m3s"]]
     )
+    band = f" ({storm.band}: {lower} to {upper})" if lower != upper else ""
     text = (
         f"In the {'synthetic ' if synthetic else ''}storm '{storm.name}', the modelled flow at "
-        f"'{top['subbasin']}' peaks at {peak} m³/s ({storm.band}: {lower} to {upper})."
+        f"'{top['subbasin']}' peaks at {peak} m³/s{band}."
     )
     here = (storm.scores["storm"] == "run") & (storm.scores["subbasin"] == top["subbasin"])
     for score in storm.scores[here].dropna().itertuples():
