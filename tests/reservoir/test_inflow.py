@@ -104,7 +104,7 @@ def test_seasonal_settings_run_from_january_whatever_the_water_year():
         (FLOW, {"units": None}, "does not state its unit"),
         (FLOW[:300], {}, "no complete water year"),
         (FLOW * 0, {}, "mean inflow"),
-        (FLOW.to_frame().assign(other=1.0), {}, "Set 'site' to one of"),
+        (FLOW.to_frame("upper").assign(lower=1.0), {}, "Set 'site' to one of"),
         (FLOW, {"site": "flw"}, "Did you mean 'flow'"),
         (FLOW.resample("MS").mean(), {"step": "dekad"}, "cannot be split"),
         (FLOW, {"two_yields": {"firm": 1, "secondary": 1, "failure_years": 1962}}, "1999 to 2002"),

@@ -39,7 +39,7 @@ def record_section(
         caption = "A run through the record at the yield model's storage. Dashes mark the yields"
         caption += "; grey years are missing." if study.basis.inflow.gaps else "."
         blocks.append(folder.save(draw.operation(study, shown), "operation", caption))
-    unit, findings = study.basis.inflow.unit, []
+    unit, findings = study.basis.unit, []
     for _, row in study.single[np.isfinite(study.single.sequent_peak)].tail(1).iterrows():
         kind = "over-year" if study.basis.annual else "active"
         findings.append(
@@ -57,10 +57,13 @@ def ensemble_section(
 ) -> ReportSection:
     blocks = [_introduction(study), *_futures(study, futures), *_sizing(study)]
     if np.isfinite(study.single.sequent_peak).any():
-        caption = "Active storage against firm yield. A curve stops where no storage is enough."
+        caption = (
+            "Active storage against firm yield. A curve stops where no storage is enough, and a "
+            "bar without an upper half has no upper bound."
+        )
         blocks.append(folder.save(draw.storage_yield(study, futures), "storage_yield", caption))
     blocks += _yields(study) + _operation(study, folder)
-    unit, findings = study.basis.inflow.unit, []
+    unit, findings = study.basis.unit, []
     likely = futures[(futures.secondary == 0) & (futures.reliability == 0.9)]
     for _, row in likely[np.isfinite(likely.storage)].tail(1).iterrows():
         findings.append(
@@ -77,7 +80,7 @@ def _introduction(study: Study) -> Block:
     basis, inflow = study.basis, study.basis.inflow
     sentences = [
         f"The inflow is {_STEPS[inflow.step]}: {basis}, with a mean of {amount(basis.mean)} "
-        f"{inflow.unit} a year. Storages are in {inflow.unit}, and yields in {inflow.unit} a year.",
+        f"{basis.unit} a year. Storages are in {basis.unit}, and yields in {basis.unit} a year.",
         *[ANNUAL_LIMITS] * basis.annual,
         *[LOWER_BOUND] * bool(inflow.gaps),
     ]
@@ -108,12 +111,7 @@ def _sizing(study: Study) -> list[Block]:
     storage = study.storage.replace("", np.nan)
     if (storage.dead + storage.flood == 0).all():
         storage = storage.drop(columns="total")
-    # Over-year storage and sequent peak always stand; the rest only where they say something.
-    columns = [
-        column
-        for column in _STORAGE_COLUMNS
-        if column in storage and (storage[column].notna().any() or column == "sequent_peak")
-    ]
+    columns = storage.filter(_STORAGE_COLUMNS).dropna(axis=1, how="all").columns
     table = storage[columns].rename(columns=_STORAGE_COLUMNS)
     verdicts, tones = zip(*map(_verdict, storage.sequent_peak, storage.model_error), strict=True)
     if any(verdicts):
@@ -121,7 +119,7 @@ def _sizing(study: Study) -> list[Block]:
     caption = "Storage for each yield" + (
         ": medians of the futures." if study.basis.futures else "."
     )
-    if "total" in storage:
+    if "total" in columns:
         caption += " The total includes dead and flood storage; sequent peak does not."
     notes = [*study.storage.note[np.isinf(storage.sequent_peak)].unique()]
     if study.storage.note.str.contains(WRAPS, regex=False).any():
@@ -188,6 +186,8 @@ def _operation(study: Study, folder: FigureFolder) -> list[Block]:
     ]
     if len(study.curves):
         caption = "Rule curves: the storage at the start of a period decides its release."
+        if len(study.pairs) > draw.MOST_PANELS:
+            caption += " The other pairs are in rule_curves.csv."
         blocks.append(folder.save(draw.rule_curves(study), "rule_curves", caption))
     return blocks
 

@@ -15,7 +15,9 @@ MOST_PANELS = 3
 
 def storage_yield(study: Study, futures: pd.DataFrame | None = None) -> Figure:
     """The yield model beside sequent peak; for an ensemble, also the curves by reliability."""
-    figure, axes = new_figure(1, 1 if futures is None else 2, sharex=True, squeeze=False)
+    figure, axes = new_figure(
+        1, 1 if futures is None else 2, sharex=True, sharey=True, squeeze=False
+    )
     ax, table = axes[0, 0], study.single
     _line(ax, table, "over_year", "Yield model, over-year part", color=SKY, marker="s")
     _line(ax, table, "active", "Yield model", color=BLUE, marker="s")
@@ -49,6 +51,7 @@ def storage_yield(study: Study, futures: pd.DataFrame | None = None) -> Figure:
     for ax in axes.flat:
         ax.set(xlabel=f"Firm yield ({unit} a year)", ylabel=f"Active storage ({unit})")
         ax.set_ylim(bottom=0)
+        ax.label_outer()
         if ax.lines:
             ax.legend(loc="upper left")
     return figure

@@ -8,22 +8,32 @@ import pandas as pd
 from droughtatlas.reservoir.inflow import Inflow
 from droughtatlas.reservoir.study import Study, target_name
 
+FEW_YEARS = 10
 ANNUAL_LIMITS = (
     "Annual totals give the over-year storage; within-year storage, total capacity, rule curves "
     "and reliability by period cannot be known without monthly or finer inflow."
 )
 
 
-def about_record(name: str, inflow: Inflow, partial: list[int]) -> list[str]:
+def about_record(
+    name: str, inflow: Inflow, partial: list[int], *, daily_file: bool = False
+) -> list[str]:
     notices = []
     if partial:
-        notices.append(f"Reservoir '{name}': partial water years are dropped: {_listed(partial)}.")
+        notices.append(
+            f"Reservoir '{name}': the record's partial water years are dropped: {_listed(partial)}."
+        )
     if inflow.gaps:
-        remedy = " 'fill_days' can bridge short gaps." if inflow.step == "day" else ""
+        remedy = " 'fill_days' can bridge short gaps." if daily_file else ""
         notices.append(
             f"Reservoir '{name}': water years with missing inflow are left out: "
             f"{_listed(inflow.gaps)}. No drought is carried across them, so the record's storages "
             f"may be too small and its yields too large.{remedy}"
+        )
+    if inflow.complete.sum() < FEW_YEARS:
+        notices.append(
+            f"Reservoir '{name}': the record has fewer than {FEW_YEARS} complete water years, "
+            "and probably misses the droughts that the reservoir will meet."
         )
     if negative := int((inflow.volumes < 0).sum()):
         notices.append(
@@ -39,12 +49,13 @@ def about_study(name: str, study: Study) -> list[str]:
     if basis.annual:
         notices.append(f"Reservoir '{name}' has annual inflow only. {ANNUAL_LIMITS}")
     for note, rows in storage[np.isinf(storage.sequent_peak)].groupby("note"):
-        notices.append(f"Reservoir '{name}', yield {_names(rows)} {basis.inflow.unit}. {note}")
+        notices.append(f"Reservoir '{name}', yield {_names(rows)} {basis.unit}. {note}")
     if len(short := storage[storage.model_error < 0]):
+        share = " in 90 or 99% of the futures" if basis.futures else ""
         notices.append(
             f"Reservoir '{name}': the yield model gives less storage than sequent peak, by up to "
-            f"{-short.model_error.min():.1%}, for the yield {_names(short)} {basis.inflow.unit}. "
-            "A reservoir of that size would fall short; size by sequent peak."
+            f"{-short.model_error.min():.1%}, for the yield {_names(short)} {basis.unit}. "
+            f"A reservoir of that size would fall short; size by sequent peak{share}."
         )
     if basis.futures and basis.inflow.year_start > 1 and not basis.annual:
         notices.append(
@@ -60,7 +71,8 @@ def about_study(name: str, study: Study) -> list[str]:
 
 
 def _names(rows: pd.DataFrame) -> str:
-    return _listed(list(map(target_name, rows["yield"], rows.secondary)))
+    names = map(target_name, rows["yield"], rows.secondary)
+    return _listed([name.replace(",", "") for name in names])
 
 
 def _listed(items: Sequence[object], most: int = 12) -> str:

@@ -36,10 +36,17 @@ class Basis:
     def annual(self) -> bool:
         return self.inflow.step == "year"
 
+    @property
+    def unit(self) -> str:
+        """The unit as a sentence has it."""
+        return self.inflow.unit.replace("1e6", "million ")
+
     def __str__(self) -> str:
         years = self.inflow.years[self.inflow.complete]
         if self.futures:
             return f"{self.futures:,} synthetic futures of {len(years)} water years"
+        if len(years) == 1:
+            return f"the water year {years[0]}"
         return f"{len(years)} water years, {years[0]} to {years[-1]}"
 
 
@@ -122,7 +129,7 @@ def storage_table(
 
 
 def _why_impossible(target: Target, basis: Basis) -> str:
-    brings = f"the river brings {amount(basis.mean)} {basis.inflow.unit} in a mean year"
+    brings = f"the river brings {amount(basis.mean)} {basis.unit} in a mean year"
     if target.total > basis.mean:
         return f"No storage is enough: {brings}, and a reservoir only moves water in time."
     if basis.futures:
@@ -177,7 +184,7 @@ def reliability_table(
 
 
 def amount(volume: float) -> str:
-    """A volume for a sentence: five significant digits, and no exponent."""
+    """A volume for a sentence: five significant digits, or whole units if it is larger."""
     return f"{volume:,.0f}" if abs(volume) >= 1e4 else f"{volume:.5g}"
 
 

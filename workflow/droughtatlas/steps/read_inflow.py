@@ -38,4 +38,4 @@ def run(*, title: str, reservoir: Reservoir, inflow: Path) -> list[str]:
         seasons_of(reservoir, years)
         targets_of(reservoir, years, years.mean)
     save_inflow(inflow, years)
-    return notices + about_record(title, years, partial)
+    return notices + about_record(title, years, partial, daily_file=record.step == "day")
