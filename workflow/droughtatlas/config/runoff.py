@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, NaiveDatetime, field_validator, mod
 
 from droughtatlas.config.base import Section, Sources, as_list
 from droughtatlas.config.file_format import FileFormat, RainUnit
-from droughtatlas.runoff.network import courses, listed
+from droughtatlas.runoff.network import courses, quoted
 from droughtatlas.units import RATE_IN_M3S
 
 Parameter = Literal[
@@ -85,7 +85,7 @@ class StormFiles(Section):
         if self.format.unit not in (None, *get_args(RainUnit)):
             raise ValueError("'format.unit' is the rain's. Give the flow's under 'flow_format'.")
         if self.flow_layout().unit not in (None, *RATE_IN_M3S):
-            raise ValueError(f"The unit of storm flow must be one of {listed(RATE_IN_M3S)}.")
+            raise ValueError(f"The unit of storm flow must be one of {quoted(RATE_IN_M3S)}.")
         return self
 
     def flow_layout(self) -> FileFormat:
@@ -143,7 +143,7 @@ class Runoff(StormFiles):
             if name not in ids:
                 raise ValueError(
                     f"'initial_flow_m3s' names '{name}', which is an unknown sub-basin. "
-                    f"Use one of {listed(ids)}."
+                    f"Use one of {quoted(ids)}."
                 )
         return self
 

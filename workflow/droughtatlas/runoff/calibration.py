@@ -18,7 +18,7 @@ from droughtatlas.config.runoff import PARAMETERS, Subbasin
 from droughtatlas.errors import InputError
 from droughtatlas.progress import progress
 from droughtatlas.runoff.cascade import Cascade
-from droughtatlas.runoff.network import courses, gauged_groups, listed
+from droughtatlas.runoff.network import courses, gauged_groups, quoted
 from droughtatlas.runoff.storm import Storm
 
 # The search is even in log(value + offset): lowest value, highest value, offset. With
@@ -66,13 +66,13 @@ def calibrate(
             at_limit[key].append(gauge)
     notices = []
     if at_limit:
-        where = "; ".join(f"{key} at {listed(gauges)}" for key, gauges in at_limit.items())
+        where = "; ".join(f"{key} at {quoted(gauges)}" for key, gauges in at_limit.items())
         notices.append(
             f"The search reached the end of its range for {where}. The storm may "
             "not determine such a value; you can set it yourself and leave it out of 'fit'."
         )
     if ungauged := [name for name, route in routes.items() if groups.keys().isdisjoint(route)]:
-        notices.append(f"No gauge lies below {listed(ungauged)}, which calibration left as given.")
+        notices.append(f"No gauge lies below {quoted(ungauged)}, which calibration left as given.")
     return [fitted[basin.id] for basin in subbasins], notices
 
 

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import Protocol
 
 from droughtatlas.errors import InputError
+from droughtatlas.wording import listed
 
 
 class Link(Protocol):
@@ -24,7 +25,7 @@ def courses(subbasins: Sequence[Link]) -> dict[str, list[str]]:
         if receiver is not None and receiver not in below:
             raise InputError(
                 f"Sub-basin '{name}' drains into '{receiver}', which is an unknown sub-basin.",
-                f"Use one of {listed(below)}, or leave out 'downstream' for an outlet.",
+                f"Use one of {quoted(below)}, or leave out 'downstream' for an outlet.",
             )
     return {name: _course(name, below) for name in below}
 
@@ -42,10 +43,9 @@ def gauged_groups(subbasins: Sequence[Link], gauges: Collection[str]) -> dict[st
     return groups
 
 
-def listed(names: Iterable[str], most: int = 8) -> str:
-    """Names for a message."""
-    quoted = [f"'{name}'" for name in names]
-    return ", ".join(quoted[:most]) + (f" and {len(quoted) - most} more" if quoted[most:] else "")
+def quoted(names: Iterable[str]) -> str:
+    """Ids for a message, in quotes because they are often plain words."""
+    return listed(f"'{name}'" for name in names)
 
 
 def _course(start: str, below: dict[str, str | None]) -> list[str]:

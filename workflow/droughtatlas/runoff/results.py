@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.runoff.cascade import Cascade
-from droughtatlas.runoff.network import listed
+from droughtatlas.runoff.network import quoted
 
 _POOR_NSE = 0.5
 
@@ -97,17 +97,17 @@ def cautions(flows: pd.DataFrame, scored: pd.DataFrame, confidence: float) -> li
     rising = mean.columns[mean.iloc[-1] > 1.001 * mean.iloc[:-1].max()]
     if len(rising):
         notices.append(
-            f"The flow at {listed(rising)} is still rising at the last time, so its peak is "
+            f"The flow at {quoted(rising)} is still rising at the last time, so its peak is "
             "too low. Set 'extend_hours' to follow it."
         )
     if poor := list(scored.loc[scored["nse"] < _POOR_NSE, "subbasin"].unique()):
         notices.append(
-            f"The flow at {listed(poor)} is poorly matched: Nash-Sutcliffe efficiency is "
+            f"The flow at {quoted(poor)} is poorly matched: Nash-Sutcliffe efficiency is "
             f"under {_POOR_NSE}."
         )
     if narrow := list(scored.loc[scored["inside_band"] < confidence - 0.2, "subbasin"].unique()):
         notices.append(
-            f"The {100 * confidence:g}% band is too narrow at {listed(narrow)}: it holds as "
+            f"The {100 * confidence:g}% band is too narrow at {quoted(narrow)}: it holds as "
             f"little as {scored['inside_band'].min():.0%} of the observations."
         )
     return notices

@@ -10,7 +10,7 @@ import pandas as pd
 
 from droughtatlas.config.runoff import Subbasin
 from droughtatlas.errors import InputError
-from droughtatlas.runoff.network import courses, gauged_groups, listed
+from droughtatlas.runoff.network import courses, gauged_groups, quoted
 
 M3S_PER_MM_H_KM2 = 1 / 3.6
 
@@ -48,7 +48,7 @@ def subbasin_rain(
         if column not in table:
             raise InputError(
                 f"There is no column '{column}' for the rain on sub-basin '{name}'.",
-                f"Set its 'rain_column' to one of {listed(table.columns)}.",
+                f"Set its 'rain_column' to one of {quoted(table.columns)}.",
             )
     used = table[list(dict.fromkeys(columns.values()))]
     if (used < 0).any(axis=None):
@@ -86,8 +86,8 @@ def gauged_flow(
     absent = [column for column in columns.values() if column not in table]
     if absent or not columns:
         raise InputError(
-            f"There is no column of flow named {listed(absent) or 'after a sub-basin'}.",
-            f"Set the gauged sub-basin's 'flow_column' to one of {listed(table.columns)}.",
+            f"There is no column of flow named {quoted(absent) or 'after a sub-basin'}.",
+            f"Set the gauged sub-basin's 'flow_column' to one of {quoted(table.columns)}.",
         )
     flow = pd.DataFrame({name: table[column] for name, column in columns.items()}).reindex(times)
     notices = []
@@ -103,7 +103,7 @@ def gauged_flow(
             "Check that both files cover the same storm, with the same time stamps.",
         )
     if silent := [name for name in columns if name not in flow]:
-        notices.append(f"No flow is observed during the storm at {listed(silent)}.")
+        notices.append(f"No flow is observed during the storm at {quoted(silent)}.")
     return flow, notices
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from droughtatlas.config.runoff import StormFiles, Subbasin
 from droughtatlas.errors import InputError
 from droughtatlas.intake.storm import read_storm
-from droughtatlas.runoff.network import listed
+from droughtatlas.runoff.network import quoted
 from droughtatlas.runoff.storm import Storm, extended, gauged_flow, initial_runoff, subbasin_rain
 
 
@@ -26,7 +26,7 @@ def load_storm(
     # Users who pick columns by name mean to leave the others out.
     picked = any(basin.rain_column for basin in subbasins) or files.flow == files.rain
     if not picked and (unknown := [column for column in table if column not in rain]):
-        notices.append(f"The rain under {listed(unknown)} is not used: no sub-basin has that id.")
+        notices.append(f"The rain under {quoted(unknown)} is not used: no sub-basin has that id.")
 
     flow, outflows = pd.DataFrame(), files.initial_flow_m3s
     if files.flow:
