@@ -28,9 +28,9 @@ def refuse_lost_rows(
     sheet: Sheet, is_data: np.ndarray, times: list[int], values: list[int], test: HeaderTest
 ) -> None:
     """A row that has no date may be a unit row, a total or a note. Anything else is a fault."""
-    for position in np.flatnonzero(~is_data):
+    for position in np.flatnonzero(~is_data).tolist():
         row = sheet.row(position)
-        labels = [text for i, text in enumerate(row) if text and i not in set(values)]
+        labels = filter(None, np.delete(row, values))
         if row[0].startswith("#") or any(map(_labels_no_reading, labels)):
             continue
         if any(number(row[i]) is not None for i in values):
@@ -46,7 +46,8 @@ def refuse_lost_rows(
 
 
 def _labels_no_reading(text: str) -> bool:
-    return is_summary(re.sub(r"\d", "", text)) or role_of(text) in ("lon", "lat", "elevation")
+    is_place = len(text) > 1 and role_of(text) in ("lon", "lat", "elevation")
+    return is_place or is_summary(re.sub(r"\d", "", text))
 
 
 def _is_unsplit(text: str) -> bool:

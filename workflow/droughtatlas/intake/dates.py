@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Sequence
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -34,7 +34,7 @@ class DateError(ValueError):
     """Raised with the position of the text, the cause and the remedy."""
 
 
-def parse_dates(texts: Sequence[str], layout: FileFormat, roc: bool = False) -> np.ndarray:
+def parse_dates(texts: Collection[str], layout: FileFormat, roc: bool = False) -> np.ndarray:
     """A row of `Stamp` fields for each text."""
     split = [_split_clock(plain(text)) for text in texts]
     dates = [date for date, _ in split]
@@ -54,7 +54,7 @@ def parse_dates(texts: Sequence[str], layout: FileFormat, roc: bool = False) -> 
     return stamps
 
 
-def parse_years(texts: Sequence[str], layout: FileFormat, roc: bool = False) -> np.ndarray:
+def parse_years(texts: Collection[str], layout: FileFormat, roc: bool = False) -> np.ndarray:
     found = [re.fullmatch(r"(民[國国])? ?(\d{1,6})(?:\.0+| ?年)?", plain(text)) for text in texts]
     years = np.array(
         [int(match[2]) or 100 * (layout.years == "ce") if match else 0 for match in found]
@@ -125,7 +125,7 @@ def _fields(text: str, roc: bool, layout: FileFormat) -> list[str]:
     if len(parts) not in (2, 3) or len(numbers) + len(months[:1]) != len(parts):
         return []
     if not months:
-        return numbers
+        return numbers if len(set(re.findall(r"\D+(?=\d)", text))) == 1 else []
     year, *day = numbers if len(numbers[0]) > 2 else numbers[::-1]
     return [_padded_year(year), months[0], *day]
 

@@ -169,7 +169,11 @@ def _parquet_rows(file: Path, data: bytes) -> Iterator[Row]:
 
     try:
         table = pyarrow.parquet.ParquetFile(pa.BufferReader(data))
-        yield ["" if name.startswith("__index") else name for name in table.schema_arrow.names]
+        unnamed = "__index_level_0__"  # what pandas calls an index that has no name
+        yield [
+            ("date" if pa.types.is_temporal(f.type) else "index") if f.name == unnamed else f.name
+            for f in table.schema_arrow
+        ]
         for batch in table.iter_batches(max(1, 1_000_000 // len(table.schema_arrow))):
             columns = [column.cast(pa.string()).fill_null("").to_pylist() for column in batch]
             yield from zip(*columns, strict=True)

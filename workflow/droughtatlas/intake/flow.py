@@ -44,8 +44,6 @@ def read_flow(
     blocks, notices = read_blocks(record_files(sources), "flow", layout)
     step, (common, factors) = _common_step(blocks), _common_unit(blocks)
     sites = list(dict.fromkeys(name for block in blocks for name in block.ids))
-    if any(block.shape != "a column per gauge" for block in blocks):
-        sites.sort()  # the order of rows must not matter
     readings = concatenated(on_common_sites(blocks, sites, factors))
     readings, _, overruled = one_per_time(readings, blocks, sites, layout.duplicates)
     if len(overruled.value):
@@ -84,7 +82,7 @@ def _common_step(blocks: list[Block]) -> Step:
     return blocks[0].step
 
 
-def _common_unit(blocks: list[Block]) -> tuple[FlowUnit | None, dict[str | None, float]]:
+def _common_unit(blocks: list[Block]) -> tuple[FlowUnit | None, dict[str, float]]:
     """The first unit that is stated, and the factors that bring the others to it."""
     stated = [(unit, block) for block in blocks for unit in block.units]
     first = stated[0][0]
@@ -96,7 +94,7 @@ def _common_unit(blocks: list[Block]) -> tuple[FlowUnit | None, dict[str | None,
                 "Choose columns with 'format.columns.value', or set 'format.unit' for all.",
                 file=block.file,
             )
-    factors: dict[str | None, float] = {u: size / family[str(first)] for u, size in family.items()}
+    factors = {u: size / family[str(first)] for u, size in family.items()}
     return cast(FlowUnit | None, first), factors
 
 

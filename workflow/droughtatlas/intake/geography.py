@@ -14,9 +14,9 @@ from droughtatlas.intake.decoding import encoding_of
 _SET_CRS = "Give the file its coordinate system in a GIS, or for stations set 'crs'."
 
 
-def read_layer(path: Path, crs: str | None = None, encoding: str | None = None) -> gpd.GeoDataFrame:
+def read_layer(path: Path, crs: str | None = None) -> gpd.GeoDataFrame:
     """The file's one layer in EPSG:4326. `crs` overrules what the file states."""
-    layer = open_layer(path, crs, encoding)
+    layer = open_layer(path, crs, "latin-1")  # any bytes pass: the shapes matter, not the names
     layer = layer.set_crs(with_datum_shift(layer.crs), allow_override=True).to_crs(4326)
     if not (np.abs(layer.total_bounds) <= (360, 90, 360, 90)).all():
         raise InputError("Its coordinates do not fit its coordinate system.", _SET_CRS, file=path)
@@ -66,6 +66,5 @@ def _dbf_encoding(path: Path, stated: str | None) -> str | None:
     if path.suffix.lower() != ".shp" or path.with_suffix(".cpg").exists() or not table.exists():
         return None
     data = table.read_bytes()
-    return encoding_of(data[int.from_bytes(data[8:10], "little") :], table, stated).removesuffix(
-        "-sig"
-    )
+    records = data[int.from_bytes(data[8:10], "little") :].replace(b"\0", b" ")
+    return encoding_of(records, table, stated).removesuffix("-sig")

@@ -17,7 +17,8 @@ _ROLES = [
     ("date", r"(obs|observation)?date(time)?|dates|timestamp|yearmonth|yyyymm(dd(hh)?)?|ym|dvdt"),
     ("date", r"([觀观][測测]|資料)?日期([時时][間间])?|年月[日份]?|fecha|datum"),
     ("time", r"(obs|data)?time|([觀观][測测]|資料)?[時时][間间]|hours?|hr|hh|小?[時时]"),
-    ("year", r"(water|roc)?years?|yr|yyyy|(民[國国]|西元|公元)?年[份度別]?|民[國国]"),
+    ("year", r"(roc)?years?|yr|yyyy|(民[國国]|西元|公元)?年[份度別]?|民[國国]"),
+    ("year", r"wateryear|水文年"),
     ("month", r"months?|mon?|月[份別]?"),
     ("day", r"day|dd|dy|日"),
     ("dekad", r"de[kc]ade?|tenday(period)?|旬[別别]?"),
@@ -80,6 +81,7 @@ _QUANTITIES = {
     "flow": r"(in|stream)?flow|discharge|runoff|q|(入|進|进|逕|径)?流量|[進进]水量|value|dvva"
     r"|\d*00060(00003)?",
 }
+_MULTIPLIER = r"x?(0[.,]?0*1|10+|10\^?\d|1e\d+)|(hundred|thousand|billion)\w*"
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -161,16 +163,19 @@ def without_unit(text: str) -> str:
 
 
 def unit_in_header(text: str) -> str | None:
-    """The unit in brackets or at the end, as in 'Rain (in)', 'inflow_1e4m3' and '雨量mm'."""
+    """The unit in brackets or at the end, as in 'Rain (in)', 'inflow_1e4m3' and '雨量mm'.
+
+    What looks like a unit but is none of ours, such as '1000 m3', comes back as it is written.
+    """
     if re.fullmatch(r"(\d+_)?00060(_00003)?|dv_va", text):  # the USGS code of discharge
         return "cfs"
-    parts = re.split(r"[\s_,]+|(?<=量)", plain(text))
+    parts = re.split(r"[\s_,]+|(?<=量)", _BRACKETS.sub("", plain(text)).strip())
     endings = [" ".join(parts[i:]) for i in range(len(parts))]
     for position, ending in enumerate(endings):
-        scaled = position and re.fullmatch(r"[\d.]*[01]|1e\d+|thousand\w*", parts[position - 1])
-        if (unit := unit_named(ending)) and not scaled:
-            return unit
-    return next(filter(None, map(unit_named, bracketed(text))), None)
+        if unit := unit_named(ending):
+            scaled = position and re.fullmatch(_MULTIPLIER, parts[position - 1])
+            return endings[position - 1] if scaled else unit
+    return next(filter(None, map(unit_or_unknown, [*bracketed(text), parts[-1]])), None)
 
 
 def unit_or_unknown(text: str) -> str | None:
@@ -180,11 +185,20 @@ def unit_or_unknown(text: str) -> str | None:
 
 
 def units_in_note(text: str) -> list[str]:
-    """What a title or footer gives as the unit. After 'unit:' that may be an unknown one."""
+    """What a title or footer gives as the unit; a mere mention of one comes back as a question."""
     text = plain(text)
-    stated = re.findall(r"(?:\bunits?|[單单]位)\s*[:=][\s,]*(?:in )?([^,;()\[\]]+)", text)
+    if stated := re.findall(r"(?:\bunits?|[單单]位)\s*[:=][\s,]*(?:in )?([^,;()\[\]]+)", text):
+        return [_leading_unit(phrase) or phrase.strip() for phrase in stated]
+    if re.search(r"trace|less than|[<>≥≤≧]|雨跡|微量|以[上下]", text):
+        return []
     phrases = re.findall(r"\bin ([^,;:()\[\]]+)", text)
-    openings = [" ".join(p.split()[:n]) for p in phrases for n in range(5, 0, -1)]
-    spelt = [phrase for phrase in (*bracketed(text), *openings) if unit_named(phrase)][:1]
-    words = re.findall(r"\binches\b|英[吋寸]|0\.1 ?mm\b", text)
-    return [unit_named(phrase) or phrase.strip() for phrase in stated or spelt or words]
+    spelt = [*map(unit_named, bracketed(text)), *map(_leading_unit, phrases)]
+    mentions = re.findall(r"\binches\b|英[吋寸]|0\.1 ?mm\b", text)
+    if any(spelt) and not re.search("conver[ts]|換算", text):
+        return list(filter(None, spelt))
+    return [f"{mention}?" for mention in mentions]
+
+
+def _leading_unit(phrase: str) -> str | None:
+    openings = (" ".join(phrase.split()[:count]) for count in range(5, 0, -1))
+    return next(filter(None, map(unit_named, openings)), None)

@@ -14,7 +14,10 @@ _DATE_IN_NAME = re.compile(
     r"(?:^|[-_ .])((?:1[7-9]|2[01])\d\d)年?"
     r"(?:[-_.](?:(\d\d?)(?:[-_.](\d\d?))?|(\d{4})))?(?=$|[-_ .])"
 )
-_NO_ID = r"(?:rain(?:fall)?|precip(?:itation)?|monthly|daily|data|station|gauge|[日月]?雨量)"
+_NO_ID = (
+    r"(?:rain(?:fall)?|precip(?:itation)?|monthly|daily|data|station|gauge|[日月]?雨量"
+    r"|(?:sheet|工作表)\d*)"
+)
 
 
 def match_ids(ids: Iterable[str], known: Iterable[str]) -> dict[str, str]:
@@ -45,7 +48,7 @@ def as_written(texts: Iterable[str]) -> list[str]:
 
 def cell_id(lon: float, lat: float) -> str:
     """The id of a grid cell that has none: G12075_2430 lies at 120.75 E, 24.30 N."""
-    return f"G{round(lon * 100, 2):g}_{round(lat * 100, 2):g}"
+    return f"G{round(lon * 100, 2):.10g}_{round(lat * 100, 2):.10g}"
 
 
 def date_in_name(name: str) -> tuple[int, int, int]:

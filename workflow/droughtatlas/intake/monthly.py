@@ -34,12 +34,12 @@ def monthly_totals(
                 "Give monthly or finer values, or name the column under 'format.columns.month'.",
                 file=block.file,
             )
-    parts = on_common_sites(blocks, sites, dict(DEPTH_IN_MM.items()))
+    parts = on_common_sites(blocks, sites, DEPTH_IN_MM)
     totals, found = [], []
     for step in sorted({block.step for block in blocks}):
         of_step = concatenated([p for p, b in zip(parts, blocks, strict=True) if b.step == step])
-        readings, *dropped = one_per_time(of_step, blocks, sites, layout.duplicates)
-        found += _duplicates(*dropped, blocks)
+        readings, repeated, overruled = one_per_time(of_step, blocks, sites, layout.duplicates)
+        found += _duplicates(repeated, overruled, blocks)
         readings = _with_carried_rain(readings, step)
         negative = readings.value < 0
         found.append(_each(readings.take(negative), "negative", "missing", blocks))
@@ -51,10 +51,10 @@ def monthly_totals(
             readings, incomplete = _summed(readings, step, layout.max_missing_days)
             found += incomplete
         totals.append(readings)
-    merged, *dropped = one_per_time(
+    merged, repeated, overruled = one_per_time(
         concatenated(totals), blocks, sites, layout.duplicates, _ROUNDING_MM
     )
-    return merged, found + _duplicates(*dropped, blocks)
+    return merged, found + _duplicates(repeated, overruled, blocks)
 
 
 def _with_carried_rain(readings: Readings, step: Step) -> Readings:

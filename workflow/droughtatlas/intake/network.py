@@ -47,7 +47,8 @@ def read_network(settings: Rainfall) -> Network:
         raise InputError(
             f"None of its ids ({listed(stations.station_id, 3)}) is in the records, "
             f"which have {listed(sites, 3)}.",
-            "Set 'format.columns.station', or 'format.station_pattern' for ids in file names.",
+            "Name the columns of ids under 'station_columns' and 'format.columns', "
+            "or set 'format.station_pattern' for ids in file names.",
             file=station_file,
         )
     refuse_oversize(blocks, len(sites), 1)
@@ -67,7 +68,7 @@ def read_network(settings: Rainfall) -> Network:
         rain[site, month : month + length] = np.nan
     quality = pd.concat([quality, *trends_and_breaks(rain)], ignore_index=True)
 
-    stations = _every_gauge(stations, sites, np.isfinite(rain).any(axis=1))
+    stations = _every_gauge(stations, sites, rain)
     rainfall = _dated(sites, totals.site, months).assign(
         precip_mm=rain[totals.site, months - first]
     )
@@ -104,9 +105,9 @@ def _with_common_ids(
     return stations, blocks, [notice] if respelt else []
 
 
-def _every_gauge(stations: pd.DataFrame, sites: list[str], has_rain: np.ndarray) -> pd.DataFrame:
+def _every_gauge(stations: pd.DataFrame, sites: list[str], rain: np.ndarray) -> pd.DataFrame:
     table = stations.merge(pd.DataFrame({"station_id": sites}), how="outer", sort=True)
-    silent = ~table.station_id.isin(np.array(sites, dtype=object)[has_rain])
+    silent = ~table.station_id.isin(np.array(sites, dtype=object)[np.isfinite(rain).any(axis=1)])
     problem = table.problem.mask(silent & (table.problem == ""), _NO_RECORDS).fillna(_NO_STATION)
     return table.assign(name=table.name.fillna(table.station_id), problem=problem)
 

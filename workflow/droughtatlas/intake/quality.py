@@ -79,9 +79,9 @@ def spikes(rain: np.ndarray, near: np.ndarray) -> pd.DataFrame:
     count = np.isfinite(rain).sum(axis=1)
     rank = (0.95 * np.maximum(count - 1, 0)).astype(int)
     wet_month = np.fmax(np.sort(rain, axis=1)[np.arange(len(rain)), rank], 25)
-    # Under a year of readings may hold no wet season, so there the neighbours set the measure.
+    # A faulty gauge can raise its own measure, and under a year may hold no wet season.
     nearby = np.nanmax(np.where((near >= 0) & (count[near] >= 12), wet_month[near], np.nan), axis=1)
-    ratio = rain / np.where(count >= 12, wet_month, np.maximum(wet_month, nearby))[:, None]
+    ratio = rain / np.where(count >= 12, np.fmin(wet_month, 3 * nearby), nearby)[:, None]
     site, month = np.nonzero((ratio > 4) | (rain > MONTHLY_RECORD_MM))
     own, value = ratio[site, month], rain[site, month]
     around = np.nanmax(_around(ratio, near, site, month), axis=1)

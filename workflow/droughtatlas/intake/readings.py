@@ -59,14 +59,14 @@ def concatenated(parts: Sequence[Readings]) -> Readings:
 
 
 def on_common_sites(
-    blocks: Sequence[Block], sites: Sequence[str], factors: Mapping[str | None, float]
+    blocks: Sequence[Block], sites: Sequence[str], factors: Mapping[str, float]
 ) -> list[Readings]:
     """Each block's readings, with `site` a position in `sites` and values in one unit."""
     position = {name: i for i, name in enumerate(sites)}
     parts = []
     for origin, block in enumerate(blocks):
         site, time, value, row, _ = block.readings
-        scale = np.array([factors.get(unit, 1.0) for unit in block.units])
+        scale = np.array([factors[unit] if unit else 1.0 for unit in block.units])
         if (scale != 1).any():
             value = np.round(value * scale[site], 9)
         common = np.array([position[name] for name in block.ids], dtype=np.int32)

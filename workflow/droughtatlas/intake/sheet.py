@@ -82,22 +82,22 @@ class _Vocabulary(dict[str, int]):
 def clean(cell: str) -> str:
     """Without padding, and without the ="..." that keeps an id text in Excel."""
     if not (cell.isascii() and cell.isprintable()):
-        cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
+        cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell).replace("\xa0", " "))
     cell = cell.strip()
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell
 
 
 def find_header(head: Iterable[Row], test: HeaderTest) -> int | None:
     """The row with the most known headers, then the most cells, above the first row of data."""
-    best, best_rank, known = None, (0, 0), []
+    best, best_rank = None, (0, 0)
+    known: list[int] = []
     for position, raw in enumerate(head):
         row = [clean(cell) for cell in raw]
         filled = sum(map(bool, row))
-        found = test(row)
-        if found and (len(found), filled) > best_rank:
-            best, best_rank, known = position, (len(found), filled), found
-        elif filled > 1 and any(re.search(r"\d", row[i]) for i in known if i < len(row)):
+        if filled > 1 and any(re.search(r"\d", row[i]) for i in known if i < len(row)):
             break
+        if (found := test(row)) and (len(found), filled) > best_rank:
+            best, best_rank, known = position, (len(found), filled), found
     return best
 
 

@@ -170,7 +170,7 @@ def _ids(sheet: Sheet, roles: dict[str, int], xy: np.ndarray) -> list[str]:
     headers.refuse_twins(sheet, [column])
     if not sheet.cells[:, column].all():
         raise sheet.error(
-            "The id is missing.", "Fill it in.", sheet.cells[:, column].argmin(), column
+            "The id is missing.", "Fill it in.", int(sheet.cells[:, column].argmin()), column
         )
     return as_written(sheet.column(column))
 

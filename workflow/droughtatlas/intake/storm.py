@@ -18,7 +18,7 @@ from droughtatlas.intake.readings import (
     refuse_oversize,
 )
 from droughtatlas.intake.records import read_blocks, record_files
-from droughtatlas.intake.values import DEPTH_IN_MM, UNITS
+from droughtatlas.intake.values import DEPTH_IN_MM
 from droughtatlas.units import RATE_IN_M3S
 
 
@@ -28,22 +28,14 @@ def read_storm(sources: Sequence[Path], layout: FileFormat) -> pd.DataFrame:
     A column whose unit is stated, by its header or else by the format, comes in mm or m3/s.
     """
     blocks, _ = read_blocks(record_files(sources), "storm", layout)
-    for block in blocks:
-        for name, unit in zip(block.ids, block.units, strict=True):
-            if unit and unit not in UNITS["storm"]:
-                raise InputError(
-                    f"'{name}' is in {unit}, which is neither a depth per step nor a flow rate.",
-                    "Leave it out with 'format.columns.value', or set 'format.unit'.",
-                    file=block.file,
-                )
     sites = list(dict.fromkeys(name for block in blocks for name in block.ids))
-    readings = concatenated(on_common_sites(blocks, sites, {**DEPTH_IN_MM, **RATE_IN_M3S}))
+    readings = concatenated(on_common_sites(blocks, sites, DEPTH_IN_MM | RATE_IN_M3S))
     readings, _, _ = one_per_time(readings, blocks, sites, layout.duplicates)
     start, step = readings.time.min(), _time_step(readings, blocks)
     position = (readings.time - start) // step
     refuse_oversize(blocks, len(sites), position.max())
     table = np.full((position.max() + 1, len(sites)), np.nan)
-    table[position, readings.site] = np.where(np.isinf(readings.value), np.nan, readings.value)
+    table[position, readings.site] = readings.value
     times = pd.date_range(start, periods=len(table), freq=pd.Timedelta(step), unit="us")
     return pd.DataFrame(table, index=times, columns=sites)
 

@@ -1,5 +1,6 @@
 """Small plain tables, such as statistics and regions, however they were saved."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from droughtatlas.intake.body import refuse_spilt_cells
 from droughtatlas.intake.dates import parse_ordinal
 from droughtatlas.intake.files import read_sheets
 from droughtatlas.intake.ids import as_written
-from droughtatlas.intake.numbers import MISSING_MARKS, has_number, read_numbers
+from droughtatlas.intake.numbers import MISSING_MARKS, read_numbers
 from droughtatlas.intake.readings import listed
 from droughtatlas.intake.sheet import HeaderTest, Row, Sheet
 
@@ -82,19 +83,24 @@ def without_notes(sheet: Sheet, numeric: list[int]) -> Sheet:
     keep = np.ones(len(sheet.rows), dtype=bool)
     for position in reversed(range(len(keep))):
         filled = [cell for cell in sheet.row(position) if cell]
-        is_note = len(filled) == 1 and (" " in filled[0] or not filled[0].isalnum())
+        is_note = len(filled) == 1 and re.search(r"^\W|[ :：]", filled[0])
         if not (is_note or headers.is_summary(filled[0])):
             break
         keep[position] = False
-    if numeric and len(keep) > 1 and sheet.cells[0, numeric].any():
-        keep[0] &= has_number(sheet, numeric)[0].any() or any(
-            char.isdigit() for cell in sheet.texts[sheet.cells[0, numeric]] for char in cell[:1]
-        )
+    if len(keep) > 1 and _are_units(list(sheet.texts[sheet.cells[0, numeric]])):
+        keep[0] = False
     if not keep.any():
         raise sheet.error("There are no rows under the header.", "Add them.")
     sheet = sheet.where(keep)
     refuse_spilt_cells(sheet)
     return sheet
+
+
+def _are_units(cells: list[str]) -> bool:
+    """Words where numbers belong, which are not just marks for missing values or month names."""
+    words = [cell for cell in cells if headers.plain(cell) not in MISSING_MARKS]
+    is_value = (re.search(r"^[-+.]?\d|\d\d", w) or parse_ordinal(w, "month") for w in words)
+    return bool(words) and not any(is_value)
 
 
 def decimal_of(sheet: Sheet) -> str | None:

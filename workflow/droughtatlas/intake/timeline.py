@@ -16,13 +16,14 @@ from droughtatlas.intake.dates import (
 )
 from droughtatlas.intake.headers import bracketed, is_summary, role_of
 from droughtatlas.intake.ids import date_in_name
+from droughtatlas.intake.periods import STEPS, Step, first_days, period_days, period_start, step_of
 from droughtatlas.intake.sheet import Row, Sheet
 
 TIME_ROLES = ("date", "time", "year", "month", "dekad", "day")
 Parts = dict[str, np.ndarray]
 """Some of year, month, dekad, day, second and utc_offset."""
 
-_DATE_HEADER = re.compile(r"\d{6,8}|\d+[-/.年]\d.*|[A-Za-z]{3,9}[- ]\d{2,4}")
+_DATE_HEADER = re.compile(r"\d{6,8}|\d+([-/年]|\.\d+\.)\d.*|[A-Za-z]{3,9}[- ]\d{2,4}")
 
 
 def date_headers(header: Row) -> list[int]:
@@ -40,10 +41,13 @@ def time_columns(sheet: Sheet, roles: dict[str, int]) -> dict[str, int]:
         columns = {"date": 0}
     if list(columns) == ["time"]:
         columns = {"date": columns["time"]}
+    elif "time" in columns and not _holds(sheet, columns["time"], lambda t: parse_clock(t) >= 0):
+        del columns["time"]  # hours of sunshine, say
     for role in ("day", "dekad", "month"):
         if role in columns and "date" not in columns and not _holds_ordinals(sheet, columns[role]):
             columns["date"] = columns.pop(role)
     if "date" not in columns:
+        _refuse_water_years(sheet, columns)
         return columns
     if not _holds_ordinals(sheet, columns["date"]):
         return {role: columns[role] for role in ("date", "time", "dekad") if role in columns}
@@ -51,8 +55,20 @@ def time_columns(sheet: Sheet, roles: dict[str, int]) -> dict[str, int]:
     _, month, day = _named_date(sheet)
     has_month = month or "month" in columns or named_months(sheet.header)
     role = "time" if day or "day" in columns else "day" if has_month else "month"
-    said = {role_of(text) for text in bracketed(sheet.header[column])} & set(TIME_ROLES)
-    return {said.pop() if said else role: column} | columns
+    said = [role_of(text) for text in bracketed(sheet.header[column])]  # as in "ObsTime (month)"
+    return {next((name for name in TIME_ROLES if name in said), role): column} | columns
+
+
+def _refuse_water_years(sheet: Sheet, columns: dict[str, int]) -> None:
+    year = sheet.header[columns["year"]] if "year" in columns else ""
+    if re.search("water|水文", year, flags=re.I) and columns.keys() & {"month", "dekad"}:
+        cause = "A water year does not say in which calendar year a month lies."
+        raise sheet.error(cause, "Add a column 'year' or 'date'.", column=columns["year"])
+
+
+def _holds(sheet: Sheet, column: int, test: Callable[[str], bool]) -> bool:
+    texts = sheet.texts[sheet.cells[:200, column]]
+    return sum(map(test, texts)) > len(texts) / 2
 
 
 def _holds_ordinals(sheet: Sheet, column: int) -> bool:
@@ -130,7 +146,7 @@ def column_parts(
             return across("month", months)
     elif not in_rows.keys() & {"day", "dekad"} or np.unique(in_rows.get("day", [])).tolist() == [1]:
         days = numbered(lambda text: parse_ordinal(text, "day"))
-        if set(range(1, 29)) <= set(days.values()) and not numbered(lambda text: text == "32"):
+        if len(set(days.values())) == 31 and "32" not in sheet.header and "second" not in in_rows:
             return across("day", days)
     if "year" not in in_rows:
         with suppress(DateError):
@@ -172,11 +188,11 @@ def completed(sheet: Sheet, in_rows: Parts, in_columns: Parts, layout: FileForma
             parts[name] = np.array([[value]])
     if "month" in in_columns:
         parts["year"] = parts["year"] + _years_on(sheet, in_columns["month"], layout)
+    if "day" in parts and (parts["day"] > 1).any():
+        parts.pop("dekad", None)
     if "dekad" in parts:
-        dekad = parts["dekad"] - 1
-        if "month" not in parts or (dekad >= 3).any():
-            parts["month"] = dekad // 3 + 1
-        parts["day"] = dekad % 3 * 10 + 1
+        parts.setdefault("month", (parts["dekad"] - 1) // 3 + 1)
+        parts["day"] = (parts["dekad"] - 1) % 3 * 10 + 1
     if "day" in parts and "month" not in parts:
         raise sheet.error("There are days but no months.", "Set 'format.columns.month'.")
     return parts
@@ -193,3 +209,42 @@ def _years_on(sheet: Sheet, months: np.ndarray, layout: FileFormat) -> np.ndarra
             "Set 'format.water_year' to start, end or calendar.",
         )
     return (months < months[0]).astype(int) - (layout.water_year == "end")
+
+
+def calendar_days(
+    sheet: Sheet, columns: list[int], parts: Parts, values: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each cell's day, and whether the calendar has it. A grid's 30 February must hold no rain."""
+    days = first_days(parts["year"].astype(np.int32), parts.get("month", np.array(1)))
+    exists = np.ones(values.shape, dtype=bool)
+    if "day" not in parts:
+        return days, exists
+    exists &= parts["day"] <= period_days(days, "month")
+    if (misdated := ~exists & (values > 0)).any():
+        row, column = np.argwhere(misdated)[0]
+        cause = "There is a reading on a day that its month does not have."
+        remedy = "Correct it. If these columns are sites, list them in 'format.columns.value'."
+        raise sheet.error(cause, remedy, row, columns[column])
+    return days + (parts["day"] - 1), exists
+
+
+def moments(days: np.ndarray, parts: Parts) -> np.ndarray:
+    """Times on one clock: where the offset from UTC changes, that of winter."""
+    offset = parts.get("utc_offset", np.zeros(1, dtype=int))
+    return days.astype("M8[s]") + (parts.get("second", 0) - (offset - offset.min()))
+
+
+def periods(
+    sheet: Sheet, days: np.ndarray, exists: np.ndarray, parts: Parts, stated: Step | None
+) -> tuple[np.ndarray, Step, bool]:
+    """The start of each cell's period, the step, and whether only the dates' spacing gave that.
+
+    In that case the days stay as they are, since the other files may show a finer step.
+    """
+    if "second" in parts and len(np.unique(moments(days, parts))) > 1.5 * len(np.unique(days)):
+        remedy = "Give daily, ten-day or monthly values."
+        raise sheet.error("The readings are more frequent than daily.", remedy)
+    if "day" in parts and "dekad" not in parts and not stated:
+        return days, step_of(np.unique(np.broadcast_to(days, exists.shape)[exists])), True
+    step = stated or next(name for name in STEPS[1:] if name in parts)
+    return period_start(days, step), step, False

@@ -54,6 +54,8 @@ def read_values(
     values = read_numbers(sheet, columns, marks, layout.decimal, remedy)
     is_cwa = any(headers.key(sheet.header[column]) in _CWA_HEADERS for column in columns)
     codes = _CODES | (_CWA_CODES if is_cwa else {})
+    if quantity != "rain":
+        codes |= {code: math.nan for code, value in codes.items() if value == CARRIED}
     codes |= {code: value for text, value in own.items() if (code := number(text)) is not None}
     coded = np.isin(values, list(codes))
     values[coded] = [codes[code] for code in values[coded].tolist()]
@@ -67,8 +69,9 @@ def stated_units(
 
     It is sought in the header, the rows next to that, a unit column, and the titles and footers.
     """
-    notes = [sheet.row(position) for position in np.flatnonzero(~is_data)[:50]]
-    beside = [*notes[: is_data.argmax()], *(row for row in sheet.titles[-1:] if any(row[1:]))]
+    notes = [sheet.row(position) for position in np.flatnonzero(~is_data)[:50].tolist()]
+    above = [row for row in sheet.titles[-1:] if row and (not row[0] or headers.role_of(row[0]))]
+    beside = [*notes[: is_data.argmax()], *above]
     general = set()
     if "unit" in roles:
         texts, _ = sheet.where(is_data).distinct(roles["unit"])
@@ -83,9 +86,11 @@ def stated_units(
         brackets = headers.bracketed(header)
         cells = [re.sub(r"^[(\[]|[)\]]$", "", row[column]) for row in beside if column < len(row)]
         is_quantity = any(headers.names_quantity(header, kind) for kind in ("rain", "flow"))
+        # A gauge may be called CM or "Site M3".
+        is_id = not (is_quantity or brackets or re.search(r"(^|[_ ])[a-z0-9/]+$", header))
         candidates = [
-            headers.unit_in_header(header),
-            *(brackets if is_quantity else map(headers.unit_or_unknown, brackets)),
+            None if is_id else headers.unit_in_header(header),
+            *(brackets if is_quantity else ()),
             *(headers.unit_in_header(cell) for cell in cells if headers.bracketed(cell)),
             *(headers.unit_or_unknown(cell) for cell in cells if len(cell) < 25),
             " and ".join(sorted(general)),
