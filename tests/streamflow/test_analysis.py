@@ -134,6 +134,14 @@ def test_the_index_is_fitted_on_the_record_where_there_is_one(made_up):
         find_droughts(record, record, 3)
 
 
+def test_return_levels_say_when_the_record_is_more_persistent():
+    rng = np.random.default_rng(1)
+    record = np.repeat(rng.gamma(4, size=(1, 60, 3)), 4, axis=-1)
+    droughts = find_droughts(rng.gamma(4, size=(50, 60, 12)), record, 1)
+    levels = return_levels(*droughts, np.array([20.0])).set_index("variable")
+    assert levels.loc[["magnitude", "duration"], "verdict"].tolist() == ["understated"] * 2
+
+
 def test_a_short_annual_record_is_ranked_and_not_extrapolated(made_up):
     flows = made_up("year", sites=1, years=22).flows
     ensemble, record = find_droughts(np.tile(flows, (1, 10, 1)), flows, 1)

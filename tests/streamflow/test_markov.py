@@ -144,4 +144,4 @@ def test_moments_agree_with_scipy_and_pandas_across_gaps(made_up):
 def test_pearson_table_agrees_with_scipy(skew):
     z = np.linspace(-3.99, 3.99, 57)
     mapped = DeviateMap.pearson(np.array([skew])).from_normal(z[:, None])[:, 0]
-    np.testing.assert_allclose(mapped, stats.pearson3(skew).ppf(stats.norm.cdf(z)), atol=3e-3)
+    np.testing.assert_allclose(mapped, stats.pearson3(skew).ppf(stats.norm.cdf(z)), atol=5e-3)

@@ -69,6 +69,17 @@ def test_a_setting_reruns_only_what_follows_from_it(project):
     assert rules == {"flow_droughts", "draw_streamflow", "streamflow"}
 
 
+def test_a_generators_setting_reruns_nothing_on_the_rainfall_side(project, tmp_path):
+    folder, config, _ = project
+    example = ROOT / "resources/example"
+    rainfall = {"stations": str(example / "stations.csv"), "records": str(example / "rainfall.csv")}
+    config = changed(config, records=str(folder / "flow.csv")) | {"rainfall": rainfall}
+    targets = ("tables/spi.csv", "streamflow/river/flows.parquet")
+    assert "read_rainfall" in run(tmp_path, config, *targets).rules
+    rules = run(tmp_path, changed(config, model="thomas_fiering"), *targets, "-n").rules
+    assert rules == {"fit_generator", "generate_flows"}
+
+
 def test_a_refusal_leaves_the_last_results(project):
     folder, config, results = project
     refused = run(folder, changed(config, step="day"), "streamflow", check=False)

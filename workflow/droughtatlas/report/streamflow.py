@@ -11,7 +11,7 @@ from droughtatlas.report.section import Block, Heading, Paragraph, ReportSection
 from droughtatlas.streamflow.model import Model
 from droughtatlas.streamflow.periods import volume_unit
 from droughtatlas.streamflow.store import Header
-from droughtatlas.streamflow.wording import name_some
+from droughtatlas.wording import listed
 
 _FAMILIES = {"thomas_fiering": "Thomas-Fiering", "hec4": "HEC-4", "annual": "annual lag-one"}
 _DISTRIBUTIONS = {
@@ -59,7 +59,7 @@ class StreamflowReport:
             basis = f"the record of {record['year'].min()} to {record['year'].max()}"
         text = (
             f"Synthetic {_STEPS[header.step]} flows ({header.unit}) at "
-            f"{name_some(header.sites, 8)}: "
+            f"{listed(header.sites, 8)}: "
             f"{header.realizations:,} × {header.years:,} years of the {_FAMILIES[model.family]} "
             f"model ({_DISTRIBUTIONS.get(model.distribution, model.distribution)}"
             f"{', as published' if model.paper else ''}), fitted to {basis}."
@@ -125,9 +125,16 @@ class StreamflowReport:
             "A drought is a run of the standardized streamflow index (SSI) below 0. The index is "
             f"fitted to the {'record' if self._has_record else 'ensemble'}."
         )
+        levels = self.tables["return_levels"]
+        missed = levels[(levels["verdict"] == "understated") & (levels["variable"] == "magnitude")]
+        if len(missed):
+            text += (
+                f" At {listed(missed['site'].unique())} the ensemble understates drought "
+                "magnitudes: some of the record's levels are above those of 95% of its samples."
+            )
         blocks: list[Block] = [Paragraph(text=part) for part in (text, *self.remarks)]
         sources = ["ensemble", "record"] if self._has_record else ["ensemble"]
-        for variable, rows in self.tables["return_levels"].groupby("variable", sort=False):
+        for variable, rows in levels.groupby("variable", sort=False):
             long = rows.melt(["site", "return_period_years"], sources, "source")
             table = long.pivot(
                 index=["site", "source"], columns="return_period_years", values="value"

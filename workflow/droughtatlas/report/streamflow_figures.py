@@ -12,11 +12,16 @@ from droughtatlas.report.figures import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, 
 
 _SEASONAL = ("mean", "sd", "skew", "lag1")
 _IN_FLOW_UNITS = ("mean", "sd", "flow_duration")
+_IN_TABLES_ONLY = ("annual_sd", "daily_change", "month_end_change", "greatest_flow")
 _NAMES = {
     "mean": "Mean",
     "sd": "Standard deviation",
     "skew": "Skew",
     "lag1": "Lag-one correlation",
+    "log_mean": "Mean of logs",
+    "log_sd": "Spread of logs",
+    "log_skew": "Skew of logs",
+    "log_lag1": "Lag-one of logs",
     "cross_correlation": "Cross-site correlation",
     "annual_sd": "Annual spread",
     "annual_lag1": "Annual lag-one",
@@ -43,8 +48,7 @@ def statistic_name(statistic: str, months: float = np.nan) -> str:
 def all_sites_review(review: pd.DataFrame, unit: str, target: str) -> Figure:
     """Each check as a point, the ensemble against the `target` that it was fitted to."""
     known = review.dropna(subset=["record", "ensemble"])
-    wanted = (*_SEASONAL, "cross_correlation", "annual_lag1", "flow_duration", "least_volume")
-    shown = [name for name in wanted if name in set(known["statistic"])]
+    shown = [name for name in known["statistic"].unique() if name not in _IN_TABLES_ONLY]
     figure, panels = _panels(len(shown), 4, 2.0)
     for axes, name in zip(panels, shown, strict=True):
         rows = known[known["statistic"] == name]
@@ -200,7 +204,8 @@ def _in_range(axes: Axes, x: pd.Series | np.ndarray, rows: pd.DataFrame, target:
         x, rows["lower"], rows["upper"], color=BLUE, alpha=0.18, lw=0, label="5 to 95% of samples"
     )
     axes.plot(x, rows["ensemble"], color=BLUE, label="Ensemble")
-    axes.plot(x, rows["record"], "o", color=INK, ms=3, label=target)
+    if rows["record"].notna().any():
+        axes.plot(x, rows["record"], "o", color=INK, ms=3, label=target)
 
 
 def _probability_axis(axes: Axes, name: str) -> None:

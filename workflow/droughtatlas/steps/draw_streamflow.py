@@ -8,8 +8,8 @@ from droughtatlas.errors import InputError
 from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.streamflow import StreamflowReport
 from droughtatlas.streamflow.store import FlowFile
-from droughtatlas.streamflow.wording import name_some
 from droughtatlas.tables import read_table
+from droughtatlas.wording import listed
 
 
 def run(
@@ -27,8 +27,8 @@ def run(
     header = FlowFile(flows).header
     if unknown := [site for site in figure_sites if site not in header.sites]:
         raise InputError(
-            f"'figure_sites' of '{label}' names {name_some(unknown)}, which is not a site.",
-            f"The sites are {name_some(header.sites, 30)}.",
+            f"'figure_sites' of '{label}' names {listed(unknown)}, which is not a site.",
+            f"The sites are {listed(header.sites, 30)}.",
         )
     files = [file for path in tables for file in (path.glob("*.csv") if path.is_dir() else [path])]
     report = StreamflowReport(

@@ -14,15 +14,17 @@ from droughtatlas.streamflow.basis import LOG_MOMENTS, MOMENTS, Record, Statisti
 from droughtatlas.streamflow.model import Model, fit
 from droughtatlas.streamflow.periods import DAYS, Step
 from droughtatlas.streamflow.store import TIME_COLUMNS, Header, write_flows
-from droughtatlas.streamflow.wording import name_some
 from droughtatlas.units import FlowUnit
+from droughtatlas.wording import listed
 
 
 def run(*, label: str, entry: Generator, model: Path, record: Path) -> list[str]:
     source = entry.statistics or (entry.records or [])[0]
+    observed: Record | None = None
+    notices: list[str] = []
     try:
         if entry.statistics:
-            fitted, observed, notices = _from_statistics(entry, expand([source])[0]), None, []
+            fitted = _from_statistics(entry, expand([source])[0])
         else:
             fitted, observed, notices = _from_record(entry, label)
     except InputError as error:
@@ -65,9 +67,10 @@ def _from_record(entry: Generator, label: str) -> tuple[Model, Record, list[str]
             f"Use '{suits}', or give a finer record.",
         )
     at_step = coarsen(read, step, entry.year_start)
+    basis = coarsen(read, "month") if step == "day" else at_step
     observed = _record(at_step)
     model = fit(
-        _record(coarsen(read, "month")) if step == "day" else observed,
+        _record(basis),
         family,
         entry.distribution,
         paper=entry.form == "paper",
@@ -75,11 +78,11 @@ def _from_record(entry: Generator, label: str) -> tuple[Model, Record, list[str]
         days=observed if step == "day" else None,
     )
     negative = (at_step.values < 0).sum()
-    notices = list(read.notices)
+    notices = [f"Record of '{label}': {notice}" for notice in basis.notices]
     if negative.any():
         notices.append(
             f"The record of '{label}' has negative flows ({negative.sum():,}), at "
-            f"{name_some(list(negative.index[negative > 0]))}. They count as zero."
+            f"{listed(negative.index[negative > 0])}. They count as zero."
         )
     return model, observed, notices
 
@@ -101,9 +104,7 @@ def _chosen(entry: Generator, found: list[str]) -> list[str]:
     sites = list(dict.fromkeys(entry.sites)) or found
     for site in sites:
         if site not in found:
-            raise InputError(
-                f"There is no site '{site}'.", f"The sites are {name_some(found, 30)}."
-            )
+            raise InputError(f"There is no site '{site}'.", f"The sites are {listed(found, 30)}.")
         if site in TIME_COLUMNS:
             raise InputError(
                 f"'{site}' is the name of a column of the results.", "Rename the site."

@@ -15,14 +15,14 @@ from droughtatlas.streamflow.droughts import FAR_BELOW, find_droughts, return_le
 from droughtatlas.streamflow.multiyear import volume_frequency
 from droughtatlas.streamflow.periods import Step, aggregate, volume_unit, volumes
 from droughtatlas.streamflow.store import FlowFile
-from droughtatlas.streamflow.wording import name_some
 from droughtatlas.tables import write_table
+from droughtatlas.wording import listed
 
 _COLUMNS = {
     "ssi": "source year month ssi",
     "events": "source start_year start_month duration magnitude intensity peak censored",
     "levels": "variable unit return_period_years ensemble record record_method record_events "
-    "sample_lower sample_upper",
+    "sample_lower sample_upper verdict",
     "volumes": "method basis years probability volume unit",
 }
 _NOTABLE_SHARE = 1e-3
@@ -96,7 +96,7 @@ def run(
     for key, path in zip(_COLUMNS, (ssi, events, levels, volume_table), strict=True):
         table = pd.concat(parts[key] or [pd.DataFrame()], ignore_index=True)
         write_table(table.reindex(columns=["site", *_COLUMNS[key].split()]), path, digits=6)
-    return [f"In '{label}', at {name_some(sites)}, {remark}" for remark, sites in remarks.items()]
+    return [f"In '{label}', at {listed(sites)}, {remark}" for remark, sites in remarks.items()]
 
 
 def _volumes(file: Path, site: str) -> np.ndarray | None:

@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from droughtatlas.progress import progress
-from droughtatlas.streamflow.basis import Record
+from droughtatlas.streamflow.basis import Record, Statistics
 from droughtatlas.streamflow.model import Model
 from droughtatlas.streamflow.periods import volume_unit
 from droughtatlas.streamflow.review import Reviewer, clipping, summarize, understated_droughts
 from droughtatlas.streamflow.store import FlowFile
-from droughtatlas.streamflow.wording import name_some
 from droughtatlas.tables import write_table
+from droughtatlas.wording import listed
 
 _NOTABLE_CLIPPING = 0.02
 
@@ -37,7 +37,8 @@ def run(
             header.sites, header.step, observed.header.first_year, observed.piece(0)[:, 0]
         )
     pieces = map(ensemble.piece, progress(range(len(ensemble)), f"Reviewing '{label}', piece"))
-    checks = Reviewer(header.sites, header.step, header.unit).review(pieces, basis)
+    of_logs = isinstance(basis, Statistics) and fitted.distribution == "log_pearson"
+    checks = Reviewer(header.sites, header.step, header.unit, of_logs).review(pieces, basis)
     clips = clipping(header.sites, np.load(clipped), header.years)
     write_table(checks, review, digits=6)
     write_table(summarize(checks), summary)
@@ -47,7 +48,7 @@ def run(
     if len(missed := understated_droughts(checks)):
         notices.append(
             f"The generator '{label}' understates long droughts at "
-            f"{name_some(list(missed['site']))}: the record's driest "
+            f"{listed(missed['site'])}: the record's driest "
             f"{missed['months'].iloc[0]:.0f} months are drier than those of 95% of its samples."
         )
     worst = clips.loc[clips["share_of_flows"].idxmax()]

@@ -8,8 +8,7 @@ import pandas as pd
 
 from droughtatlas.errors import InputError
 from droughtatlas.streamflow.moments import Moments, previous
-from droughtatlas.streamflow.periods import DAYS, Step, first_periods, month_of
-from droughtatlas.streamflow.wording import period_name
+from droughtatlas.streamflow.periods import DAYS, Step, first_periods, month_of, period_name
 
 MIN_YEARS = 10
 MIN_PAIRS = 5
@@ -51,11 +50,14 @@ class Record:
             table["dekad"] = period % 3 + 1
         gap = np.isnan(self.flows).ravel()
         drawn, median = filled or (self.flows, self.flows)
-        return table.assign(
+        table = table.assign(
             flow=drawn.ravel(),
             status=np.where(gap, "filled" if filled else "missing", "observed"),
             median_fill=np.where(gap, median.ravel(), np.nan),
         )
+        # The array is padded to whole years, and the padding is no gap.
+        time = year * self.flows.shape[2] + period
+        return table[(time >= time[~gap].min()) & (time <= time[~gap].max())]
 
     def check(self) -> None:
         """Refuse a record that no generator can be fitted to."""

@@ -5,6 +5,7 @@ import numpy as np
 from droughtatlas.streamflow.moments import previous
 
 _ITERATIONS = 40
+_CONVERGED = 1e-6
 
 
 def joint_correlations(deviates: np.ndarray, prior_years: float) -> np.ndarray:
@@ -32,17 +33,16 @@ def _correlation(rows: np.ndarray, prior: np.ndarray, prior_rows: float) -> np.n
     Correlations taken pair by pair would come from different years and contradict each other.
     """
     rows = rows[~np.isnan(rows).all(axis=1)]
-    missing = np.isnan(rows)
-    complete = rows[~missing.any(axis=1)]
+    has_gap = np.isnan(rows).any(axis=1)
+    complete, partial = rows[~has_gap], rows[has_gap]
     fixed = complete.T @ complete + prior_rows * prior
-    patterns, pattern_of = np.unique(missing, axis=0, return_inverse=True)
+    patterns, pattern_of = np.unique(np.isnan(partial), axis=0, return_inverse=True)
     groups = [
-        (np.flatnonzero(gap), np.nan_to_num(rows[pattern_of == number]))
+        (np.flatnonzero(gap), np.nan_to_num(partial[pattern_of == number]))
         for number, gap in enumerate(patterns)
-        if gap.any()
     ]
     covariance = prior
-    for _ in range(_ITERATIONS if groups else 1):
+    for _ in range(_ITERATIONS):
         precision, products = np.linalg.inv(covariance), fixed.copy()
         for gap, known in groups:
             unexplained = np.linalg.inv(precision[gap[:, None], gap])
@@ -50,7 +50,9 @@ def _correlation(rows: np.ndarray, prior: np.ndarray, prior_rows: float) -> np.n
             expected[:, gap] = -known @ precision[:, gap] @ unexplained
             products += expected.T @ expected
             products[gap[:, None], gap] += len(known) * unexplained
-        covariance = (products + products.T) / (2 * (len(rows) + prior_rows))
+        before, covariance = covariance, (products + products.T) / (2 * (len(rows) + prior_rows))
+        if np.abs(covariance - before).max() < _CONVERGED:
+            break
     sd = np.sqrt(np.diag(covariance))
     return covariance / np.outer(sd, sd)
 

@@ -8,8 +8,8 @@ import pandas as pd
 from droughtatlas.drought.events import VARIABLES, Events, find_events, non_exceedance
 from droughtatlas.drought.index import MIN_POSITIVE, Zeros, fit_gamma, running_total, standardize
 from droughtatlas.errors import InputError
-from droughtatlas.frequency.lmoments import sample_lmoments
-from droughtatlas.streamflow.wording import period_name
+from droughtatlas.frequency.lmoments import MIN_SAMPLE, sample_lmoments
+from droughtatlas.streamflow.periods import period_name
 
 FAR_BELOW = -5.0
 """An index that the fitted gamma gives once in three million steps."""
@@ -117,8 +117,15 @@ def return_levels(
                 sample_lower=bounds.iloc[0],
                 sample_upper=bounds.iloc[1],
             )
+            table["verdict"] = _verdicts(table)
         tables.append(table)
     return pd.concat(tables, ignore_index=True)
+
+
+def _verdicts(levels: pd.DataFrame) -> np.ndarray:
+    record, lower, upper = (levels[name] for name in ("record", "sample_lower", "sample_upper"))
+    found = [record > upper, record < lower, record <= upper]
+    return np.select(found, ["understated", "overstated", "consistent"], "not judged")
 
 
 def _ranked(values: np.ndarray, years: float, return_periods: np.ndarray) -> np.ndarray:
@@ -134,14 +141,16 @@ def _fitted(values: np.ndarray, years: float, return_periods: np.ndarray) -> np.
     """By a Pearson III fitted with L-moments."""
     from droughtatlas.frequency.distributions import NoFit, fit  # slow, and often not needed
 
-    if len(values) >= 5:
-        ratios = sample_lmoments(values)
-        try:
-            curve = fit("pe3", ratios)
-        except NoFit:
-            pass
-        else:
-            return ratios[0] * curve.quantile(non_exceedance(len(values) / years, return_periods))
+    try:
+        if len(values) >= MIN_SAMPLE:
+            ratios = sample_lmoments(values)
+            growth = fit("pe3", ratios).quantile(
+                non_exceedance(len(values) / years, return_periods)
+            )
+            # The curve's lower end can lie under the shortest drought there is.
+            return np.maximum(ratios[0] * growth, values.min())
+    except NoFit:
+        pass  # as when all droughts last one step; the level is left empty
     return np.full(len(return_periods), np.nan)
 
 

@@ -70,7 +70,7 @@ class Hec4:
         # lowest flows, and their correlation falls well short of that of the logs.
         values = marginals.deviates if paper else marginals.standard_logs
         joints = joint_correlations(values, prior_years)
-        regressions = [_regress(joint, paper=paper) for joint in joints]
+        regressions = map(_regress_as_published if paper else _regress, joints)
         memory, noise = map(np.stack, zip(*regressions, strict=True))
         return cls(marginals, memory, noise)
 
@@ -82,31 +82,38 @@ class Hec4:
         warm_up = 1 + warm_up_years(np.abs(np.linalg.eigvals(carried[-1])).max())
         # Axes: realization, period, year, site. Every product below is taken realization by
         # realization, so not even the rounding depends on how many there are.
-        k = np.stack([rng.standard_normal((warm_up + years, periods, sites)) for rng in streams])
-        k = k.swapaxes(1, 2) @ self.noise.mT
+        k = np.empty((len(streams), periods, warm_up + years, sites))
+        for one, rng in zip(k, streams, strict=True):
+            z = rng.standard_normal((warm_up + years, periods, sites))
+            np.matmul(z.swapaxes(0, 1), self.noise.mT, out=one)
         # The chain is linear: run all years from zero at once, then add what each year inherits.
         for period in range(1, periods):
             k[:, period] += k[:, period - 1] @ self.memory[period].T
         for year in range(1, warm_up + years):
             k[:, -1, year, None] += k[:, -1, year - 1, None] @ carried[-1].T
-        k[:, :-1, 1:] += k[:, -1:, :-1] @ carried[:-1].mT
-        # One realization at a time stays in the processor's cache.
-        flows = [
-            self.marginals.curves.from_normal(one[:, warm_up:].transpose(1, 2, 0)) for one in k
-        ]
-        return np.stack([one.swapaxes(0, 1) for one in flows], axis=1)
+        flows = np.empty((sites, len(streams), years, periods))
+        for number, one in enumerate(k):
+            one[:-1, 1:] += one[-1, :-1] @ carried[:-1].mT
+            deviates = one[:, warm_up:].transpose(1, 2, 0)
+            flows[:, number] = self.marginals.curves.from_normal(deviates).swapaxes(0, 1)
+        return flows
 
 
-def _regress(joint: np.ndarray, *, paper: bool) -> tuple[np.ndarray, np.ndarray]:
-    """One period's regressions, site after site, solved for all sites at once.
-
-    A site is regressed on the present of the sites before it and on the past of every site, or in
-    the paper's form on the past of itself and the sites after it.
+def _regress(joint: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A period's memory and noise, from regressing each site in turn on the present of the sites
+    before it and the past of all. A Cholesky factor is just such a sequence of regressions.
     """
+    sites = len(joint) // 2
+    factor = np.linalg.cholesky(np.roll(joint, sites, axis=(0, 1)))
+    return factor[sites:, :sites] @ np.linalg.inv(factor[:sites, :sites]), factor[sites:, sites:]
+
+
+def _regress_as_published(joint: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The same, without the past of the sites before."""
     sites = len(joint) // 2
     slopes, spread = np.zeros((sites, 2 * sites)), np.zeros(sites)
     for site in range(sites):
-        used = np.r_[:site, sites + (site if paper else 0) : 2 * sites]
+        used = np.r_[:site, sites + site : 2 * sites]
         slopes[site, used] = np.linalg.solve(joint[np.ix_(used, used)], joint[used, site])
         spread[site] = np.sqrt(max(1 - slopes[site] @ joint[site], 1e-12))
     solved = np.linalg.inv(np.eye(sites) - slopes[:, :sites])

@@ -70,17 +70,26 @@ class Model:
         flows, clipped = [], []
         for group in self.groups:
             streams = [stream(seed, "streamflow", label, *group.sites, k) for k in realizations]
-            raw = group.generator.generate(years, streams)
-            kept = np.maximum(raw, 0.0)
-            lengths = volumes(np.ones(raw.shape[-1]), self.basis.step, self.unit)
-            totals = [(part * lengths).sum(axis=(2, 3)) for part in (kept - raw, kept)]
-            clipped.append(np.stack([(raw < 0).mean(axis=(2, 3)), *totals], axis=-1))
+            kept = group.generator.generate(years, streams)
+            clipped.append(self._clip(kept))
             if group.daily:
                 means = kept if self.unit in RATE_IN_M3S else kept / DAYS["month"]
                 days = map(group.daily.spread, means.swapaxes(0, 1), streams)
                 kept = np.stack(list(days), axis=1)
             flows.append(kept)
-        return Generated(np.concatenate(flows), np.concatenate(clipped))
+        joined = flows[0] if len(flows) == 1 else np.concatenate(flows)
+        return Generated(joined, np.concatenate(clipped))
+
+    def _clip(self, flows: np.ndarray) -> np.ndarray:
+        """Set negative flows to zero, in place, and return the account of it."""
+        lengths = volumes(np.ones(flows.shape[-1]), self.basis.step, self.unit)
+        account = np.zeros((*flows.shape[:2], 3))
+        negative = np.unravel_index(np.flatnonzero(flows < 0), flows.shape)
+        np.add.at(account[..., 0], negative[:2], 1 / flows[0, 0].size)
+        np.add.at(account[..., 1], negative[:2], -flows[negative] * lengths[negative[-1]])
+        flows[negative] = 0.0
+        account[..., 2] = (flows.sum(axis=2) * lengths).sum(axis=-1)
+        return account
 
 
 def fit(

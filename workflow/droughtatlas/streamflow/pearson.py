@@ -1,6 +1,7 @@
 """The Pearson III distribution with mean 0 and variance 1."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -8,8 +9,8 @@ from scipy import special
 
 _LEAST_SKEW = 1e-3
 """The formulas divide by the skew. This much cannot be told from a normal distribution."""
-_SPACING = 0.05
-DEVIATES = np.arange(-120, 121) * _SPACING
+_SPACING = 0.1
+DEVIATES = np.arange(-55, 56) * _SPACING
 
 
 def draw_pearson(rng: np.random.Generator, skew: np.ndarray, years: int) -> np.ndarray:
@@ -41,12 +42,20 @@ class DeviateMap:
         return cls(special.gammaincinv(4 / g**2, below) * (g / 2) - 2 / g)
 
     def from_normal(self, deviates: np.ndarray) -> np.ndarray:
-        position = np.clip((deviates - DEVIATES[0]) / _SPACING, 0, len(DEVIATES) - 1.000001)
+        # In place, as this is where a large ensemble spends its time.
+        position = np.multiply(deviates, 1 / _SPACING, order="C")
+        position += len(DEVIATES) // 2
+        np.clip(position, 0, len(DEVIATES) - 1.000001, out=position)
         cell = position.astype(np.intp)
         position -= cell
         cell += np.arange(0, self.table.size, len(DEVIATES)).reshape(self.table.shape[:-1])
-        below = self.table.take(cell)
-        return below + position * (self.table.take(cell + 1) - below)
+        position *= self._rises.take(cell)
+        position += self.table.take(cell)
+        return position
+
+    @cached_property
+    def _rises(self) -> np.ndarray:
+        return np.diff(self.table.ravel())
 
     def to_normal(self, values: np.ndarray) -> np.ndarray:
         """For a sample along the first axis.

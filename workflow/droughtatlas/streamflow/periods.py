@@ -4,6 +4,7 @@ Throughout the package, flows are arrays of shape (site, realization, year, peri
 one realization, with NaN where it has a gap.
 """
 
+import calendar
 from typing import Literal
 
 import numpy as np
@@ -48,3 +49,11 @@ def aggregate(flows: np.ndarray, step: Step, longer: Step, unit: FlowUnit) -> np
 def volume_unit(unit: FlowUnit) -> str:
     """The unit of `volumes`."""
     return {"m3/s": "cms-day", "l/s": "l/s-day", "cfs": "cfs-day"}.get(unit, unit)
+
+
+def period_name(period: int, periods: int) -> str:
+    """One of a year's 1, 12 or 36 periods, counted from 0."""
+    if periods == 1:
+        return "the year"
+    month = calendar.month_name[period * 12 // periods + 1]
+    return month if periods == 12 else f"ten-day period {period % 3 + 1} of {month}"

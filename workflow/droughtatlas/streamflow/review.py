@@ -35,6 +35,8 @@ class Reviewer:
     sites: list[str]
     step: Step
     unit: FlowUnit
+    of_logs: bool = False
+    """Also take the moments of log10 flow, for a model that was given only those."""
 
     def review(self, ensemble: Iterable[np.ndarray], basis: Record | Statistics) -> pd.DataFrame:
         """A row for each site, statistic and case, with the 5 to 95% range of the samples."""
@@ -83,6 +85,9 @@ class Reviewer:
         seasonal = aggregate(flows, self.step, self._season, self.unit)
         moments = sample_moments(seasonal)
         found = {name: getattr(moments, name) for name in MOMENTS}
+        if self.of_logs:
+            logs = sample_moments(np.log10(seasonal))
+            found |= {f"log_{name}": getattr(logs, name) for name in MOMENTS}
         if increment is not None and len(self.sites) > 1:
             pairs = np.moveaxis(cross_correlations(np.log1p(seasonal / increment)), 2, 0)
             found["cross_correlation"] = pairs.reshape(*flows.shape[:2], -1)
@@ -131,7 +136,11 @@ class Reviewer:
         lower, upper = bounds = np.full((2, len(samples)), np.nan)
         bounds[:, some] = np.nanquantile(samples[some], [0.05, 0.95], axis=1)
         rounding = 1e-9 * np.abs(record)
-        below = (samples <= (record + rounding)[:, None]).sum(axis=1)
+        # A tie, as between months without flow, counts half.
+        below = (
+            (samples < (record - rounding)[:, None]).sum(axis=1)
+            + (samples <= (record + rounding)[:, None]).sum(axis=1)
+        ) / 2
         verdicts = {
             "no record": np.isnan(record),
             "too few samples": present < _LEAST_SAMPLES,
