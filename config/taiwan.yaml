@@ -16,5 +16,7 @@ rainfall:
 
 drought:
   scale: 3
-  # Fixed, so that next month's readings leave earlier SPI values as they are.
-  calibration: [1991, 2020]
+  # calibration: [1991, 2020] # fix it, and new months leave earlier SPI unchanged
+
+spatial:
+  boundary: ../resources/taiwan.geojson

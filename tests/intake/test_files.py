@@ -109,6 +109,8 @@ def test_reads_like_the_clean_file(saved, monthly, content, keys):
         ("station,date,tmax\nA,2001-01,5\n", "format.columns.value"),
         ("date,A,A\n2001-01,5,6\n", "Two columns"),
         ("date,A,B\n2001-01,5,6\ndate,B,C\n2001-02,5,6\n", "row 3.*second table"),
+        ("Station A\ndate,rain\n2001-01,5\nStation B\ndate,rain\n2001-02,6", "row 4.*Another site"),
+        ("date,A,B\n2001-01,5,5 mm\n", "row 2, column 'B'.*not a number"),
         (WATER_YEAR, "format.water_year"),
         (WATER_YEAR.replace("Oct", "Okt"), "column 'Okt'"),
         ("water year,month,rain\n2001,10,5\n", "calendar year"),

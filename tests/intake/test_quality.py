@@ -114,6 +114,15 @@ def test_gauges_in_one_table_only_and_lost_zeros(rain, settings):
     assert len(network.notices) == 4
 
 
+def test_one_workbook_with_both_tables(rain, tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "gauges.xlsx") as book:
+        pd.DataFrame({"id": IDS, "lon": 121, "lat": 24}).to_excel(book, sheet_name="Gauges")
+        rain[:24].to_timestamp().to_excel(book, sheet_name="Rain")
+    network = read_network(Rainfall(stations=path, records=path))
+    assert network.notices == []
+    np.testing.assert_array_equal(network.rainfall.precip_mm, rain[:24].T.to_numpy().ravel())
+
+
 def test_the_gauge_limit(rain, settings, monkeypatch):
     monkeypatch.setattr(limits, "GAUGES", 5)
     with pytest.raises(InputError, match="6 ids, and the limit is 5"):

@@ -98,6 +98,7 @@ def test_degrees_minutes_seconds_and_feet(saved):
         ("id,lon,lat\nA,121,24\nA,121,23\n", "a.csv", "row 3.*also in row 2"),
         ("id,lon,lat\nA,east,24\nB,121,24\n", "a.csv", "row 2.*not a number"),
         ("id,east,north\nA,121,24\n", "a.csv", "station_columns"),
+        ("id,lon,lat\nA,121,24\nB;121;23\n", "a.csv", "row 3.*does not fit"),
         ("{", "a.geojson", "GIS layer"),
     ],
 )

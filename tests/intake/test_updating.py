@@ -51,6 +51,7 @@ def test_a_killed_run_leaves_no_half_result_and_the_next_carries_on(tmp_path, sa
     with subprocess.Popen(command, cwd=tmp_path, start_new_session=True, **quiet) as process:
         while process.poll() is None and not any(results.glob(f".snakemake/staging/*/{TARGET}")):
             time.sleep(0.002)
+        assert process.poll() is None, "the run ended before it could be killed"
         os.killpg(process.pid, signal.SIGKILL)
     assert not (results / TARGET).exists()
 

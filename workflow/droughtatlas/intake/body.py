@@ -35,9 +35,9 @@ def refuse_lost_rows(
             continue
         if any(number(row[i]) is not None for i in values):
             date = " ".join(row[i] for i in times)
-            remedy = "Correct it, or see 'format.columns' and 'format.date_order'."
+            remedy = "Correct or remove the row, or see 'format.columns' and 'format.date_order'."
             raise sheet.error(f"{date[:40]!r} is not a date.", remedy, position)
-        if _is_unsplit(" ".join(row)):
+        if is_unsplit(" ".join(row)):
             remedy = "Separate its cells as in the rows around it, with a mark for each blank."
             raise sheet.error("This row does not fit the columns.", remedy, position)
         if is_data[:position].any() and row[0] and test(row) and _bare(row) != _bare(sheet.header):
@@ -45,15 +45,26 @@ def refuse_lost_rows(
             raise sheet.error("A second table, with other columns, begins here.", remedy, position)
 
 
+def refuse_stacked_sites(sheet: Sheet, is_data: np.ndarray) -> None:
+    """Without a column of ids, readings under a second site's title would go to the first."""
+    inside = np.maximum.accumulate(is_data) & np.maximum.accumulate(is_data[::-1])[::-1]
+    for position in np.flatnonzero(inside & ~is_data).tolist():
+        if re.search(r"\b(station|gauge|site)\b|站", plain(" ".join(sheet.row(position)))):
+            remedy = "Give each site its own file or worksheet, or add a column of ids."
+            raise sheet.error("Another site's table seems to begin here.", remedy, position)
+
+
 def _labels_no_reading(text: str) -> bool:
     is_place = len(text) > 1 and role_of(text) in ("lon", "lat", "elevation")
     return is_place or is_summary(re.sub(r"\d", "", text))
 
 
-def _is_unsplit(text: str) -> bool:
+def is_unsplit(text: str) -> bool:
+    """Whether what stands in one cell is a row of figures with another separator."""
     words = re.split(r"[\s,;|，]+", text.strip(" ,;|"))
-    figures = sum(bool(re.fullmatch(r"-?\d[\d./:-]*", word)) for word in words)
-    return figures > max(1, len(words) / 2) and number(words[-1]) is not None
+    figures = [bool(re.fullmatch(r"-?\d[\d./:-]*", word)) for word in words]
+    ends_in_two = figures[-2:] == [True, True] and number(words[-1]) is not None
+    return ends_in_two and (":" not in text or sum(figures) > len(words) / 2)
 
 
 def _bare(header: list[str]) -> list[str]:

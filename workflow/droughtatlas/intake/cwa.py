@@ -12,7 +12,7 @@ import pandas as pd
 from droughtatlas.config.rainfall import Download
 from droughtatlas.errors import InputError
 from droughtatlas.intake.download import fetch_all
-from droughtatlas.intake.readings import listed
+from droughtatlas.intake.readings import quoted
 
 CREDIT = (
     "The rainfall was observed by Taiwan's Central Weather Administration and by the agricultural "
@@ -127,7 +127,7 @@ def _stations(download: Download, today: datetime.date) -> pd.DataFrame:
     table = table[table.station_id.str.fullmatch("[A-Za-z0-9]+") & table.opened.notna()]
     years_open = (table.closed.fillna(pd.Timestamp(today)) - table.opened).dt.days / 365.25
     if unknown := sorted(set(download.stations) - set(table.station_id)):
-        cause = f"The station list has no {listed(unknown)} with an opening date."
+        cause = f"The station list has no {quoted(unknown)} with an opening date."
         raise InputError(cause, "Correct 'download.stations'.", file=download.stations_url)
     chosen = (
         table.station_id.isin(download.stations)

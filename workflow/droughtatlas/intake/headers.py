@@ -40,7 +40,8 @@ _ROLES = [
 ]
 _SUMMARY = re.compile(
     r"(annual|yearly|monthly|grand|sub)?(totals?|sum|mean|average|avg|max(imum)?|min(imum)?)(mm)?"
-    r"|ann(ual)?|[年月]?([合總总小累][計计和]|平均|最[大小高低])值?|全年|年(總|总)?(雨|降[雨水])?量"
+    r"|median|stdev|stddev|standarddeviation|ann(ual)?"
+    r"|[年月]?([合總总小累][計计和]|平均|最[大小高低])值?|全年|年(總|总)?(雨|降[雨水])?量"
 )
 _MONTHS = "january february march april may june july august september october november december"
 _CHINESE_MONTHS = "一 二 三 四 五 六 七 八 九 十 十一 十二"

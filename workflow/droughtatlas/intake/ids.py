@@ -68,7 +68,7 @@ def id_in_name(file: Path, sheet: str | None, pattern: str | None, known: Collec
     for name in names:
         bare = re.sub(
             rf"^{_NO_ID}[-_ ]|[-_ ]{_NO_ID}$", "", _DATE_IN_NAME.sub("", name), flags=re.I
-        )
+        ).strip("-_ .")
         words = [word for word in re.split(r"[-_ .]+", bare) if word in known]
         candidates = [name, bare, *(words if len(words) == 1 else ())]
         if found := next((text for text in candidates if text in known), None):

@@ -15,9 +15,9 @@ from droughtatlas.intake import body, headers, timeline
 from droughtatlas.intake.ids import as_written, cell_id, id_in_name
 from droughtatlas.intake.numbers import has_number, read_numbers
 from droughtatlas.intake.periods import STEPS, Step
-from droughtatlas.intake.readings import Block, Readings, listed
+from droughtatlas.intake.readings import Block, Readings, quoted
 from droughtatlas.intake.sheet import Row, Sheet
-from droughtatlas.intake.values import UNITS, Quantity, read_values, stated_units
+from droughtatlas.intake.values import MARKS, UNITS, Quantity, read_values, stated_units
 
 _LABELLED_DATE = re.compile(r"(19|20)\d\d|\d+[-/.]\d+[-/.].*")
 
@@ -104,7 +104,7 @@ class Reader:
         for role, given in self.layout.columns:
             for name in given if role == "value" else filter(None, [given]):
                 if not headers.positions(sheet.header, name):
-                    remedy = f"Set 'format.columns.{role}' to one of {listed(sheet.header, 12)}."
+                    remedy = f"Set 'format.columns.{role}' to one of {quoted(sheet.header, 12)}."
                     raise sheet.error(f"There is no column '{name}'.", remedy)
 
     def _free_columns(
@@ -152,7 +152,7 @@ class Reader:
             headers.refuse_twins(sheet, sites)
             rows = sheet.where(dated)
             return [i for i in sites if not _is_text(rows, i)] or sites, {}
-        options = listed([sheet.header[i] for i in named or free] or sheet.header, 12)
+        options = quoted([sheet.header[i] for i in named or free] or sheet.header, 12)
         raise sheet.error(
             f"It is not clear which column holds the readings, among {options}.",
             "Name one under 'format.columns.value'.",
@@ -170,6 +170,8 @@ class Reader:
         if "station" in roles:
             texts, index = sheet.distinct(roles["station"])
             is_data = is_data & ~np.array([*map(self._is_total, texts)], dtype=bool)[index]
+        else:
+            body.refuse_stacked_sites(sheet, is_data)
         body.refuse_lost_rows(sheet, is_data, times, columns, self.known_headers)
         return is_data
 
@@ -188,7 +190,7 @@ class Reader:
         values[bad[index]] = np.nan
         if not bad.any():
             return []
-        count, words = bad[index].sum(), listed(sorted(flags[bad]))
+        count, words = bad[index].sum(), quoted(sorted(flags[bad]))
         return [f"In {sheet.file.name}, {count} rows flagged {words} count as missing."]
 
     def _unit(self, sheet: Sheet, column: int, stated: str | None, step: Step) -> str | None:
@@ -258,16 +260,18 @@ def _one_unit(sheet: Sheet, units: list[str | None]) -> str | None:
 
 
 def _is_text(sheet: Sheet, column: int) -> bool:
-    return bool(sheet.cells[:, column].any()) and not has_number(sheet, column).any()
+    """Such as the observer's name, beside a column per site."""
+    words = [text for text in sheet.distinct(column)[0] if headers.plain(text) not in MARKS["rain"]]
+    return bool(words) and not any(re.match(r"[-+.]?\d", word) for word in words)
 
 
 def _unread(sheet: Sheet, others: list[int], columns: list[int]) -> list[str]:
     unread = [sheet.header[i] for i in others if has_number(sheet, i).any()]
     if not unread:
         return []
-    read = listed([sheet.header[i] for i in columns])
+    read = quoted([sheet.header[i] for i in columns])
     return [
-        f"In {sheet.file.name}, flow is read from {read} and not from {listed(unread)}; "
+        f"In {sheet.file.name}, flow is read from {read} and not from {quoted(unread)}; "
         "'format.columns.value' chooses otherwise."
     ]
 

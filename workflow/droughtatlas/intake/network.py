@@ -12,11 +12,12 @@ from droughtatlas.errors import InputError
 from droughtatlas.intake.ids import cell_id, match_ids
 from droughtatlas.intake.monthly import monthly_totals
 from droughtatlas.intake.quality import screen
-from droughtatlas.intake.readings import Block, Readings, listed, refuse_oversize
+from droughtatlas.intake.readings import Block, Readings, quoted, refuse_oversize
 from droughtatlas.intake.records import read_blocks, record_files
 from droughtatlas.intake.stationarity import trends_and_breaks
 from droughtatlas.intake.stations import read_stations
 from droughtatlas.sources import expand
+from droughtatlas.wording import counted
 
 _NO_RECORDS = "In the station table, but without readings."
 _NO_STATION = "In the records, but not in the station table."
@@ -40,13 +41,14 @@ def read_network(settings: Rainfall) -> Network:
     named = settings.station_columns.model_dump(exclude_none=True)
     stations, notices = read_stations(station_file, settings.crs, named, layout.encoding)
     files = record_files(settings.records, but=station_file)
-    blocks, remarks = read_blocks(files, "rain", layout, {*stations.station_id, *stations.name})
+    known = {*stations.station_id, *stations.name}
+    blocks, remarks = read_blocks(files, "rain", layout, known, station_file)
     stations, blocks, renamed = _with_common_ids(stations, blocks)
     sites = sorted({name for block in blocks for name in block.ids})
     if stations.station_id.isin(sites).sum() == 0:
         raise InputError(
-            f"None of its ids ({listed(stations.station_id, 3)}) is in the records, "
-            f"which have {listed(sites, 3)}.",
+            f"None of its ids ({quoted(stations.station_id, 3)}) is in the records, "
+            f"which have {quoted(sites, 3)}.",
             "Name the columns of ids under 'station_columns' and 'format.columns', "
             "or set 'format.station_pattern' for ids in file names.",
             file=station_file,
@@ -99,7 +101,7 @@ def _with_common_ids(
     )
     blocks = [replace(block, ids=[final.get(n, n) for n in block.ids]) for block in blocks]
     notice = (
-        f"The ids {listed(respelt)} in the records are matched to the station table apart from "
+        f"The ids {quoted(respelt)} in the records are matched to the station table apart from "
         "leading zeros and letter case. Excel drops such zeros unless the column is text."
     )
     return stations, blocks, [notice] if respelt else []
@@ -125,7 +127,7 @@ def _quality_table(found: pd.DataFrame, sites: list[str], first: int) -> pd.Data
 
 def _mismatches(stations: pd.DataFrame) -> list[str]:
     unusable = stations[stations.problem != ""].groupby("problem").station_id
-    return [f"{problem[:-1]}, and so left out: {listed(ids)}." for problem, ids in unusable]
+    return [f"{problem[:-1]}, and so left out: {quoted(ids)}." for problem, ids in unusable]
 
 
 def _holes(totals: Readings) -> list[str]:
@@ -156,15 +158,11 @@ def _concerns(quality: pd.DataFrame) -> list[str]:
         ),
     }
     return [
-        f"{sentence}: tables/quality.csv has {_counted(rows.sum(), 'finding')} "
-        f"at {_counted(quality.station_id[rows].nunique(), 'gauge')}."
+        f"{sentence}: tables/quality.csv has {counted(rows.sum(), 'finding')} "
+        f"at {counted(quality.station_id[rows].nunique(), 'gauge')}."
         for sentence, rows in kinds.items()
         if rows.any()
     ]
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _sources(blocks: list[Block]) -> list[str]:

@@ -33,7 +33,8 @@ def number(text: str, decimal: str | None = None) -> float | None:
     text = plain(text).replace("−", "-")
     for mark in decimal or ".,":
         if _UNDER[mark].fullmatch(text):
-            return float(text.translate(_DROP[mark]))
+            value = float(text.translate(_DROP[mark]))
+            return value if math.isfinite(value) else None
     return None
 
 
@@ -61,7 +62,8 @@ def read_numbers(
         decimal = _decimal_mark(texts, sheet.separator)
         if decimal is None:
             cause = "may have a decimal mark or a thousands separator."
-            raise refuse(unsure, cause, "Set 'format.decimal' to '.' or ','.")
+            remedy = "Write numbers like 1234.5, or for records set 'format.decimal'."
+            raise refuse(unsure, cause, remedy)
     values = np.empty(len(texts))
     for position, text in enumerate(texts):
         value = marks.get(plain(text))

@@ -11,6 +11,7 @@ from droughtatlas.errors import InputError
 from droughtatlas.intake import limits
 from droughtatlas.intake.periods import Step
 from droughtatlas.intake.sheet import Sheet
+from droughtatlas.wording import listed
 
 
 class Readings(NamedTuple):
@@ -48,10 +49,8 @@ class Block:
         return f"sheet '{self.sheet}', row {row}" if self.sheet else f"row {row}"
 
 
-def listed(names: Iterable[object], most: int = 5) -> str:
-    quoted = [f"'{name}'" for name in names if name != ""]
-    rest = len(quoted) - most
-    return ", ".join(quoted[:most]) + (f" and {rest:,} more" if rest > 0 else "")
+def quoted(names: Iterable[object], most: int = 5) -> str:
+    return listed((f"'{name}'" for name in names if name != ""), most)
 
 
 def concatenated(parts: Sequence[Readings]) -> Readings:

@@ -11,7 +11,7 @@ from droughtatlas.errors import InputError
 from droughtatlas.intake.files import read_sheets
 from droughtatlas.intake.layouts import Reader
 from droughtatlas.intake.periods import STEPS, period_start
-from droughtatlas.intake.readings import Block, listed
+from droughtatlas.intake.readings import Block, quoted
 from droughtatlas.intake.values import Quantity
 from droughtatlas.progress import progress
 from droughtatlas.sources import expand
@@ -32,7 +32,12 @@ def record_files(sources: Sequence[Path], but: Path | None = None) -> list[Path]
 
 
 def read_blocks(
-    files: Sequence[Path], quantity: Quantity, layout: FileFormat, known_ids: Collection[str] = ()
+    files: Sequence[Path],
+    quantity: Quantity,
+    layout: FileFormat,
+    known_ids: Collection[str] = (),
+    station_file: Path | None = None,
+)
 ) -> tuple[list[Block], list[str]]:
     """A block for each sheet that has readings, in the order of `files`; and notices."""
     reader = Reader(quantity, layout, known_ids, one_file=len(files) == 1)
@@ -42,7 +47,8 @@ def read_blocks(
             file, reader.known_headers, _NO_HEADER, layout.encoding, layout.sheet
         )
         blocks += [reader.read(sheet, by_sheet_name=len(sheets) > 1) for sheet in sheets]
-        skipped += [f"{file.name}: {name}" for name in others]
+        if file != station_file or others[1:]:  # one other sheet there is the station table
+            skipped += [f"{file.name}: {name}" for name in others]
     skipped += [block.file.name for block in blocks if not block.ids]
     blocks = [block for block in blocks if block.ids]
     if not any(np.isfinite(block.readings.value).any() for block in blocks):
@@ -52,7 +58,7 @@ def read_blocks(
     if len(notices) > 3:
         notices[3:] = [f"There are {len(notices) - 3:,} more such remarks on the {quantity} files."]
     if skipped:
-        notices.append(f"No {quantity} records are found in {listed(skipped)}.")
+        notices.append(f"No {quantity} records are found in {quoted(skipped)}.")
     return (blocks if quantity == "storm" else _settled_steps(blocks)), notices
 
 

@@ -12,7 +12,7 @@ from droughtatlas.errors import InputError
 from droughtatlas.intake import headers, limits
 from droughtatlas.intake.ids import as_written, cell_id
 from droughtatlas.intake.numbers import MISSING_MARKS, read_numbers
-from droughtatlas.intake.readings import listed
+from droughtatlas.intake.readings import quoted
 from droughtatlas.intake.sheet import Row, Sheet, build_sheet
 from droughtatlas.intake.table import decimal_of, read_one_sheet, without_notes
 
@@ -51,7 +51,7 @@ def read_stations(
     for role in named.keys() - {
         r for r, name in named.items() if headers.positions(sheet.header, name)
     }:
-        remedy = f"Set 'station_columns.{role}' to one of {listed(sheet.header, 12)}."
+        remedy = f"Set 'station_columns.{role}' to one of {quoted(sheet.header, 12)}."
         raise sheet.error(f"There is no column '{named[role]}'.", remedy)
     if np.isnan(lon_lat).all():
         raise sheet.error("No place has coordinates that fit.", "Check them, and the key 'crs'.")
@@ -74,7 +74,7 @@ def read_stations(
     )
     notices = []
     if swapped.any():
-        who = listed(sorted(table.station_id[swapped]))
+        who = quoted(sorted(table.station_id[swapped]))
         notices.append(
             f"In {path.name}, the two coordinates of {who} were swapped, and are put back."
         )

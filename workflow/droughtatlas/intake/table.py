@@ -9,12 +9,12 @@ import pandas as pd
 
 from droughtatlas.errors import InputError
 from droughtatlas.intake import headers
-from droughtatlas.intake.body import refuse_spilt_cells
+from droughtatlas.intake.body import is_unsplit, refuse_spilt_cells
 from droughtatlas.intake.dates import parse_ordinal
 from droughtatlas.intake.files import read_sheets
 from droughtatlas.intake.ids import as_written
 from droughtatlas.intake.numbers import MISSING_MARKS, read_numbers
-from droughtatlas.intake.readings import listed
+from droughtatlas.intake.readings import quoted
 from droughtatlas.intake.sheet import HeaderTest, Row, Sheet
 
 
@@ -36,7 +36,7 @@ def read_columns(
     def test(row: Row) -> list[int]:
         return list(find(row).values()) if find(row).keys() >= set(required) else []
 
-    missing = InputError(f"No header with {listed(required, 12)} is found.", "Head the columns so.")
+    missing = InputError(f"No header with {quoted(required, 12)} is found.", "Head the columns so.")
     sheet = read_one_sheet(path, test, missing, encoding)
     columns = find(sheet.header)
     headers.refuse_twins(sheet, list(columns.values()))
@@ -80,6 +80,10 @@ def read_one_sheet(
 
 def without_notes(sheet: Sheet, numeric: list[int]) -> Sheet:
     """Less the unit row under the header, totals, and notes that fill one cell at the foot."""
+    for position in np.flatnonzero(~sheet.cells[:, 1:].any(axis=1)).tolist():
+        if is_unsplit(sheet.row(position)[0]):
+            remedy = "Separate its cells as in the header."
+            raise sheet.error("This row does not fit the columns.", remedy, position)
     keep = np.ones(len(sheet.rows), dtype=bool)
     for position in reversed(range(len(keep))):
         filled = [cell for cell in sheet.row(position) if cell]

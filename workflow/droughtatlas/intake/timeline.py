@@ -74,7 +74,7 @@ def _holds(sheet: Sheet, column: int, test: Callable[[str], bool]) -> bool:
 def _holds_ordinals(sheet: Sheet, column: int) -> bool:
     texts = [text for text in sheet.texts[sheet.cells[:200, column]] if text]
     short = sum(any(parse_ordinal(text, role) for role in ("month", "dekad")) for text in texts)
-    return short >= sum(bool(re.search(r"\d{3}|\d[-/]", text)) for text in texts) and short > 0
+    return short >= sum(bool(re.search(r"\d{3}|\d[-/]|[- ]\d\d", text)) for text in texts)
 
 
 def _named_date(sheet: Sheet) -> tuple[int, int, int]:

@@ -26,7 +26,7 @@ UNITS: dict[Quantity, list[str]] = {
 
 _TRACES = dict.fromkeys(("t", "tr", "trace", "<0.1", "< 0.1", "<0,1", "微量", "雨跡"), 0.0)
 _USGS_MARKS = dict.fromkeys(("ice", "eqp", "ssn", "dis", "bkw", "rat", "mnt"), math.nan)
-_MARKS: dict[Quantity, dict[str, float]] = {
+MARKS: dict[Quantity, dict[str, float]] = {
     "rain": MISSING_MARKS | _TRACES | {"&": CARRIED},
     "flow": MISSING_MARKS | _USGS_MARKS,
     "storm": MISSING_MARKS | _TRACES | _USGS_MARKS | {"&": math.nan},
@@ -49,7 +49,7 @@ def read_values(
 ) -> np.ndarray:
     """The readings in the file's own unit: NaN where missing, and 0 for a trace."""
     own = dict.fromkeys(layout.missing, math.nan) | dict.fromkeys(layout.trace, 0.0)
-    marks = _MARKS[quantity] | {headers.plain(text): value for text, value in own.items()}
+    marks = MARKS[quantity] | {headers.plain(text): value for text, value in own.items()}
     remedy = "Correct it, or list it under 'format.missing' or 'format.trace'."
     values = read_numbers(sheet, columns, marks, layout.decimal, remedy)
     is_cwa = any(headers.key(sheet.header[column]) in _CWA_HEADERS for column in columns)
