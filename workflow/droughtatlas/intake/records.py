@@ -37,7 +37,6 @@ def read_blocks(
     layout: FileFormat,
     known_ids: Collection[str] = (),
     station_file: Path | None = None,
-)
 ) -> tuple[list[Block], list[str]]:
     """A block for each sheet that has readings, in the order of `files`; and notices."""
     reader = Reader(quantity, layout, known_ids, one_file=len(files) == 1)
