@@ -9,7 +9,20 @@ import pyarrow.csv
 
 # Excel would run a cell that starts with one of these; an apostrophe keeps it text.
 _FORMULA = r"'*[=+\-@\t\r]"
-_TEXT_COLUMNS = ("station_id", "name", "region", "site", "subbasin", "reason")
+_TEXT_COLUMNS = (
+    "station_id",
+    "name",
+    "region",
+    "site",
+    "subbasin",
+    "reason",
+    "point_id",
+    "nearest_station",
+    "start",
+    "end",
+    "since",
+    "note",
+)
 
 
 def write_table(table: pd.DataFrame, path: Path, digits: int = 10) -> None:

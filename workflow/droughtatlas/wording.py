@@ -1,7 +1,7 @@
 """Small pieces of English for notices and findings."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 
 def counted(number: int, noun: str) -> str:
@@ -15,6 +15,11 @@ def listed(items: Iterable[object], most: int = 6) -> str:
     if len(words) > most + 1:
         words = [*words[:most], f"{len(words) - most:,} more"]
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def named(noun: str, names: Collection[object]) -> str:
+    """As in `region 3` and `regions 1, 2 and 5`."""
+    return f"{noun}{'' if len(names) == 1 else 's'} {listed(names, most=20)}"
 
 
 def in_natural_order(names: Iterable[str]) -> list[str]:

@@ -4,6 +4,7 @@
 rule all:
     input:
         *TARGETS.values(),
+        "report.html",
 
 
 rule tables:

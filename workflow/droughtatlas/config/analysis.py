@@ -2,7 +2,7 @@
 
 from typing import Literal, Self
 
-from pydantic import Field, PositiveInt, model_validator
+from pydantic import Field, PositiveFloat, PositiveInt, model_validator
 
 from droughtatlas.config.base import ConfigPath, ReturnPeriods, Section, YearRange
 
@@ -61,8 +61,23 @@ class Frequency(Section):
     return_periods: ReturnPeriods = [5, 10, 20, 50, 100]
     """In years."""
     distribution: Literal["auto", "glo", "gev", "ln3", "pe3", "gpa", "kappa", "wakeby"] = "auto"
-    """`auto` takes the least absolute Z up to 1.64, and otherwise kappa or Wakeby."""
+    """`auto` takes the least absolute Z up to 1.64, and Wakeby or kappa where none passes."""
     simulations: int = Field(default=1000, ge=100, le=1_000_000)
     """Simulated regions behind H and Z."""
     resamples: int = Field(default=500, ge=100, le=20_000)
     """Resampled records behind the 90% intervals."""
+    block_years: int = Field(default=3, ge=1, le=20)
+    """Consecutive years that are resampled together. Lengthen it for scales above 12 months."""
+
+
+class Spatial(Section):
+    """The study area, and return levels where there is no gauge."""
+
+    boundary: ConfigPath | None = None
+    """The study area as polygons in any CRS. Without it, a buffered hull around the gauges."""
+    points: ConfigPath | None = None
+    """Places to estimate return levels at, in a table like the station table."""
+    max_distance_km: PositiveFloat | None = None
+    """No estimate is given farther from a gauge. Without it, twice their spacing, up to 100."""
+    cell_km: PositiveFloat | None = None
+    """The side of a grid cell. Without it, a round size that gives some thousands of cells."""

@@ -18,7 +18,7 @@ from pydantic import (
 
 
 class Section(BaseModel):
-    """A group of settings. A docstring under a field is its entry in config/README.md."""
+    """A group of settings. A docstring under a field is its entry in `droughtatlas keys`."""
 
     model_config = ConfigDict(
         extra="forbid",

@@ -93,7 +93,7 @@ def _explained(error: ValidationError, path: Path, root: yaml.Node | None) -> In
         options = ", or ".join(dict.fromkeys(m.removeprefix("Input should be ") for m in wanted))
         cause = f"{first['input']!r} is not allowed here. Expected: {options}."
     place = f"line {line}, {'.'.join(keys)}" if keys else None
-    return InputError(cause, "config/README.md lists every key.", file=path, place=place)
+    return InputError(cause, "'droughtatlas keys' lists every key.", file=path, place=place)
 
 
 def _locate(node: yaml.Node | None, location: Sequence[str | int]) -> tuple[list[str], int]:

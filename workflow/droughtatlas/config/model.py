@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from droughtatlas.config.analysis import Drought, Frequency, Regions
+from droughtatlas.config.analysis import Drought, Frequency, Regions, Spatial
 from droughtatlas.config.base import ConfigPath, Name, Section
 from droughtatlas.config.rainfall import Rainfall
 from droughtatlas.config.report import Report
@@ -27,6 +27,7 @@ class Config(Section):
     drought: Drought = Field(default_factory=Drought)
     regions: Regions = Field(default_factory=Regions)
     frequency: Frequency = Field(default_factory=Frequency)
+    spatial: Spatial = Field(default_factory=Spatial)
     streamflow: dict[Name, Streamflow] = {}
     runoff: dict[Name, Runoff] = {}
     reservoirs: dict[Name, Reservoir] = {}
@@ -37,6 +38,15 @@ class Config(Section):
         if not (self.rainfall or self.streamflow or self.runoff or self.reservoirs):
             raise ValueError(
                 "There is nothing to run. Add a rainfall, streamflow, runoff or reservoirs section."
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _regions_are_not_a_result(self) -> Self:
+        if self.regions.table and self.regions.table.is_relative_to(self.results / "tables"):
+            raise ValueError(
+                "'regions.table' lies among the results, where the next run would overwrite it. "
+                "Copy it beside your data and name the copy."
             )
         return self
 

@@ -50,6 +50,10 @@ class IndexRecord:
     def events(self) -> Events:
         return find_events(self.index, mckee=self.mckee)
 
+    def year_of(self, events: Events) -> np.ndarray:
+        """The year, counted from 0, in which each event has its midpoint."""
+        return (events.start + events.duration // 2) // self.steps_per_year
+
     def month_label(self, step: np.ndarray, *, last: bool = True) -> np.ndarray:
         """YYYY-MM of the last, or the first, month of each step."""
         months = self.first_year * 12 + np.arange(self.index.shape[1]) * self.months_per_step

@@ -26,6 +26,11 @@ class GrowthCurve:
     scale: float
     shapes: tuple[float, ...]
 
+    @property
+    def is_reduced(self) -> bool:
+        """A Wakeby that could not match five L-moments, and is a generalized Pareto."""
+        return self.distribution == "wakeby" and 0 in (self.scale, self.shapes[1])
+
     def quantile(self, probability: np.ndarray | float) -> np.ndarray:
         """The growth factor at each non-exceedance probability, strictly between 0 and 1."""
         f = np.asarray(probability, dtype=float)

@@ -1,1 +1,95 @@
 """The ``droughtatlas`` command."""
+
+import argparse
+import subprocess
+import sys
+from pathlib import Path
+
+from droughtatlas.config.load import load_config
+from droughtatlas.errors import InputError
+from droughtatlas.launcher import HOME
+from droughtatlas.launcher.identity import version
+from droughtatlas.launcher.project import create_project
+from droughtatlas.launcher.reference import config_reference
+from droughtatlas.launcher.summary import run_summary
+
+_DRY_RUN = {"-n", "--dry-run", "--dryrun"}
+
+
+def main(arguments: list[str] | None = None) -> int:
+    parser = _parser()
+    given, further = parser.parse_known_args(arguments)
+    if further and given.command != "run":
+        parser.error(f"unrecognized arguments: {' '.join(further)}")
+    # A Chinese name must not crash a console whose code page lacks it.
+    sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]
+    try:
+        if given.command == "run":
+            return _run(given.config.absolute(), given.cores, further)
+        if given.command == "init":
+            config = create_project(given.folder)
+            print(f"Wrote {config} and the synthetic example. Next:\n  droughtatlas run {config}")
+        elif given.command == "check":
+            from droughtatlas.launcher.inspection import check_inputs
+
+            for line in check_inputs(load_config(given.config)):
+                print(line, flush=True)
+        else:
+            print(config_reference(), end="")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+    except OSError as error:
+        print(f"Error: {error.filename}: {error.strerror}.", file=sys.stderr)
+    except KeyboardInterrupt:
+        print("Stopped. The next run carries on from here.", file=sys.stderr)
+    else:
+        return 0
+    return 1
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="droughtatlas",
+        description="Drought return periods, maps, synthetic flows and reservoir yield.",
+    )
+    parser.add_argument("--version", action="version", version=version("droughtatlas"))
+    commands = parser.add_subparsers(dest="command", required=True)
+    init = commands.add_parser("init", help="make a project folder with the example")
+    init.add_argument("folder", type=Path, metavar="DIR")
+    run = commands.add_parser(
+        "run",
+        help="run the workflow",
+        usage="droughtatlas run CONFIG [--cores N] [TARGET ...] [Snakemake's options]",
+        epilog="Targets: all (default), tables, maps, streamflow, runoff, reservoirs. "
+        "'--profile slurm' submits the jobs to a cluster, and '-n' only lists them.",
+        allow_abbrev=False,
+    )
+    run.add_argument("config", type=Path, metavar="CONFIG")
+    run.add_argument("--cores", "-c", default="all", metavar="N", help="default: all")
+    check = commands.add_parser("check", help="read and screen the inputs, and write nothing")
+    check.add_argument("config", type=Path, metavar="CONFIG")
+    commands.add_parser("keys", help="list every key of the config")
+    return parser
+
+
+def _run(config_file: Path, cores: str, further: list[str]) -> int:
+    results = load_config(config_file).results
+    results.mkdir(parents=True, exist_ok=True)
+    options = [
+        str(HOME / "workflow/profiles/slurm") if (flag, word) == ("--profile", "slurm") else word
+        for flag, word in zip(["", *further], further, strict=False)
+    ]
+    is_dry = not _DRY_RUN.isdisjoint(options)
+    if not is_dry and {"-q", "--quiet", "--verbose"}.isdisjoint(options):
+        options += ["--quiet", "rules", "host"]
+    # On a cluster, a number of cores would also cap the jobs that run at once.
+    if cores != "all" or "--profile" not in options:
+        options += ["--cores", cores]
+    options += ["--snakefile", str(HOME / "workflow/Snakefile"), "--directory", str(results)]
+    record = results / "run.json"
+    before = record.exists() and record.stat().st_mtime_ns
+    command = [sys.executable, "-m", "snakemake", *options, "--configfile", str(config_file)]
+    code = subprocess.call(command)
+    if code == 0 and not is_dry and record.exists() and record.stat().st_mtime_ns == before:
+        print(run_summary(results))  # with nothing to do, the workflow's own ending did not run
+    return code

@@ -19,7 +19,7 @@ _DISTRIBUTIONS: dict[str, tuple[str, ...]] = {
     "folium": ("folium", "branca"),
     "geopandas": ("geopandas", "pyogrio", "pyproj", "shapely"),
     "pandas": ("pandas", "numpy", "pyarrow"),
-    "xstatic": ("xstatic-jquery", "xstatic-leaflet"),
+    "xstatic": ("xstatic-leaflet",),
     "yaml": ("pyyaml",),
 }
 _DISTRIBUTIONS |= {

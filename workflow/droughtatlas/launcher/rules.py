@@ -26,7 +26,7 @@ JOBS = Path(".snakemake/jobs")
 _SIDECARS = {".shp": (".dbf", ".shx", ".prj", ".cpg")}
 
 
-def step(name: str, **settings: Any) -> dict[str, Any]:
+def step(name: str, /, **settings: Any) -> dict[str, Any]:
     """The params of a rule that runs ``droughtatlas.steps.<name>.run``.
 
     A setting may be a function of the wildcards. Every path among the settings, also inside a

@@ -1,5 +1,6 @@
 """The start and end of a Snakemake run, whether by ``snakemake`` or by ``droughtatlas run``."""
 
+import json
 import os
 import shutil
 import sys
@@ -12,6 +13,8 @@ from droughtatlas.config.load import load_config
 from droughtatlas.config.model import Config
 from droughtatlas.errors import InputError
 from droughtatlas.launcher import HOME
+from droughtatlas.launcher.provenance import provenance
+from droughtatlas.launcher.summary import run_summary
 from droughtatlas.steps.__main__ import ERRORS, STAGING
 
 _held: list[Any] = []
@@ -53,6 +56,20 @@ def begin() -> None:
     _held.append(lock)
     for folder in (ERRORS, STAGING):
         shutil.rmtree(folder, ignore_errors=True)
+
+
+def finish(config: Config, dag: Any, notices: list[str]) -> None:
+    """Write run.json for the files that this run brought up to date, and say how it went."""
+    made = {str(file) for job in dag.jobs for file in job.output}
+    said = [json.loads(Path(file).read_bytes()) for file in notices if file in made]
+    run = provenance(config) | {
+        "files": sorted(file for file in made if not file.startswith("work/")),
+        "warnings": [sentence for sentences in said for sentence in sentences],
+    }
+    partial = Path(".snakemake/run.json")
+    partial.write_text(json.dumps(run, indent=1, ensure_ascii=False), encoding="utf-8")
+    partial.replace("run.json")
+    print(run_summary(config.results), file=sys.stderr)
 
 
 def explain_failure() -> None:

@@ -1,0 +1,63 @@
+# The example. Keep the sections that you need: one that is left out does not run.
+# Paths are relative to this file. `droughtatlas keys` lists every key.
+seed: 1
+results: ../results
+
+rainfall:
+  stations: ../resources/example/stations.csv # station_id, name, lon, lat, elevation_m
+  records: ../resources/example/rainfall.csv # a file, a folder, a glob or a list
+  min_years: 30
+  synthetic: true # these gauges are made up; remove this line for real ones
+
+drought:
+  method: standard
+  scale: 3 # months of rain in each SPI value
+  # calibration: [1991, 2020] # fix it, and new months leave earlier SPI unchanged
+
+regions:
+  count: auto # or a number; or, in its place, table: regions.csv
+
+frequency:
+  return_periods: [5, 10, 20, 50, 100]
+  distribution: auto
+
+spatial:
+  boundary: ../resources/taiwan.geojson # for another place give its outline, or remove this line
+  # points: points.csv # ungauged places to estimate return levels at
+
+streamflow:
+  wang: # seven rivers of Taiwan, from Wang's monthly statistics (m3/s)
+    statistics: ../resources/papers/wang_monthly_statistics.csv
+    model: thomas_fiering
+    years: 100
+    realizations: 100
+  pai-shou: # Shih's 22 annual inflows at the Pai-Shou dam site
+    records: ../resources/papers/shih_annual_inflow.csv
+    unit: cms-day
+    model: annual
+    distribution: weibull
+
+runoff:
+  synthetic-storm:
+    rain: ../resources/example/storm.csv # time, then mm per step by sub-basin id
+    synthetic: true # made-up rain on a made-up watershed
+    subbasins: # two tributaries feed the valley
+      - {id: north, area_km2: 36, k_hours: 3, noise_variance: 4, downstream: valley}
+      - {id: east, area_km2: 22, k_hours: 2, noise_variance: 4, downstream: valley}
+      - {id: valley, area_km2: 48, k_hours: 4, noise_variance: 2, noise_growth_hours: 0.3}
+
+reservoirs:
+  # Shih's dam site. Only annual inflows are published, so this gives the over-year storage.
+  pai-shou:
+    inflow: ../resources/papers/shih_annual_inflow.csv
+    units: cms-day
+    year_start: 9
+    yields: [209.99, 300, 423.1, 474.92, 562.79, 612.76] # cms-day a year
+    two_yields: { firm: 300, secondary: 123.1, failures: 1 }
+    capacities: [250]
+  # Fed by the synthetic futures of the generator above. Volumes are in 1e6 m3.
+  shihmen:
+    inflow: { streamflow: wang }
+    site: Tamsui at Shihmen
+    yields: [500, 800, 1100]
+    two_yields: { firm: 600, secondary: 300, failures: 5 }

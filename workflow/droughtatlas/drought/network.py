@@ -1,0 +1,170 @@
+"""From a network's monthly rainfall to its SPI and droughts, saying which gauges cannot serve."""
+
+import calendar
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from droughtatlas.config.analysis import Drought
+from droughtatlas.drought.index import (
+    INDEX_BOUND,
+    MIN_POSITIVE,
+    GammaFit,
+    fit_gamma,
+    running_total,
+    standardize,
+)
+from droughtatlas.drought.record import IndexRecord
+from droughtatlas.errors import InputError
+
+MIN_EVENTS = 5
+"""Five L-moments need five droughts."""
+
+
+@dataclass(frozen=True)
+class MonthlyRain:
+    """Millimetres, a row per gauge and a column per month of whole calendar years."""
+
+    ids: np.ndarray
+    first_year: int
+    mm: np.ndarray
+
+    @classmethod
+    def from_table(cls, rainfall: pd.DataFrame) -> Self:
+        """From the columns ``station_id, year, month, precip_mm``, with gauges sorted by id."""
+        rainfall = rainfall.dropna(subset="precip_mm")
+        rows, ids = pd.factorize(rainfall["station_id"], sort=True)
+        years = rainfall["year"].to_numpy(dtype=int)
+        first = int(years.min())
+        mm = np.full((len(ids), 12 * (years.max() - first + 1)), np.nan)
+        columns = 12 * (years - first) + rainfall["month"].to_numpy(dtype=int) - 1
+        mm[rows, columns] = rainfall["precip_mm"]
+        return cls(ids.to_numpy(dtype=str), first, mm)
+
+    def select(self, gauges: np.ndarray) -> Self:
+        return replace(self, ids=self.ids[gauges], mm=self.mm[gauges])
+
+    def years_within(self, period: tuple[int, int] | None) -> np.ndarray:
+        years = self.first_year + np.arange(self.mm.shape[1] // 12)
+        first, last = period or years[[0, -1]]
+        return (years >= first) & (years <= last)
+
+
+@dataclass(frozen=True)
+class NetworkIndex:
+    """The SPI of each gauge with the rain totals and the fit behind it."""
+
+    rain: MonthlyRain
+    record: IndexRecord
+    totals: np.ndarray
+    fit: GammaFit
+    scale: int
+
+    def flags(self) -> np.ndarray:
+        """For each value, its place in `FLAGS`."""
+        rainless = (self.totals == 0) & (self.record.index >= 0)
+        return 1 * rainless + 2 * (np.abs(self.record.index) >= INDEX_BOUND)
+
+
+FLAGS = ("", "rainless but not below 0", "at the bound")
+
+
+def network_index(rain: MonthlyRain, drought: Drought) -> NetworkIndex:
+    calibrated = rain.years_within(drought.calibration)
+    if not calibrated.any():
+        raise InputError(
+            f"The records have no year in {list(drought.calibration or ())}.",
+            "Choose years that they cover.",
+            place="drought.calibration",
+        )
+    paper = drought.method == "paper"
+    totals = running_total(rain.mm, drought.scale)
+    if paper:
+        totals = totals[:, drought.scale - 1 :: drought.scale]
+    in_calibration = np.repeat(calibrated, totals.shape[1] // len(calibrated))
+    fit = fit_gamma(totals[:, in_calibration], seasons=1 if paper else 12)
+    index = standardize(totals, fit, drought.zeros)
+    record = IndexRecord(
+        rain.ids, rain.first_year, index, calibrated, drought.events == "mckee", paper
+    )
+    return NetworkIndex(rain, record, totals, fit, drought.scale)
+
+
+def unusable(network: NetworkIndex) -> dict[str, str]:
+    """The gauges that can have no SPI or no frequency analysis, each with the reason."""
+    fit, events = network.fit, network.record.events()
+    durations = pd.Series(events.duration).groupby(events.series).agg(["size", "nunique"])
+    durations = durations.reindex(range(len(fit.shape)), fill_value=0)
+    reasons = {}
+    for row, (count, lengths) in enumerate(durations.to_numpy().tolist()):
+        gauge = str(network.record.ids[row])
+        if np.isnan(fit.shape[row]).any():
+            reasons[gauge] = _unfitted(network, row)
+        elif count < MIN_EVENTS:
+            reasons[gauge] = (
+                f"Only {count} droughts, and the analysis needs {MIN_EVENTS}. "
+                "Try a shorter drought.scale."
+            )
+        elif lengths == 1:
+            reasons[gauge] = "All its droughts are equally long, so no distribution fits them."
+    return reasons
+
+
+def _unfitted(network: NetworkIndex, row: int) -> str:
+    season = int(np.isnan(network.fit.shape[row]).argmax())
+    totals = f"{network.scale}-month totals"
+    if not network.record.paper:
+        totals += f" ending in {calendar.month_name[season + 1]}"
+    present, positive = network.fit.present[row, season], network.fit.positive[row, season]
+    if present < MIN_POSITIVE:
+        return (
+            f"No gamma fits: only {present} {totals} in the calibration period, "
+            f"and {MIN_POSITIVE} are needed. Try a longer period."
+        )
+    cause = (
+        f"only {positive} of its {totals} are above zero, and {MIN_POSITIVE} are needed"
+        if positive < MIN_POSITIVE
+        else f"its {totals} have no spread"
+    )
+    return f"No gamma fits: {cause}. Try a longer drought.scale."
+
+
+def index_table(network: NetworkIndex) -> pd.DataFrame:
+    """A row for each step from a gauge's first reading to its last; gaps have no `spi`."""
+    record, step = network.record, network.record.months_per_step
+    read = ~np.isnan(network.rain.mm).reshape(len(record.ids), -1, step).all(axis=2)
+    begun = np.logical_or.accumulate(read, axis=1)
+    not_ended = np.logical_or.accumulate(read[:, ::-1], axis=1)[:, ::-1]
+    rows, columns = np.nonzero(begun & not_ended)
+    years, months = np.divmod((columns + 1) * step - 1, 12)
+    return pd.DataFrame(
+        {
+            "station_id": pd.Categorical.from_codes(rows, record.ids),
+            "year": record.first_year + years,
+            "month": months + 1,
+            "spi": record.index[rows, columns],
+            "flag": pd.Categorical.from_codes(network.flags()[rows, columns], FLAGS),
+        }
+    )
+
+
+def event_table(network: NetworkIndex) -> pd.DataFrame:
+    record, events = network.record, network.record.events()
+    median = np.tile(network.fit.median(), record.index.shape[1] // record.seasons)
+    # Each month's rain is in `scale` overlapping totals, and must count once.
+    shortfall = np.maximum(median - network.totals, 0) * record.months_per_step / network.scale
+    return pd.DataFrame(
+        {
+            "station_id": record.ids[events.series],
+            "start": record.month_label(events.start, last=False),
+            "end": record.month_label(events.start + events.duration - 1),
+            "duration": events.duration,
+            "magnitude": events.magnitude,
+            "intensity": events.intensity,
+            "peak": events.peak,
+            "deficit_mm": events.total(shortfall),
+            "censored": events.censored,
+        }
+    )

@@ -1,0 +1,84 @@
+"""Which gauges are analysed, and why each of the others is not."""
+
+import numpy as np
+import pandas as pd
+
+from droughtatlas.config.analysis import Drought
+from droughtatlas.drought.network import FLAGS, MonthlyRain, NetworkIndex, network_index, unusable
+from droughtatlas.errors import InputError
+from droughtatlas.wording import counted, listed
+
+_SHORT_CALIBRATION_YEARS = 20
+
+
+def screen(
+    stations: pd.DataFrame,
+    rainfall: pd.DataFrame,
+    drought: Drought,
+    min_years: float,
+    period: tuple[int, int] | None = None,
+) -> tuple[pd.DataFrame, NetworkIndex]:
+    """Every gauge, indexed by id, with its `reason` if it is left out; and the others' SPI."""
+    rainfall = rainfall.dropna(subset="precip_mm")
+    if period:
+        rainfall = rainfall[rainfall["year"].between(*period)]
+    gauges = stations.set_index("station_id").rename(columns={"problem": "reason"}).sort_index()
+    years = rainfall.groupby("station_id")["year"].agg(["size", "min", "max"]).reindex(gauges.index)
+    months = years["size"].fillna(0).astype(int)
+    gauges["valid_years"] = months / 12
+    gauges[["first_year", "last_year"]] = years[["min", "max"]].astype("Int64")
+
+    within = f" in {period[0]}-{period[1]}" if period else ""
+    short = (gauges["reason"] == "") & (months < min_years * 12)
+    for gauge, count in months[short].items():
+        gauges.loc[gauge, "reason"] = (
+            f"Record too short: {count} valid months{within}, "
+            f"and min_years {min_years:g} needs {np.ceil(min_years * 12):.0f}."
+        )
+    long_enough = rainfall["station_id"].isin(_remaining(gauges))
+    rain = MonthlyRain.from_table(rainfall[long_enough])
+    network = network_index(rain, drought)
+    if reasons := unusable(network):
+        gauges.loc[list(reasons), "reason"] = list(reasons.values())
+        network = network_index(rain.select(pd.Index(rain.ids).isin(_remaining(gauges))), drought)
+    return gauges, network
+
+
+def index_notices(network: NetworkIndex) -> list[str]:
+    flags, ids = network.flags(), network.record.ids
+    advice = {
+        1: "no rain fell, yet SPI is not below 0 because most years are rainless then. "
+        "Try a longer drought.scale, or drought.zeros: centred",
+        2: "the rain lies so far outside the calibration period's that SPI is held at its bound "
+        "of 8.21, which distorts those droughts. Check the readings, or calibrate on more years",
+    }
+    notices = []
+    for flag, text in advice.items():
+        if months := int((flags == flag).sum()):
+            gauges = int((flags == flag).any(axis=1).sum())
+            notices.append(
+                f"In {counted(months, 'month')} at {counted(gauges, 'gauge')} {text}. "
+                f"They are flagged '{FLAGS[flag]}' in tables/spi.csv."
+            )
+    record = network.record
+    brief = record.valid_years()[:, record.calibrated].sum(axis=1) < _SHORT_CALIBRATION_YEARS
+    if brief.any():
+        notices.append(
+            f"SPI is calibrated on under {_SHORT_CALIBRATION_YEARS} years at "
+            f"{counted(int(brief.sum()), 'gauge')} ({listed(ids[brief])}), "
+            "so its extremes are unsure."
+        )
+    return notices
+
+
+def _remaining(gauges: pd.DataFrame) -> pd.Index:
+    used = gauges.index[gauges["reason"] == ""]
+    if used.empty:
+        best = gauges["valid_years"].idxmax()
+        raise InputError(
+            f"No gauge can be used. The one with the longest record is {best}: "
+            f"{gauges.loc[best, 'reason']}",
+            "Mend that, or lower rainfall.min_years.",
+            place="rainfall",
+        )
+    return used

@@ -1,0 +1,48 @@
+"""What gauges are grouped by: place and climate, never the statistics that the tests judge."""
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import KDTree
+
+from droughtatlas.wording import counted
+
+_NAMES = {
+    "x": "easting",
+    "y": "northing",
+    "elevation_m": "elevation",
+    "annual_mm": "mean annual rainfall",
+    "season_x": "January-July seasonality",
+    "season_y": "April-October seasonality",
+}
+_MOST_FILLED = 0.1
+
+
+def climate(mm: np.ndarray) -> dict[str, np.ndarray]:
+    """Mean annual rain and Markham's seasonality vector, for rows of whole years of months."""
+    by_month = mm.reshape(len(mm), -1, 12)
+    monthly = np.nansum(by_month, axis=1) / np.maximum((~np.isnan(by_month)).sum(axis=1), 1)
+    annual = monthly.sum(axis=1)
+    season = (monthly * np.exp(2j * np.pi * np.arange(12) / 12)).sum(axis=1) / annual
+    return {"annual_mm": annual, "season_x": season.real, "season_y": season.imag}
+
+
+def scaled_features(gauges: pd.DataFrame, xy: np.ndarray) -> tuple[pd.DataFrame, list[str]]:
+    """The features from 0 to 1, and a notice for each that is dropped or filled in."""
+    table = gauges.assign(x=xy[:, 0], y=xy[:, 1])[list(_NAMES)].astype(float)
+    features, notices = {}, []
+    for column, name in _NAMES.items():
+        values = table[column].to_numpy(copy=True)
+        absent = np.isnan(values)
+        lacking = f"{name} is missing at {counted(int(absent.sum()), 'gauge')}"
+        if absent.mean() > _MOST_FILLED:
+            notices.append(f"Regions are formed without one feature: {lacking}.")
+            continue
+        if absent.any():
+            values[absent] = values[~absent][KDTree(xy[~absent]).query(xy[absent])[1]]
+            notices.append(f"To form regions the nearest gauge's value stands in where {lacking}.")
+        if np.ptp(values) <= 1e-9 * max(1.0, np.abs(values).max()):
+            notices.append(f"Regions are formed without {name}, which is the same at every gauge.")
+            continue
+        # Rounded, so that the last bits of a change of unit cannot steer the map's training.
+        features[column] = np.round((values - values.min()) / np.ptp(values), 9)
+    return pd.DataFrame(features, index=gauges.index), notices

@@ -1,0 +1,52 @@
+"""The self-organizing map of the gauges' features."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from minisom import MiniSom
+
+
+@dataclass(frozen=True)
+class TrainedMap:
+    weights: np.ndarray
+    """Each neuron's features: row, column, feature."""
+    winners: np.ndarray
+    """Each gauge's neuron, numbered along the rows."""
+    u_matrix: np.ndarray
+    """Each neuron's mean distance from its neighbours, as a share of the greatest."""
+
+    def prototypes(self) -> np.ndarray:
+        """The features of each gauge's neuron."""
+        return self.weights.reshape(self.u_matrix.size, -1)[self.winners]
+
+    def density(self) -> np.ndarray:
+        """The gauges on each neuron."""
+        return np.bincount(self.winners, minlength=self.u_matrix.size).reshape(self.u_matrix.shape)
+
+
+def train_map(features: np.ndarray, size: int, steps: int, rng: np.random.Generator) -> TrainedMap:
+    """Train a `size` by `size` map with a Gaussian neighbourhood."""
+    if np.isnan(features).any():
+        raise ValueError("A NaN feature would put every gauge on one neuron.")
+    som = MiniSom(
+        size,
+        size,
+        features.shape[1],
+        sigma=max(size / 4, 1),
+        learning_rate=0.5,
+        decay_function="linear_decay_to_zero",
+        sigma_decay_function="linear_decay_to_one",
+        activation_distance=_squared_distance,
+        random_seed=int(rng.integers(2**32)),
+    )
+    ordered = features[np.lexsort(features.T)]  # MiniSom's result depends on the order of rows
+    som.random_weights_init(ordered)
+    som.train(ordered, steps, random_order=True)
+    winners = [np.ravel_multi_index(som.winner(gauge), (size, size)) for gauge in features]
+    return TrainedMap(som.get_weights(), np.array(winners), som.distance_map(scaling="mean"))
+
+
+def _squared_distance(gauge: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """It picks the same winner as MiniSom's Euclidean distance, in half the time."""
+    difference = weights - gauge
+    return np.einsum("ijk,ijk->ij", difference, difference)

@@ -1,0 +1,1 @@
+"""report.html: one file, with its figures and styles inside."""

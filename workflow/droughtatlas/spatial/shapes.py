@@ -1,0 +1,22 @@
+"""The geometry that the maps and the estimates between gauges rest on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import shapely
+
+
+@dataclass(frozen=True)
+class Shapes:
+    """Geometry in longitude and latitude."""
+
+    area: shapely.Geometry
+    regions: dict[str, shapely.Geometry]
+    cells: pd.DataFrame
+    """The grid: ``cell, lon, lat``."""
+    squares: np.ndarray
+    gauge_km2: np.ndarray
+    """The area that each used gauge stands for."""
+    reach_km: float
+    cell_km: float

@@ -1,0 +1,11 @@
+"""Write the main tables as one workbook."""
+
+from pathlib import Path
+
+from droughtatlas.report.workbook import build_workbook
+from droughtatlas.tables import read_table
+
+
+def run(*, tables: list[Path], title: str, synthetic: bool, workbook: Path) -> None:
+    frames = {path.stem: read_table(path) for path in tables}
+    build_workbook(frames, title, synthetic).save(workbook)

@@ -1,0 +1,76 @@
+"""Draw the study area, the regions' polygons and the grid."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import shapely
+from scipy.spatial import KDTree
+
+from droughtatlas.errors import InputError
+from droughtatlas.spatial import area as areas
+from droughtatlas.spatial.plane import Plane
+from droughtatlas.spatial.shapes import Shapes
+from droughtatlas.steps._network_files import read_used_gauges
+from droughtatlas.steps._shape_files import write_shapes
+from droughtatlas.wording import counted, in_natural_order, listed
+
+
+def run(
+    *,
+    stations: Path,
+    boundary: Path | None,
+    max_distance_km: float | None,
+    cell_km: float | None,
+    shapes: Path,
+) -> list[str]:
+    gauges = read_used_gauges(stations)
+    plane = Plane.around(gauges)
+    xy = plane.of(gauges)
+    reach = max_distance_km or areas.default_reach(xy)
+    area = _read_boundary(boundary, plane) if boundary else areas.buffered_hull(xy, reach)
+    shapely.prepare(area)
+    outside = ~shapely.dwithin(area, shapely.points(xy), reach)
+    if outside.all():
+        remedy = "Check its coordinate system, or leave spatial.boundary out."
+        raise InputError(f"No gauge is inside it or within {reach:g} km.", remedy, file=boundary)
+
+    polygons, km2 = areas.thiessen(xy, area)
+    cell = cell_km or areas.default_cell(area)
+    centres = areas.grid_centres(area, cell)
+    centres = centres[KDTree(xy).query(centres)[0] <= reach]
+    squares = shapely.box(*(centres - cell / 2).T, *(centres + cell / 2).T)
+    lon, lat = plane.to_degrees(centres).round(6).T
+
+    def in_degrees(geometry: shapely.Geometry) -> shapely.Geometry:
+        return shapely.transform(shapely.segmentize(geometry, 25), plane.to_degrees)
+
+    layout = Shapes(
+        area=in_degrees(area),
+        regions={
+            name: in_degrees(areas.dissolved(polygons[gauges["region"] == name]))
+            for name in in_natural_order(gauges["region"])
+        },
+        cells=pd.DataFrame({"cell": np.arange(len(centres)) + 1, "lon": lon, "lat": lat}),
+        squares=shapely.transform(squares, plane.to_degrees),
+        gauge_km2=km2,
+        reach_km=reach,
+        cell_km=cell,
+    )
+    write_shapes(layout, shapes)
+    if not outside.any():
+        return []
+    return [
+        f"Far outside the boundary, but still in the analysis: "
+        f"{counted(int(outside.sum()), 'gauge')} ({listed(gauges.index[outside])})."
+    ]
+
+
+def _read_boundary(path: Path, plane: Plane) -> shapely.Geometry:
+    from droughtatlas.intake.geography import read_layer
+
+    geometries = read_layer(path).geometry.dropna().to_numpy()
+    area = areas.dissolved(shapely.make_valid(shapely.transform(geometries, plane.to_km)))
+    if area.is_empty:
+        raise InputError("It holds no polygon.", "Give the study area as polygons.", file=path)
+    return area

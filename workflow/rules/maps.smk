@@ -1,0 +1,120 @@
+# The rainfall results as an atlas, GIS layers, a workbook and the report's first section.
+
+RAIN_RESULTS = {"network": "work/network.npz", "shapes": "work/shapes.json"} | {
+    name: f"tables/{name}.csv"
+    for name in (
+        "stations",
+        "region_tests",
+        "return_levels",
+        "return_curves",
+        "station_return_levels",
+        "grid_return_levels",
+        "point_return_levels",
+        "now",
+        "record_droughts",
+    )
+}
+GIS_FILES = {"package": "gis/atlas.gpkg"} | {
+    name: f"gis/{name}.geojson" for name in ("gauges", "regions", "grid")
+}
+SHEETS = (
+    "return_levels",
+    "station_return_levels",
+    "point_return_levels",
+    "now",
+    "record_droughts",
+    "severity_area_frequency",
+    "region_tests",
+    "stations",
+)
+TARGETS["maps"] += ["atlas.html", *GIS_FILES.values()]
+TARGETS["tables"] += ["tables/atlas.xlsx"]
+SECTIONS += ["work/sections/rainfall.json"]
+
+
+rule draw_atlas:
+    input:
+        **RAIN_RESULTS,
+        rated="work/rated_events.parquet",
+    output:
+        page="atlas.html",
+    log:
+        "logs/draw_atlas.log",
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=15,
+    params:
+        **step(
+            "draw_atlas",
+            title=CONFIG.report.title,
+            scale=CONFIG.drought.scale,
+            synthetic=CONFIG.rainfall.synthetic,
+            tiles=CONFIG.report.tiles,
+        ),
+    shell:
+        COMMAND
+
+
+rule export_gis:
+    input:
+        **RAIN_RESULTS,
+    output:
+        **GIS_FILES,
+    log:
+        "logs/export_gis.log",
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=15,
+    params:
+        **step("export_gis", synthetic=CONFIG.rainfall.synthetic),
+    shell:
+        COMMAND
+
+
+rule export_workbook:
+    input:
+        tables=expand("tables/{table}.csv", table=SHEETS),
+    output:
+        workbook="tables/atlas.xlsx",
+    log:
+        "logs/export_workbook.log",
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=15,
+    params:
+        **step("export_workbook", title=CONFIG.report.title, synthetic=CONFIG.rainfall.synthetic),
+    shell:
+        COMMAND
+
+
+rule draw_rainfall:
+    input:
+        **RAIN_RESULTS,
+        **MAP_FILES,
+        sites="tables/discordancy.csv",
+        growth_curves="tables/growth_curves.csv",
+        ratio_diagram="work/ratio_diagram.csv",
+        observed="work/observed_droughts.csv",
+        severity="tables/severity_area_frequency.csv",
+        errors="tables/interpolation_error.csv",
+    output:
+        section="work/sections/rainfall.json",
+        figures=directory("figures"),
+    log:
+        "logs/draw_rainfall.log",
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=15,
+    params:
+        **step(
+            "draw_rainfall",
+            scale=CONFIG.drought.scale,
+            synthetic=CONFIG.rainfall.synthetic,
+            formats=CONFIG.report.figure_formats,
+        ),
+    shell:
+        COMMAND

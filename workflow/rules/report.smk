@@ -1,0 +1,19 @@
+# The sections of all stages as one report.
+
+
+rule write_report:
+    input:
+        sections=SECTIONS,
+        warnings=NOTICES,
+    output:
+        page="report.html",
+    log:
+        "logs/write_report.log",
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    params:
+        **step("write_report", title=CONFIG.report.title, provenance=provenance(CONFIG)),
+    shell:
+        COMMAND
