@@ -129,6 +129,9 @@ def test_the_index_is_fitted_on_the_record_where_there_is_one(made_up):
     assert np.nanmean(observed.index) == pytest.approx(0, abs=0.02)
     assert np.nanmean(drier.index) < -1
     np.testing.assert_allclose(find_droughts(record / 2, None, 3)[0].index, observed.index)
+    record[:, :25, 5:9] = 0
+    assert find_droughts(record, record, 3)[0].dry_above_normal
+    assert not find_droughts(record, record, 3, zeros="centred")[0].dry_above_normal
     record[..., 5:9] = 0
     with pytest.raises(InputError, match="August"):
         find_droughts(record, record, 3)

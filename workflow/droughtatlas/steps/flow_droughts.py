@@ -35,6 +35,10 @@ _FAR_BELOW = (
     "inflates the ensemble's drought magnitudes. A model of log flow ('hec4', or 'annual' with "
     "'log_pearson') seldom does."
 )
+_MOSTLY_DRY = (
+    "the river is dry in most years in some season, so no flow at all gets an SSI above 0 and ends "
+    "a drought. Use 'drought.zeros: centred', or a longer 'index_scale'."
+)
 _CUT_SHORT = "the ends of the realizations cut short over a quarter of the droughts. Raise 'years'."
 
 
@@ -89,6 +93,7 @@ def run(
         parts["levels"].append(table.assign(site=site))
         remarks_of_site = {
             _FAR_BELOW: (ensemble.index < FAR_BELOW).mean() > _NOTABLE_SHARE,
+            _MOSTLY_DRY: ensemble.dry_above_normal,
             _CUT_SHORT: ensemble.events.censored.sum() > 0.25 * len(ensemble.events.start),
         }
         for remark in filter(remarks_of_site.get, remarks_of_site):

@@ -91,8 +91,8 @@ class Daily:
         b1 = r1 * (1 - b2)
         residuals = (k - b1[..., None] * previous(k) - b2[..., None] * previous(k, 2))[..., 0].T
         residuals = residuals.reshape(-1, 365, len(record))
-        # A season that is always dry has no deviates, and needs none.
         shifted = np.exp(logs).transpose(1, 2, 0)
+        # A season that is always dry has no deviates, and needs none.
         residuals[(sd.T == 0) & ~np.isnan(shifted)] = 0.0
         observed = [ObservedMonths.of(shifted[:, days], residuals[:, days]) for days in _DAYS_OF]
         return cls(increment, sd, pearson, np.hstack([b1, b2]), observed, paper)

@@ -24,6 +24,8 @@ class Droughts:
     index: np.ndarray
     periods: int
     events: Events
+    dry_above_normal: bool
+    """In some season most totals are zero, so that no flow at all gets an index above 0."""
 
     @property
     def years(self) -> float:
@@ -71,7 +73,8 @@ def find_droughts(
 
     def droughts(totals: np.ndarray) -> Droughts:
         index = standardize(totals, fit, zeros)
-        return Droughts(index, periods, find_events(index, mckee=mckee))
+        dry_above_normal = bool((index[totals == 0] > 0).any())
+        return Droughts(index, periods, find_events(index, mckee=mckee), dry_above_normal)
 
     return droughts(generated), None if observed is None else droughts(observed)
 
