@@ -13,6 +13,7 @@ from droughtatlas.config.rainfall import Download
 from droughtatlas.errors import InputError
 from droughtatlas.intake.download import fetch_all
 from droughtatlas.intake.readings import quoted
+from droughtatlas.wording import counted
 
 CREDIT = (
     "The rainfall was observed by Taiwan's Central Weather Administration and by the agricultural "
@@ -61,9 +62,8 @@ def write_plain_files(
     table.drop(columns=["opened", "closed"]).to_csv(stations, index=False)
     # Under its own header, the column is read with the agency's codes for traces and faults.
     pd.DataFrame(rows, columns=["station_id", "date", "Precp (mm)"]).to_csv(records, index=False)
-    return [CREDIT] + [f"The source lacks {absent:,} gauge-years, which count as gaps."] * bool(
-        absent
-    )
+    gaps = f"The source lacks {counted(absent, 'gauge-year')}; each counts as a gap."
+    return [CREDIT, gaps] if absent else [CREDIT]
 
 
 def _folder(download: Download, url: str) -> Path:
@@ -102,9 +102,8 @@ def _is_table(data: bytes) -> bool:
 
 
 def _rows(data: bytes) -> list[list[str]]:
-    return [
-        row for row in csv.reader(io.StringIO(data.decode("utf-8-sig", "replace"), None)) if row
-    ]
+    lines = data.decode("utf-8-sig", "replace").splitlines()
+    return [row for row in csv.reader(lines) if row]
 
 
 def _cached(path: Path) -> bytes:
@@ -118,9 +117,7 @@ def _stations(download: Download, today: datetime.date) -> pd.DataFrame:
     if not (data := _cached(_list_path(download))):
         remedy = "Check 'download.stations_url'."
         raise InputError("The server has no such file.", remedy, file=download.stations_url)
-    table = pd.read_csv(io.BytesIO(data), dtype="str", usecols=list(_COLUMNS)).rename(
-        columns=_COLUMNS
-    )
+    table = pd.read_csv(io.BytesIO(data), dtype="str")[list(_COLUMNS)].rename(columns=_COLUMNS)
     for column in ("opened", "closed"):
         table[column] = pd.to_datetime(table[column], format="ISO8601", errors="coerce")
     # An id becomes part of a path.
@@ -158,11 +155,9 @@ def _whole_months(
     So the months of opening and closing go, and the last, unless that is a past December.
     """
     before = f"{station.opened - pd.Timedelta(days=1):%Y-%m}"
-    after = (
-        today
-        if pd.isna(station.closed)
-        else min(today, (station.closed + pd.Timedelta(days=1)).date())
-    )
+    after = today
+    if pd.notna(station.closed):
+        after = min(today, (station.closed + pd.Timedelta(days=1)).date())
     if months and not months[-1][0].endswith("-12"):
         months = months[:-1]
     return [month for month in months if before < month[0] < f"{after:%Y-%m}"]

@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections.abc import Collection
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ _CLOCK = re.compile(
     r"(?:^|[\st])(上午|下午)? ?(\d\d?)(?::(\d\d)(?::(\d\d)(?:\.\d+)?)?|[時时])"
     r" ?([ap]m)? ?(?:z|utc|([-+]\d\d):?(\d\d)?)?$"
 )
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _DEKADS = {"上旬": 1, "中旬": 2, "下旬": 3, "上": 1, "中": 2, "下": 3}
 
 
@@ -63,6 +65,7 @@ def parse_years(texts: Collection[str], layout: FileFormat, roc: bool = False) -
     return _full_years(years, layout, roc)
 
 
+@lru_cache(maxsize=4096)
 def parse_ordinal(text: str, role: str) -> int:
     """A month, day or dekad by its number or name; 0 if it is none."""
     names = {"month": MONTH_NAMES, "dekad": _DEKADS}.get(role, {})
@@ -107,6 +110,8 @@ def _are_serials(dates: list[str], roc: bool) -> bool:
 
 def _fields(text: str, roc: bool, layout: FileFormat) -> list[str]:
     """The parts of a date, year first where the spelling shows it; none if it is no date."""
+    if _ISO_DATE.fullmatch(text):  # the usual case, spared the searches below
+        return text.split("-")
     if digits := re.fullmatch(r"(\d{3,12})(\.0+)?", text):
         return _packed(digits[1], roc, layout)
     text = re.sub(

@@ -143,6 +143,7 @@ def is_summary(text: str) -> bool:
     return bool(_SUMMARY.fullmatch(key(text)))
 
 
+@lru_cache(maxsize=4096)
 def names_quantity(text: str, quantity: str) -> bool:
     pattern = rf"{_BEFORE}({_QUANTITIES[quantity]}){_AFTER}({_ANY_UNIT})?"
     return bool(re.fullmatch(pattern, key(text)))

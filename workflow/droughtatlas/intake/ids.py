@@ -23,8 +23,8 @@ _NO_ID = (
 def match_ids(ids: Iterable[str], known: Iterable[str]) -> dict[str, str]:
     """For each of `ids`, the one among `known` that it stands for. Those with none are left out.
 
-    Excel drops leading zeros and may add ".0", and letter case varies. An id that is not known as
-    written is matched apart from these, if just one known id fits.
+    Excel drops leading zeros and may add ".0" or commas, and letter case varies. An id that is
+    not known as written is matched apart from these, if just one known id fits.
     """
     known = set(known)
     alike = defaultdict(list)
@@ -35,7 +35,7 @@ def match_ids(ids: Iterable[str], known: Iterable[str]) -> dict[str, str]:
 
 
 def _bare(name: str) -> str:
-    digits = re.fullmatch(r"'?0*(\d+)(\.0+)?", name)
+    digits = re.fullmatch(r"'?0*(\d+)(\.0+)?", re.sub(r",(?=\d{3})", "", name))
     return digits[1] if digits else name.casefold()
 
 

@@ -41,7 +41,9 @@ class Reader:
             return known
         if roles and (across := timeline.date_headers(row) + timeline.named_months(row))[2:]:
             return known + across
-        return [0, *known] if not row[0] and all(row[1 : len(filled) + 1]) else []
+        # pandas leaves the header of its index blank, be that dates or a station table's rows.
+        is_indexed = not row[0] and all(row[1 : len(filled) + 1])
+        return [0, *known] if is_indexed and not {"lon", "lat"} <= roles.keys() else []
 
     def read(self, sheet: Sheet, by_sheet_name: bool) -> Block:
         roles = self._roles(sheet.header)
@@ -86,6 +88,8 @@ class Reader:
         roles = {r: i for r, i in headers.find_roles(header, named).items() if i not in chosen}
         if "name" in roles:
             roles.setdefault("station", roles.pop("name"))
+        if chosen[1:] and "station" not in named:  # the config lists a column per site
+            roles.pop("station", None)
         return roles
 
     def _chosen(self, header: Row) -> list[int]:
@@ -111,10 +115,8 @@ class Reader:
         self, sheet: Sheet, times: dict[str, int], roles: dict[str, int]
     ) -> list[int]:
         """The columns that may hold readings. Beside dates, X and Y are sites like any other."""
-        taken = {
-            *times.values(),
-            *(i for i in roles.values() if sheet.header[i].upper() not in "XY"),
-        }
+        taken = {i for i in roles.values() if sheet.header[i].upper() not in ("X", "Y")}
+        taken.update(times.values())
         return [
             i
             for i, text in enumerate(sheet.header)

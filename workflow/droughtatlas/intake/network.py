@@ -85,7 +85,7 @@ def _with_common_ids(
     """Records may give a gauge by its id as Excel left it, by its name, or by its coordinates."""
     given = sorted({name for block in blocks for name in block.ids})
     to_table = match_ids(given, stations.station_id)
-    respelt = [name for name, id_ in to_table.items() if name != id_]
+    respelt = {name: id_ for name, id_ in to_table.items() if name != id_}
     if len(to_table) < len(given):
         cells = pd.Series(map(cell_id, stations.lon, stations.lat))
         for aliases in (stations.name, cells):
@@ -93,8 +93,12 @@ def _with_common_ids(
                 ~aliases.duplicated(keep=False).to_numpy()
             ]
             to_table = {name: unique[name] for name in given if name in unique} | to_table
-    # Where it was the table that lost the zeros, the records know better.
-    restored = {to_table[n]: n for n in respelt if n.isdecimal() and len(n) > len(to_table[n])}
+    # Where it was the table that Excel changed, the records know better.
+    restored = {
+        id_: name
+        for name, id_ in respelt.items()
+        if name.isdecimal() and (len(name) > len(id_) or not id_.isdecimal())
+    }
     final = {name: restored.get(id_, id_) for name, id_ in to_table.items()}
     stations = (
         stations.replace({"station_id": restored, "name": restored}) if restored else stations

@@ -45,14 +45,10 @@ def read_columns(
     table = {}
     for name, column in columns.items():
         if name in text:
-            table[name] = pd.array(
-                [cell or None for cell in as_written(sheet.column(column))], "str"
-            )
+            cells = as_written(sheet.column(column))
+            table[name] = pd.array([cell or None for cell in cells], "str")
         else:
-            months = {
-                headers.plain(cell): parse_ordinal(cell, "month") for cell in sheet.column(column)
-            }
-            marks = MISSING_MARKS | {cell: n for cell, n in months.items() if n and name == "month"}
+            marks = {**MISSING_MARKS, **(headers.MONTH_NAMES if name == "month" else {})}
             table[name] = read_numbers(sheet, [column], marks, decimal_of(sheet))[:, 0]
     return pd.DataFrame(table, index=sheet.rows.astype(int))
 
@@ -91,7 +87,7 @@ def without_notes(sheet: Sheet, numeric: list[int]) -> Sheet:
         if not (is_note or headers.is_summary(filled[0])):
             break
         keep[position] = False
-    if len(keep) > 1 and _are_units(list(sheet.texts[sheet.cells[0, numeric]])):
+    if len(keep) > 1 and _is_unit_row(sheet.row(0), numeric):
         keep[0] = False
     if not keep.any():
         raise sheet.error("There are no rows under the header.", "Add them.")
@@ -100,11 +96,12 @@ def without_notes(sheet: Sheet, numeric: list[int]) -> Sheet:
     return sheet
 
 
-def _are_units(cells: list[str]) -> bool:
+def _is_unit_row(row: list[str], numeric: list[int]) -> bool:
     """Words where numbers belong, which are not just marks for missing values or month names."""
-    words = [cell for cell in cells if headers.plain(cell) not in MISSING_MARKS]
+    filled = [i for i, cell in enumerate(row) if headers.plain(cell) not in MISSING_MARKS]
+    words = [row[i] for i in filled if i in numeric]
     is_value = (re.search(r"^[-+.]?\d|\d\d", w) or parse_ordinal(w, "month") for w in words)
-    return bool(words) and not any(is_value)
+    return not filled or (bool(words) and not any(is_value))
 
 
 def decimal_of(sheet: Sheet) -> str | None:
