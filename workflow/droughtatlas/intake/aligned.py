@@ -8,10 +8,12 @@ from droughtatlas.intake.sheet import Row
 
 # These belong to the word before them: "Station ID", "Rain (mm)", "2001-03-04 09:00".
 _CELL = re.compile(r"[^\s#]\S*(?: (?:(?i:id|no\.?|number)(?!\S)|\([^)]*\)|\d\d?:\d\d\S*))*")
+_NOTE = re.compile(r"\s*[^\d:：]+[:：]")
 
 
 def words(line: str) -> list[str]:
-    return _CELL.findall(line)
+    """A note such as 'Source: the 2013 yearbook' stays whole, however many columns there are."""
+    return [line] if _NOTE.match(line) else _CELL.findall(line)
 
 
 def aligned_rows(lines: list[str], header_at: int) -> Iterator[Row]:
@@ -20,7 +22,7 @@ def aligned_rows(lines: list[str], header_at: int) -> Iterator[Row]:
     columns: list[tuple[int, int]] | None = None
     for number, line in enumerate(lines):
         cells = words(line)
-        if number <= header_at or len(cells) in (0, width):
+        if number <= header_at or len(cells) in (0, width) or _NOTE.match(line):
             yield cells
             continue
         if columns is None:
@@ -38,7 +40,7 @@ def _spans(line: str) -> list[tuple[int, int]]:
 
 def _columns(lines: list[str], width: int) -> list[tuple[int, int]]:
     """The extent of each column over the full lines; none if they are not aligned."""
-    full = {tuple(spans) for spans in map(_spans, lines) if len(spans) == width}
+    full = {tuple(_spans(line)) for line in lines if len(words(line)) == width}
     columns = [(min(s[i][0] for s in full), max(s[i][1] for s in full)) for i in range(width)]
     return columns if all(columns[i][1] < columns[i + 1][0] for i in range(width - 1)) else []
 

@@ -13,7 +13,9 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 # Chinese read in the wrong code page does not spell any of these.
-_HEADER_WORDS = re.compile("站[號号名碼]|[測测]站|日期|[雨水流]量|[經经緯纬]度|[年月]份|時間|时间")
+_HEADER_WORDS = re.compile(
+    r"站[號号名碼]|[測测]站|日期|[雨水流]量|[經经緯纬]度|[年月]份|時間|时间|\b[年月日]\b"
+)
 _WESTERN_SIGNS = "°²³µ–—‘’“”…\xa0"
 
 
