@@ -57,4 +57,10 @@ def true_levels(persistence: float, return_periods: tuple[float, ...]) -> dict[s
     long = Network(gauges=1, years=400_000, persistence=persistence)
     events = find_events(standardized_index(long.rainfall(stream(0, "truth"))))
     probability = non_exceedance(len(events.series) / long.years, np.array(return_periods))
-    return {variable: np.quantile(getattr(events, variable), probability) for variable in VARIABLES}
+    return {name: _mid_quantile(getattr(events, name), probability) for name in VARIABLES}
+
+
+def _mid_quantile(values: np.ndarray, probability: np.ndarray) -> np.ndarray:
+    """Durations are whole months, and the mid-quantile is the smooth value that a curve aims at."""
+    distinct, counts = np.unique(values, return_counts=True)
+    return np.interp(probability, (np.cumsum(counts) - counts / 2) / len(values), distinct)

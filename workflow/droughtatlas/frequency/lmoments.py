@@ -41,12 +41,14 @@ def sample_lmoments(values: np.ndarray) -> np.ndarray:
 
 def grouped_lmoments(values: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     """`sample_lmoments` of samples that lie end to end in `values`, a row for each of `sizes`."""
-    ratios = np.full((len(sizes), MIN_SAMPLE), np.nan)
+    moments = np.full((len(sizes), MIN_SAMPLE), np.nan)
     starts = np.cumsum(sizes) - sizes
     for n in np.unique(sizes[sizes > 0]).tolist():
         rows = np.flatnonzero(sizes == n)
-        ratios[rows] = sample_lmoments(values[starts[rows, None] + np.arange(n)])
-    return ratios
+        samples = values[starts[rows, None] + np.arange(n)]
+        samples.sort()
+        moments[rows] = samples @ order_weights(n)
+    return _as_ratios(moments)
 
 
 def regional_average(ratios: np.ndarray, sizes: np.ndarray) -> np.ndarray:

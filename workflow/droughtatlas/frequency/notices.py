@@ -26,6 +26,8 @@ def frequency_notices(
         ),
         f"Fitted with Wakeby or kappa, as no {asked} has the ratios": replaced & (asked != "auto"),
         f"Fitted with {asked} as asked, although it fails the Z test": z.abs() > Z_LIMIT,
+        "Fitted with a curve that levels off below an observed drought, so that long return "
+        "periods may be understated": tests["beyond_curve"],
     }
     notices = [f"{text}: {_cases(tests[rows])}." for text, rows in cases.items() if rows.any()]
     sizes = tests.drop_duplicates("region").set_index("region")["stations"]

@@ -22,7 +22,7 @@ from droughtatlas.frequency.resampling import resampled_sites, year_weights
 from droughtatlas.frequency.sites import Sites, observed_sites
 from droughtatlas.seeds import stream
 
-CURVE_PERIODS = np.array([1.5, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 200, 500, 1000])
+CURVE_PERIODS = np.array([1.5, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 200, 500])
 """The return periods at which a region's curve is drawn."""
 
 

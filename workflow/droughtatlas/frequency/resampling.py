@@ -44,6 +44,7 @@ def resampled_sites(record: IndexRecord, weights: np.ndarray, *, refit: bool = T
         {name: np.concatenate([part.ratios[name] for part in parts]) for name in VARIABLES},
         np.concatenate([part.sizes for part in parts]),
         years,
+        equal_weights=record.paper,
     )
 
 

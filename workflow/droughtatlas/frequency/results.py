@@ -14,6 +14,7 @@ from droughtatlas.frequency.region import CURVE_PERIODS, RegionAnalysis, Variabl
 from droughtatlas.frequency.verdicts import Z_LIMIT
 
 _DRAWN_DROUGHTS = 70
+_NEVER = 1e-6
 
 
 def region_tables(region: RegionAnalysis, frequency: Frequency) -> dict[str, pd.DataFrame]:
@@ -36,6 +37,8 @@ def _variable_tables(
     key = {"region": region.name, "variable": variable}
     unit = {"variable": variable, "unit": region.record.units[variable]}
     rates = sites.rates()
+    observed = _observed(region, variable)
+    outrun = observed["level"][0] > sites.means(variable)[0] * curve.quantile(1 - _NEVER)
     test_row = {
         "stations": len(ids),
         "events": sites.sizes.sum(),
@@ -46,8 +49,9 @@ def _variable_tables(
         "discordant": (tests.d > tests.critical).sum(),
         "mean_correlation": region.correlation,
         "p_correlated": result.p_correlated,
+        "beyond_curve": outrun,
         "simulated_from": tests.simulated_from,
-        "note": " ".join(_remarks(result, frequency.distribution, len(ids))),
+        "note": " ".join(_remarks(result, frequency.distribution, len(ids), outrun)),
     }
     curve_row = {
         "events_per_year": rates[0],
@@ -79,7 +83,7 @@ def _variable_tables(
             by_gauge | {k: v[count:] for k, v in levels.items()} | {"region": region.name}
         ),
         "return_curves": pd.DataFrame(own | drawn),
-        "observed_droughts": pd.DataFrame(key | _observed(region, variable)),
+        "observed_droughts": pd.DataFrame(key | observed),
     }
 
 
@@ -108,7 +112,7 @@ def _level_rows(levels: Levels, periods: np.ndarray) -> dict[str, np.ndarray]:
     }
 
 
-def _remarks(result: VariableAnalysis, asked: str, gauges: int) -> list[str]:
+def _remarks(result: VariableAnalysis, asked: str, gauges: int, outrun: bool) -> list[str]:
     tests, used = result.tests, result.curve.distribution
     remarks = []
     if gauges == 1:
@@ -124,4 +128,6 @@ def _remarks(result: VariableAnalysis, asked: str, gauges: int) -> list[str]:
         remarks.append(f"The {used} that was asked for fails the Z test.")
     if result.curve.is_reduced:
         remarks.append("The Wakeby has come down to a generalized Pareto.")
+    if outrun:
+        remarks.append("The curve levels off below an observed drought.")
     return remarks

@@ -1,6 +1,6 @@
 """What the frequency analysis needs of each gauge: its droughts' L-moments, and how many."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -20,13 +20,18 @@ class Sites:
     """The number of events."""
     years: np.ndarray
     """The years of valid index."""
+    equal_weights: bool = False
+    """Gauges count alike in regional means, as under `method: paper`, not by events."""
 
     def select(self, gauges: np.ndarray) -> Self:
         ratios = {name: values[..., gauges, :] for name, values in self.ratios.items()}
-        return type(self)(ratios, self.sizes[..., gauges], self.years[..., gauges])
+        return replace(
+            self, ratios=ratios, sizes=self.sizes[..., gauges], years=self.years[..., gauges]
+        )
 
     def regional(self, variable: str) -> np.ndarray:
-        return regional_average(self.ratios[variable], self.sizes)
+        weights = np.ones_like(self.sizes) if self.equal_weights else self.sizes
+        return regional_average(self.ratios[variable], weights)
 
     def means(self, variable: str) -> np.ndarray:
         """The mean event of the region, then of each gauge."""
@@ -44,7 +49,8 @@ class Sites:
 
 def observed_sites(record: IndexRecord) -> Sites:
     events = record.events()
-    return weighted_sites(events, np.ones_like(events.series), record.valid_years().sum(axis=1))
+    sites = weighted_sites(events, np.ones_like(events.series), record.valid_years().sum(axis=1))
+    return replace(sites, equal_weights=record.paper)
 
 
 def weighted_sites(events: Events, copies: np.ndarray, years: np.ndarray) -> Sites:

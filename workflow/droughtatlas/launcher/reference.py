@@ -41,7 +41,7 @@ def _describe(model: type[BaseModel], path: str, seen: dict[type, str]) -> Itera
     for name, field in model.model_fields.items():
         key, meaning = field.alias or name, _one_line(field.description or "")
         choices = [f"`{choice}`" for choice in _choices(field.annotation)]
-        if not all(choice in meaning for choice in choices):
+        if not all(choice in f"{meaning} {_default(field)}" for choice in choices):
             meaning += f" Choices: {', '.join(choices)}."
         for section, suffix in _sections(field.annotation, ""):
             own = f"{path}.{key}{suffix}".lstrip(".")

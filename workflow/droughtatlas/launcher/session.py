@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -17,6 +18,7 @@ from droughtatlas.launcher.provenance import provenance
 from droughtatlas.launcher.summary import run_summary
 from droughtatlas.steps.__main__ import ERRORS, STAGING
 
+_LOCK = Path(".snakemake/run.lock")
 _held: list[Any] = []
 
 
@@ -38,9 +40,9 @@ def configure(workflow: Any) -> Config:
         _stop(f"{error.filename}: {error.strerror}. Set 'results' to a folder you can write to.")
     # Rules always work in the results folder, which so keeps its own record of what is current.
     workflow.overwrite_workdir = None
-    # Snakemake's lock outlives a killed run; the one that `begin` takes does not.
-    if workflow.execution_settings is not None:
-        workflow.execution_settings.lock = False
+    # Snakemake's lock outlives a killed run. The one that `begin` takes does not, and tells which.
+    with suppress(Timeout), FileLock(config.results / _LOCK, timeout=0):
+        shutil.rmtree(config.results / ".snakemake/locks", ignore_errors=True)
     if workflow.dag_settings is not None:
         workflow.dag_settings.force_incomplete = True
     return config
@@ -48,7 +50,7 @@ def configure(workflow: Any) -> Config:
 
 def begin() -> None:
     """Claim the results folder, and sweep up after a run that was killed."""
-    lock = FileLock(Path(".snakemake/run.lock").absolute())
+    lock = FileLock(_LOCK.absolute())
     try:
         lock.acquire(timeout=0)
     except Timeout:

@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
+from droughtatlas.config.analysis import Regions
 from droughtatlas.drought.events import VARIABLES
 from droughtatlas.frequency.discordancy import critical_discordancy, discordancy
 from droughtatlas.frequency.homogeneity import run_tests
 from droughtatlas.frequency.sites import Sites
 from droughtatlas.frequency.verdicts import HETEROGENEOUS
+from droughtatlas.regions.formation import Split
 from droughtatlas.regions.partition import WardTree
 from droughtatlas.seeds import stream
 from droughtatlas.wording import counted, listed
@@ -169,3 +171,13 @@ class Repair:
                 for name in VARIABLES
             )
         return self._known[key]
+
+
+def repaired(split: Split, xy: np.ndarray, sites: Sites, settings: Regions, seed: int) -> Repair:
+    """The repair that the settings allow. A count that the user gave is kept."""
+    repair = Repair(split.labels, sites, settings.min_size, seed)
+    if settings.repair and split.features is not None:
+        if settings.count == "auto":
+            repair.split(split.features)
+        repair.move(xy)
+    return repair

@@ -9,7 +9,7 @@ def adjusted_rand(first: np.ndarray, second: np.ndarray) -> float:
     both, rows, columns, total = (
         float(np.sum(n * (n - 1.0))) for n in (table, table.sum(1), table.sum(0), table.sum())
     )
-    chance = rows * columns / total
+    chance = rows * columns / max(total, 1)
     most = (rows + columns) / 2
     return (both - chance) / (most - chance) if most > chance else 1.0
 

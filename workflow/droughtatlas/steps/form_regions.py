@@ -10,7 +10,7 @@ from droughtatlas.config.analysis import Regions
 from droughtatlas.frequency.sites import observed_sites
 from droughtatlas.regions.formation import split_network
 from droughtatlas.regions.partition import north_to_south
-from droughtatlas.regions.repair import Repair
+from droughtatlas.regions.repair import repaired
 from droughtatlas.spatial.plane import Plane
 from droughtatlas.steps._network_files import read_record, write_regions
 from droughtatlas.tables import write_table
@@ -32,11 +32,7 @@ def run(
     used = screened.loc[record.ids]
     xy = Plane.around(used).of(used)
     split = split_network(used, xy, settings, seed)
-    repair = Repair(split.labels, observed_sites(record), settings.min_size, seed)
-    if settings.repair and split.features is not None:
-        if settings.count == "auto":
-            repair.split(split.features)
-        repair.move(xy)
+    repair = repaired(split, xy, observed_sites(record), settings, seed)
     numbers = north_to_south(repair.labels, xy)
 
     write_regions(screened, pd.Series(numbers, used.index, dtype="str"), stations, regions)

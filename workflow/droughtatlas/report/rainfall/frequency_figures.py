@@ -1,6 +1,5 @@
 """Figures of the frequency analysis."""
 
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator
@@ -51,7 +50,11 @@ def growth_figure(results: Results, observed: pd.DataFrame, variable: str) -> Fi
     columns = count if count <= 5 else 3 if count == 6 else 4 if count <= 8 else 5
     rows = -(-count // columns)
     figure, panels = new_figure(
-        rows, columns, height=0.7 + (1.5 if rows < 4 else 1.25) * rows, squeeze=False, sharey=True
+        rows,
+        columns,
+        height=0.7 + (1.5 if rows < 4 else 1.25) * rows,
+        squeeze=False,
+        sharey=count <= 8,
     )
     curves, tests, observed = (
         table[table["variable"] == variable].set_index("region")
@@ -67,14 +70,13 @@ def growth_figure(results: Results, observed: pd.DataFrame, variable: str) -> Fi
         fitted = str(tests.loc[name, "distribution"]).upper()
         axes.set(xscale="log", xlim=(1, years.max()))
         axes.set_title(f"{region_label(results, name)}: {fitted}", y=1)
-        axes.set_xticks([1, 10, 100, 1000], ["1", "10", "100", "1000"], fontsize=7)
+        axes.set_xticks([1, 10, 100], ["1", "10", "100"])
         axes.xaxis.set_minor_locator(NullLocator())
     for axes in panels.flat[count:]:
         axes.remove()
-    # One region's wide band at 1,000 years must not flatten all the curves.
-    top = min(curves["upper"].max(), 1.3 * curves["estimate"].max())
-    panels[0, 0].set_ylim(0, top if np.isfinite(top) else None)
-    panels[0, 0].yaxis.set_major_locator(MaxNLocator(4))
+    for axes in figure.axes:
+        axes.set_ylim(0, axes.get_ylim()[1])
+        axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
     panels[-1, 0].set_xlabel("Return period (years)")
     figure.supylabel(f"{variable.capitalize()} ({results.record.units[variable]})", fontsize=8)
     return figure

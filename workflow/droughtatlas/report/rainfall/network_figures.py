@@ -111,13 +111,16 @@ def region_map_figure(results: Results) -> Figure:
             outline = _path(polygon.simplify((north - south) / 2000))
             left.add_patch(PathPatch(outline, facecolor=colours[name], edgecolor=INK, lw=0.4))
             right.add_patch(PathPatch(outline, fill=False, edgecolor=INK, lw=0.4, zorder=2))
-    for name, point in results.label_points().items():
-        _tag(left, point, region_label(results, name))
+    north_first = sorted(results.label_points().items(), key=lambda item: -item[1][1])
+    for place, (name, point) in enumerate(north_first):
+        # A long, thin country has no room for names: they stand beside it, in four columns.
+        aside = (-55, 35, -35, 55)[place % 4] if tallness > 3 else 0
+        _tag(left, point, region_label(results, name), aside)
     dot = 7 if len(results.gauges) < 150 else 1.5
     left_out = results.gauges.drop(results.used.index)
     left.scatter(results.used["lon"], results.used["lat"], dot, INK, lw=0, label="gauge", zorder=3)
     if len(left_out):
-        style = {"facecolor": "white", "edgecolor": GREY, "lw": dot / 12, "zorder": 2}
+        style = {"facecolor": "white", "edgecolor": GREY, "lw": 0.4, "zorder": 2}
         left.scatter(left_out["lon"], left_out["lat"], dot, label="left out", **style)
     figure.legend(loc="outside lower left", ncols=2, markerscale=np.sqrt(14 / dot))
 
@@ -133,17 +136,21 @@ def region_map_figure(results: Results) -> Figure:
     right.add_collection(cells)
     figure.colorbar(cells, ax=right, shrink=0.6, label=results.record.units["magnitude"])
     margin = 0.03 * max(east - west, north - south)
+    margin_x = max(margin, ((north - south) * aspect / 2.2 - (east - west)) / 2)
     for axes, title in ((left, "Regions"), (right, f"{period:g}-year magnitude")):
-        axes.set(xlim=(west - margin, east + margin), ylim=(south - margin, north + margin))
+        axes.set(xlim=(west - margin_x, east + margin_x), ylim=(south - margin, north + margin))
         axes.set(aspect=aspect, title=title, xlabel="Longitude (°)")
-        axes.xaxis.set_major_locator(MaxNLocator(4))
+        axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
     left.set_ylabel("Latitude (°)")
     return figure
 
 
-def _tag(axes: Any, point: tuple[float, float], text: str) -> None:
+def _tag(axes: Any, point: tuple[float, float], text: str, aside: float = 0) -> None:
     style = {"color": "white", "fontsize": 7, "ha": "center", "va": "center", "bbox": _TAG}
-    axes.text(*point, text, clip_on=True, zorder=4, **style)
+    leader = {"arrowstyle": "-", "linewidth": 0.4} if aside else None
+    axes.annotate(
+        text, point, (aside, 0), textcoords="offset points", arrowprops=leader, zorder=4, **style
+    )
 
 
 def _path(polygons: shapely.Geometry) -> Path:

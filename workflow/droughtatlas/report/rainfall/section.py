@@ -85,13 +85,14 @@ class RainSection:
     def _how_split(self) -> str:
         chosen = self.details["counts"].query("chosen")
         text = "".join(
-            f"It was cut into {count} regions, with a mean silhouette width of {width:.2f}. "
+            f"Before any repair it was cut into {count} regions, with a mean silhouette width of {width:.2f}. "
             for count, width, _ in chosen.itertuples(index=False)
         )
         if len(agreement := self.details["stability"]["adjusted_rand"]):
+            span = " to ".join(sorted({f"{agreement.min():.2f}", f"{agreement.max():.2f}"}))
             text += (
                 f"Maps from {counted(len(agreement), 'other seed')} give an adjusted Rand index of "
-                f"{agreement.min():.2f} to {agreement.max():.2f}, where 1 is the same regions."
+                f"{span}, where 1 is the same regions."
             )
         return text
 

@@ -49,17 +49,15 @@ def point_level_table(results: Results) -> Table:
 def verdict_table(results: Results) -> Table:
     tests = results.region_tests
     columns = {"region": "Region", "variable": "Variable", "stations": "Gauges"}
-    columns |= {"discordant": "Discordant"} | {
-        f"z_{name}": f"Z {name.upper()}" for name in CANDIDATES
-    }
+    columns |= {"discordant": "High D"} | {f"z_{name}": f"Z {name.upper()}" for name in CANDIDATES}
     columns |= {"distribution": "Curve", "h1": "H1", "h2": "H2", "h3": "H3"}
     columns |= {"mean_correlation": "r", "p_correlated": "p", "verdict": "Verdict"}
     table = tests.assign(distribution=tests["distribution"].str.upper())[list(columns)]
     return Table.of(
         table.rename(columns=columns),
         f"A region is homogeneous with H1 under {POSSIBLY_HETEROGENEOUS:g}, and heterogeneous from "
-        f"{HETEROGENEOUS:g}. A distribution passes with |Z| up to {Z_LIMIT}. A gauge is discordant "
-        "above the critical D for its region's size (3 from 15 gauges). The mean correlation "
+        f"{HETEROGENEOUS:g}. A distribution passes with |Z| up to {Z_LIMIT}. High D counts the "
+        "discordant gauges, whose D is above a limit of 1.33 to 3, by size. The mean correlation "
         "between gauges, r, makes H lenient; p allows for it, and fails a region up to 0.05.",
         formats={f"Z {name.upper()}": ".1f" for name in CANDIDATES},
         tones=[_TONES.get(verdict) for verdict in tests["verdict"]],

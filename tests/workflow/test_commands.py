@@ -1,0 +1,71 @@
+import json
+import runpy
+import subprocess
+import sys
+
+import pytest
+from browser import opened
+from project import ROOT
+
+from droughtatlas.tables import read_table
+
+
+def droughtatlas(*arguments, cwd):
+    command = [sys.executable, "-m", "droughtatlas", *arguments]
+    done = subprocess.run(
+        command, cwd=cwd, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8"
+    )
+    assert "Traceback" not in done.stdout, done.stdout
+    return done
+
+
+@pytest.fixture
+def project(tmp_path):
+    assert droughtatlas("init", "my [new] project", cwd=tmp_path).returncode == 0
+    return tmp_path / "my [new] project"
+
+
+def test_the_example_runs_whole_and_a_second_time_not_at_all(project):
+    first = droughtatlas("run", f"{project.name}/config.yaml", "--cores", "2", cwd=project.parent)
+    assert first.returncode == 0, first.stdout
+    assert "68 used, 0 left out. The rainfall is synthetic." in first.stdout
+    results = project / "results"
+    files = json.loads((results / "run.json").read_bytes())["files"]
+    assert {"streamflow/wang/flows.parquet", "runoff/synthetic-storm/hydrograph.csv"} <= set(files)
+    storage = read_table(results / "reservoirs/pai-shou/storage_yield.csv")
+    assert storage["over_year"][1] == pytest.approx(90.01)
+    with opened(results / "report.html") as page:
+        assert page.locator("section.part").count() == 7
+
+    stamps = [(results / file).stat().st_mtime_ns for file in files]
+    second = droughtatlas("run", "config.yaml", cwd=project)
+    assert "Nothing to be done" in second.stdout and "68 used" in second.stdout
+    assert stamps == [(results / file).stat().st_mtime_ns for file in files]
+
+    with (project / "data/rainfall.csv").open("a") as file:
+        file.write("S01,2025,13,5\n")
+    failed = droughtatlas("run", "config.yaml", "tables", cwd=project)
+    assert failed.returncode == 1 and "rainfall.csv, row" in failed.stdout
+    assert stamps == [(results / file).stat().st_mtime_ns for file in files]  # nothing is lost
+
+
+def test_init_overwrites_nothing(project):
+    (project / "config.yaml").write_text("mine")
+    again = droughtatlas("init", ".", cwd=project)
+    assert again.returncode == 1 and (project / "config.yaml").read_text() == "mine"
+
+
+def test_check_reads_everything_and_writes_nothing(project):
+    before = set(project.rglob("*"))
+    done = droughtatlas("check", "config.yaml", cwd=project)
+    assert done.returncode == 0 and "Gauges: 68 used" in done.stdout
+    assert set(project.rglob("*")) == before
+    (project / "data/storm.csv").unlink()
+    done = droughtatlas("check", "config.yaml", cwd=project)
+    assert done.returncode == 1 and "storm.csv: There is no such file" in done.stdout
+
+
+def test_the_example_is_what_its_script_writes(tmp_path):
+    runpy.run_path(str(ROOT / "resources/example/generate.py"))["main"](tmp_path)
+    for name in ("stations.csv", "rainfall.csv"):
+        assert (tmp_path / name).read_text() == (ROOT / "resources/example" / name).read_text()

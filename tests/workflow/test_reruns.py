@@ -1,0 +1,127 @@
+"""A change reruns what depends on it and no more, and nothing else changes a result."""
+
+import json
+import os
+import shutil
+
+import gauges
+import pytest
+from project import run
+
+from droughtatlas.launcher import identity
+from droughtatlas.tables import read_table
+
+INTAKE = {"read_rainfall", "publish_rainfall"}
+REGIONS = {"form_regions", "retrain_maps", "compare_maps"}
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("project")
+    config = gauges.write_network(folder, *gauges.network(18, groups=3))
+    return folder, config, run(folder, config)
+
+
+def tables(results):
+    return {file.name: file.read_bytes() for file in (results / "tables").glob("*.csv")}
+
+
+def test_a_run_says_how_it_went_and_what_it_was_made_from(project):
+    _, _, first = project
+    assert "Gauges: 18 used, 0 left out.\nThey form 3 regions.\nWarnings:" in first.output
+    assert f"Open {first.results / 'report.html'}" in first.output
+    record = json.loads((first.results / "run.json").read_bytes())
+    assert (record["format_version"], record["seed"]) == (1, 1)
+    assert record["config"]["drought"]["scale"] == 3 and "lmoments3" in record["versions"]
+    digest = identity.file_digest(first.results.parent / "rainfall.csv")
+    assert record["inputs"]["../rainfall.csv"] == digest
+    assert not (first.results / "streamflow").exists()  # nothing leaks in from the example
+    assert "ynthetic data" not in (first.results / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_second_run_does_nothing_even_if_a_file_was_touched(project):
+    folder, config, _ = project
+    os.utime(folder / "rainfall.csv")
+    assert "Nothing to be done" in run(folder, config).output
+
+
+@pytest.mark.parametrize(
+    ("change", "reruns", "keeps"),
+    [
+        ({"frequency": {"return_periods": [25]}}, "analyse_regions", {"find_droughts"} | REGIONS),
+        ({"regions": {"count": 2}}, "form_regions", {"find_droughts"}),
+        ({"drought": {"scale": 6}}, "find_droughts", set()),
+        ({"seed": 2}, "form_regions", {"find_droughts"}),
+        ({"report": {"tiles": True}}, "draw_atlas", {"gather_regions", "export_gis"} | REGIONS),
+    ],
+)
+def test_a_setting_reruns_what_depends_on_it(project, change, reruns, keeps):
+    folder, config, first = project
+    planned = run(folder, config | change, "-n").rules
+    assert {reruns, "write_report"} <= planned
+    assert keeps | INTAKE <= first.rules - planned
+
+
+def test_an_older_file_with_other_content_reruns_everything(project):
+    folder, config, first = project
+    file = folder / "stations.csv"
+    original = file.read_bytes()
+    try:
+        file.write_bytes(original.replace(b"Gauge 001", b"Renamed"))
+        os.utime(file, (0, 0))
+        assert run(folder, config, "-n").rules == first.rules
+    finally:
+        file.write_bytes(original)
+
+
+def test_a_library_version_reruns_the_steps_that_use_it(project, tmp_path, monkeypatch):
+    folder, config, _ = project
+    (tmp_path / "lmoments3-9.9.dist-info").mkdir()
+    (tmp_path / "lmoments3-9.9.dist-info/METADATA").write_text("Name: lmoments3\nVersion: 9.9\n")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    planned = run(folder, config, "-n").rules
+    assert "analyse_regions" in planned
+    assert not planned & (INTAKE | {"find_droughts", "retrain_maps"})
+
+
+@pytest.mark.parametrize(
+    ("file", "steps"),
+    [
+        ("drought/index.py", {"find_droughts", "flow_droughts"}),
+        ("report/atlas/atlas.css", {"draw_atlas"}),
+        ("reservoir/inflow.py", set()),
+    ],
+)
+def test_edited_code_changes_the_identity_of_the_steps_that_import_it(
+    tmp_path, monkeypatch, file, steps
+):
+    def identities():
+        for function in vars(identity).values():
+            getattr(function, "cache_clear", lambda: None)()
+        names = ("read_rainfall", "find_droughts", "flow_droughts", "draw_atlas")
+        return {name: identity.code_identity(name) for name in names}
+
+    copy = shutil.copytree(identity.PACKAGE, tmp_path / "droughtatlas")
+    monkeypatch.setattr(identity, "PACKAGE", copy)
+    before = identities()
+    with (copy / file).open("a") as source:
+        source.write("\n")
+    changed = {name for name, value in identities().items() if value != before[name]}
+    assert steps <= changed <= steps | {"draw_atlas"} and (steps or not changed)
+
+
+def test_cores_shards_and_row_order_change_no_table(project, tmp_path):
+    shuffled = (table.sample(frac=1, random_state=0) for table in gauges.network(18, groups=3))
+    config = gauges.write_network(tmp_path, *shuffled) | {"shards": 4}
+    assert tables(run(tmp_path, config, "tables", cores=1).results) == tables(project[2].results)
+
+
+def test_regions_fed_back_are_kept_and_give_the_same_levels(project, tmp_path):
+    first = project[2].results
+    config = gauges.write_network(tmp_path, *gauges.network(18, groups=3))
+    shutil.copy(first / "tables/regions.csv", tmp_path)
+    fed = run(tmp_path, config | {"regions": {"table": "regions.csv"}}, "tables/return_levels.csv")
+    assert not fed.rules & REGIONS
+    for name in ("stations.csv", "region_tests.csv", "station_return_levels.csv"):
+        assert tables(fed.results)[name] == tables(first)[name]
+    assert read_table(fed.results / "tables/regions.csv")["station_id"][0] == "000"

@@ -1,0 +1,1 @@
+"""Checks of the statistical methods against known truth and against unseen years."""
