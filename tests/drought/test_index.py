@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from droughtatlas.config.analysis import Drought
+from droughtatlas.drought.gamma_to_normal import normal_deviates
 from droughtatlas.drought.index import fit_gamma, running_total, standardize, standardized_index
 from droughtatlas.drought.network import MonthlyRain, index_table, network_index
 
@@ -66,6 +67,17 @@ def test_both_tails_pass_3_09_and_stay_finite():
     totals = stats.gamma.isf(stats.norm.sf(deviates), fit.shape.item(), scale=fit.scale.item())
     np.testing.assert_allclose(standardize(totals[None], fit)[0], deviates, atol=1e-4)
     assert standardize(np.array([[0.0, 1e9]]), fit).tolist() == [[-8.21, 8.21]]
+
+
+def test_the_fast_transform_is_scipys_for_any_shape_and_tail():
+    shape, deviates = np.geomspace(0.05, 2000, 400), np.linspace(-7, 7, 701)[:, None]
+    ratio = stats.gamma.isf(stats.norm.sf(deviates), shape) / shape
+    expected = np.where(
+        deviates < 0,
+        stats.norm.ppf(stats.gamma.cdf(ratio * shape, shape)),
+        stats.norm.isf(stats.gamma.sf(ratio * shape, shape)),
+    )
+    np.testing.assert_allclose(normal_deviates(shape, ratio), expected, rtol=0, atol=1e-9)
 
 
 def test_with_a_fixed_calibration_new_months_change_no_earlier_value():

@@ -9,6 +9,8 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
+from droughtatlas.drought.gamma_to_normal import normal_deviates
+
 Zeros = Literal["upper", "centred"]
 
 MIN_POSITIVE = 10
@@ -16,6 +18,7 @@ MIN_POSITIVE = 10
 INDEX_BOUND = 8.21
 """Where a probability leaves the precision of a float. It keeps both tails finite."""
 _LEAST_SPREAD = 1e-9
+_BLOCK_SERIES = 100  # their working arrays stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -53,15 +56,16 @@ def running_total(values: np.ndarray, scale: int) -> np.ndarray:
 
 def fit_gamma(totals: np.ndarray, seasons: int = 12) -> GammaFit:
     """Thom's (1958) estimator for each of the `seasons` that the columns cycle through."""
-    by_season = totals.reshape(len(totals), -1, seasons)
-    wet = by_season > 0
-    positive = wet.sum(axis=1)
+    by_fit = _by_fit(totals, seasons)
+    wet = by_fit > 0
+    positive, present = (np.count_nonzero(m, axis=0) for m in (wet, by_fit >= 0))
     count = np.where(positive >= MIN_POSITIVE, positive, np.nan)
-    mean = np.where(wet, by_season, 0.0).sum(axis=1) / count
-    a = np.log(mean) - np.log(np.where(wet, by_season, 1.0)).sum(axis=1) / count
+    mean = np.fmax(by_fit, 0).sum(axis=0) / count
+    logs = np.where(wet, by_fit, 1.0)
+    a = np.log(mean) - np.log(logs, out=logs).sum(axis=0) / count
     a[a < _LEAST_SPREAD] = np.nan
     shape = (1 + np.sqrt(1 + 4 * a / 3)) / (4 * a)
-    return GammaFit(shape, mean / shape, (by_season >= 0).sum(axis=1), positive)
+    return GammaFit(*(p.reshape(-1, seasons) for p in (shape, mean / shape, present, positive)))
 
 
 def standardize(totals: np.ndarray, fit: GammaFit, zeros: Zeros = "upper") -> np.ndarray:
@@ -70,19 +74,27 @@ def standardize(totals: np.ndarray, fit: GammaFit, zeros: Zeros = "upper") -> np
     A zero total gets the probability q, the share of zeros, under `zeros="upper"`. Under
     "centred" it gets the mean plotting position of the zeros, about q/2 (Stagge et al. 2015).
     """
-    by_season = totals.reshape(len(totals), -1, fit.shape.shape[1])
-    q = fit.zero_share[:, None]
-    shape, reduced = np.broadcast_arrays(fit.shape[:, None], by_season / fit.scale[:, None])
-    probability = q + (1 - q) * special.gammainc(shape, reduced)
+    layout = (len(totals), fit.shape.shape[1])
+    shape, mean, q, dry, present = (
+        np.broadcast_to(part, layout).ravel()
+        for part in (
+            fit.shape,
+            fit.shape * fit.scale,
+            fit.zero_share,
+            fit.present - fit.positive,
+            fit.present,
+        )
+    )
+    ratio = _by_fit(totals, layout[1]) / mean
+    index = normal_deviates(shape, ratio)
+    mixed = np.flatnonzero(q > 0)
+    among_all = -special.ndtri((1 - q[mixed]) * special.ndtr(-index[:, mixed]))
     if zeros == "centred":
-        centre = (fit.present - fit.positive + 1) / (2 * (fit.present + 1))
-        probability = np.where((reduced == 0) & (q > 0), centre[:, None], probability)
-    index = special.ndtri(probability)
-    far = index > 5  # 1 - probability has lost its digits
-    if far.any():
-        wet_share = np.broadcast_to(1 - q, far.shape)[far]
-        index[far] = -special.ndtri(wet_share * special.gammaincc(shape[far], reduced[far]))
-    return np.clip(index, -INDEX_BOUND, INDEX_BOUND, out=index).reshape(totals.shape)
+        centre = special.ndtri((dry + 1) / (2 * (present + 1)))[mixed]
+        among_all = np.where(ratio[:, mixed] == 0, centre, among_all)
+    index[:, mixed] = among_all
+    np.clip(index, -INDEX_BOUND, INDEX_BOUND, out=index)
+    return index.reshape(-1, *layout).swapaxes(0, 1).reshape(totals.shape)
 
 
 def standardized_index(
@@ -94,5 +106,15 @@ def standardized_index(
     zeros: Zeros = "upper",
 ) -> np.ndarray:
     """The index of `values`, fitted to the columns in `calibration`, which are whole years."""
-    totals = running_total(values, scale)
-    return standardize(totals, fit_gamma(totals[:, calibration], seasons), zeros)
+    index = np.empty(values.shape)
+    for first in range(0, len(values), _BLOCK_SERIES):
+        block = slice(first, first + _BLOCK_SERIES)
+        totals = running_total(values[block], scale)
+        index[block] = standardize(totals, fit_gamma(totals[:, calibration], seasons), zeros)
+    return index
+
+
+def _by_fit(totals: np.ndarray, seasons: int) -> np.ndarray:
+    """A row per year and a column per series and season: NumPy is quick along long rows."""
+    by_year = totals.reshape(len(totals), -1, seasons).swapaxes(0, 1)
+    return by_year.reshape(len(by_year), -1)

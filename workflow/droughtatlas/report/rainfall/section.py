@@ -85,7 +85,8 @@ class RainSection:
     def _how_split(self) -> str:
         chosen = self.details["counts"].query("chosen")
         text = "".join(
-            f"Before any repair it was cut into {count} regions, with a mean silhouette width of {width:.2f}. "
+            f"Before any repair it was cut into {count} regions, "
+            f"with a mean silhouette width of {width:.2f}. "
             for count, width, _ in chosen.itertuples(index=False)
         )
         if len(agreement := self.details["stability"]["adjusted_rand"]):

@@ -1,0 +1,1 @@
+"""Speed and memory, beside other tools where they are installed. See docs/performance.md."""

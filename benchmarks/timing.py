@@ -1,0 +1,28 @@
+"""Time a piece of work, and set it beside a peer's."""
+
+import time
+from collections.abc import Callable
+from importlib import metadata
+
+
+def best_time(work: Callable[..., object], *arguments: object, repeats: int = 5) -> float:
+    """The least seconds of processor time, so that a first call's warming up does not count."""
+    times = []
+    for _ in range(repeats):
+        start = time.process_time()
+        work(*arguments)
+        times.append(time.process_time() - start)
+    return min(times)
+
+
+def peer(distribution: str) -> str | None:
+    """Its name and version, if it is installed."""
+    try:
+        return f"{distribution} {metadata.version(distribution)}"
+    except metadata.PackageNotFoundError:
+        print(f"  {distribution} is not installed")
+        return None
+
+
+def beside(name: str, theirs: float, ours: float) -> None:
+    print(f"  {name}: {theirs:.3f} s, {theirs / ours:.1f} times as long", flush=True)

@@ -1,0 +1,7 @@
+# For a SLURM cluster with a shared file system; see docs/cluster.md.
+# Each rule states its own threads, memory and run time.
+executor: slurm
+jobs: 100
+latency-wait: 60
+scheduler: greedy
+slurm-init-seconds-before-status-checks: 10
