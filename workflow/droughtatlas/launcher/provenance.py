@@ -20,7 +20,8 @@ def provenance(config: Config) -> dict[str, Any]:
 
     def plain(value: Any) -> Any:
         if isinstance(value, dict):
-            return {key: plain(part) for key, part in value.items() if part not in (None, {})}
+            parts = {key: plain(part) for key, part in value.items()}
+            return {key: part for key, part in parts.items() if part not in (None, [], {})}
         if isinstance(value, list | tuple):
             return [plain(part) for part in value]
         return _relative(value, config.results) if isinstance(value, Path) else value
