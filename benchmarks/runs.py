@@ -63,7 +63,7 @@ def _run(title: str, folder: Path, config: Path, *targets: str) -> float:
             with contextlib.suppress(psutil.NoSuchProcess):
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(member.memory_info().rss for member in family))
-            time.sleep(0.1)
+            time.sleep(0.2)
     seconds = time.monotonic() - start
     if process.returncode:
         sys.exit(log.read_text())

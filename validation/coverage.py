@@ -32,7 +32,7 @@ def misses(network: Network, trials: int, frequency: Frequency | None = None) ->
     truth = true_levels(network.persistence, PERIODS)
     missed = np.zeros((2, len(VARIABLES), 1 + network.gauges, len(PERIODS)))
     for trial in range(trials):
-        record = network.record(stream(trial, "coverage", repr(network)))
+        record = network.record(stream(trial, "intervals", repr(network)))
         analysis = analyse_region("", record, frequency, seed=trial)
         for place, variable in enumerate(VARIABLES):
             levels = analysis.variables[variable].levels

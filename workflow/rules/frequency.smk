@@ -23,6 +23,7 @@ rule analyse_regions:
         tables=directory("work/frequency/{shard}"),
     log:
         "logs/analyse_regions/{shard}.log",
+    priority: EARLY
     threads: 1
     resources:
         mem_mb=2000,
@@ -49,6 +50,7 @@ rule gather_regions:
         notices="work/notices/gather_regions.json",
     log:
         "logs/gather_regions.log",
+    priority: EARLY
     threads: 1
     resources:
         mem_mb=1000,

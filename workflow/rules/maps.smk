@@ -105,6 +105,7 @@ rule draw_rainfall:
         figures=directory("figures"),
     log:
         "logs/draw_rainfall.log",
+    priority: EARLY
     threads: 1
     resources:
         mem_mb=2000,

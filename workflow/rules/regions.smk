@@ -47,6 +47,7 @@ else:
             notices="work/notices/regions.json",
         log:
             "logs/form_regions.log",
+        priority: EARLY
         threads: 1
         resources:
             mem_mb=2000,

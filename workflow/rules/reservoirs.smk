@@ -86,6 +86,7 @@ rule size_futures:
         sized="work/reservoirs/{name}/sized-{shard}.npz",
     log:
         "logs/size_futures-{name}-{shard}.log",
+    priority: EARLY
     threads: 1
     resources:
         mem_mb=1000,
@@ -104,6 +105,7 @@ rule operate_futures:
         tallies="work/reservoirs/{name}/tallies-{shard}.npz",
     log:
         "logs/operate_futures-{name}-{shard}.log",
+    priority: EARLY
     threads: 1
     resources:
         mem_mb=1000,

@@ -38,6 +38,7 @@ rule fit_generator:
         notices=FLOW_NOTICES["fit_generator"],
     log:
         "logs/fit_generator-{name}.log",
+    priority: EARLY
     threads: 1
     resources:
         mem_mb=1000,
@@ -62,6 +63,7 @@ if CONFIG.shards == 1:
             clipped=FLOW_WORK + "clipped.npy",
         log:
             "logs/generate_flows-{name}.log",
+        priority: EARLY
         threads: 1
         resources:
             mem_mb=1000,

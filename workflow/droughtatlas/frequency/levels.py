@@ -12,7 +12,7 @@ from droughtatlas.frequency.distributions import NoFit, fit, fit_first
 from droughtatlas.frequency.homogeneity import RegionalTests, goodness_of_fit
 from droughtatlas.frequency.verdicts import Z_LIMIT
 
-CONFIDENCE = 0.90
+_TAIL = 0.95  # of a 90% interval
 _YEARS_PER_DEGREE = 8
 _NODES = 96
 
@@ -72,8 +72,7 @@ def widening(gauges: int, years: float, correlation: float) -> float:
     """
     independent = gauges / (1 + (gauges - 1) * np.clip(np.nan_to_num(correlation), 0, 1))
     degrees = max(independent * years / _YEARS_PER_DEGREE, 2)
-    tail = (1 + CONFIDENCE) / 2
-    return float(special.stdtrit(degrees, tail) / special.ndtri(tail))
+    return float(special.stdtrit(degrees, _TAIL) / special.ndtri(_TAIL))
 
 
 def return_levels(
@@ -84,20 +83,21 @@ def return_levels(
 ) -> Levels:
     """Estimates for ascending `return_periods`, with bounds a like factor above and below.
 
-    The factor is the one within which 90% of the resampled levels lie. Percentiles of the
-    resamples would sit too low, since no resample holds a drought worse than the record's.
+    The interval is as wide as the middle 90% of the resampled levels, but centred on the estimate.
+    The resamples sit too low, since none holds a drought worse than the record's.
     """
     raw = observed.levels(return_periods)
     estimate = np.maximum(raw, 0)
     draws = np.array([draw.levels(return_periods, exact=False) for draw in resampled])
     ratio = np.where(draws > 0, draws, np.nan) / np.where(raw > 0, raw, np.nan)
-    factor = np.exp(np.minimum(widened * _upper_quantile(np.abs(np.log(ratio))), 50))
+    low, high = _quantiles(np.log(ratio), 1 - _TAIL, _TAIL)
+    factor = np.exp(np.minimum(widened * (high - low) / 2, 50))
     lower, upper = estimate / factor, estimate * factor
 
     # Near the shortest period that holds an event, many resamples have no drought to show.
     has_record = np.array([np.isfinite(draw.rates) for draw in resampled])[..., None]
-    vanishing = (np.isnan(ratio) & has_record).mean(axis=0) > (1 - CONFIDENCE) / 2
-    plain = np.maximum(_upper_quantile(np.fmax(draws, 0), (1 + CONFIDENCE) / 2), estimate)
+    vanishing = (np.isnan(ratio) & has_record).mean(axis=0) > 1 - _TAIL
+    plain = np.maximum(_quantiles(np.fmax(draws, 0), _TAIL)[0], estimate)
     lower, upper = np.where(vanishing, 0, lower), np.where(vanishing, plain, upper)
 
     # The truth rises with the period, so a bound at one period holds for its neighbours too.
@@ -122,7 +122,7 @@ def _fitted(name: str | None, ratios: np.ndarray) -> GrowthCurve | None:
     return None
 
 
-def _upper_quantile(values: np.ndarray, level: float = CONFIDENCE) -> np.ndarray:
+def _quantiles(values: np.ndarray, *levels: float) -> np.ndarray:
     """Along the first axis, leaving out NaN; numpy.nanquantile would loop over the places."""
-    rank = np.ceil(level * (~np.isnan(values)).sum(axis=0)).astype(int) - 1
-    return np.take_along_axis(np.sort(values, axis=0), rank[None], axis=0)[0]
+    ranks = np.multiply.outer(levels, (~np.isnan(values)).sum(axis=0)).astype(int)
+    return np.take_along_axis(np.sort(values, axis=0), ranks, axis=0)

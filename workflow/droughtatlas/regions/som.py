@@ -1,5 +1,6 @@
 """The self-organizing map of the gauges' features."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,6 +40,7 @@ def train_map(features: np.ndarray, size: int, steps: int, rng: np.random.Genera
         activation_distance=_squared_distance,
         random_seed=int(rng.integers(2**32)),
     )
+    som.neighborhood = _gaussian(size)
     ordered = features[np.lexsort(features.T)]  # MiniSom's result depends on the order of rows
     som.random_weights_init(ordered)
     som.train(ordered, steps, random_order=True)
@@ -50,3 +52,10 @@ def _squared_distance(gauge: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """It picks the same winner as MiniSom's Euclidean distance, in half the time."""
     difference = weights - gauge
     return np.einsum("ijk,ijk->ij", difference, difference)
+
+
+def _gaussian(size: int) -> Callable[[tuple[int, int], float], np.ndarray]:
+    """MiniSom's Gaussian neighbourhood, with the distances between neurons worked out once."""
+    steps = np.subtract.outer(np.arange(size), np.arange(size)) ** 2
+    exponents = -(steps[:, None, :, None] + steps[None, :, None, :]) / 2
+    return lambda winner, sigma: np.exp(exponents[winner] / sigma**2)

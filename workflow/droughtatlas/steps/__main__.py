@@ -1,5 +1,6 @@
 """Run one job: ``python -m droughtatlas.steps JOB.json LOG``, from the results folder."""
 
+import gc
 import importlib
 import json
 import logging
@@ -54,7 +55,10 @@ def _run(job: dict[str, Any], staging: Path) -> None:
     staged = {key: staging / path for key, path in job["output"].items()}
     for path in staged.values():
         path.parent.mkdir(parents=True, exist_ok=True)
+    gc.disable()  # imports make many objects and no garbage
     run = importlib.import_module(f"droughtatlas.steps.{job['step']}").run
+    gc.freeze()
+    gc.enable()
     arguments = job["input"] | job["settings"] | staged
     arguments.pop("notices", None)
     if "threads" in run.__annotations__:
@@ -86,4 +90,6 @@ def _record_failure(job_file: Path, message: str) -> None:
 
 
 if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1]), Path(sys.argv[2])))
+    code = main(Path(sys.argv[1]), Path(sys.argv[2]))
+    logging.shutdown()
+    os._exit(code)  # all is written, and taking the libraries apart is a tenth of a short job
