@@ -28,7 +28,9 @@ def write_network(folder: Path, gauges: int, years: int = 60) -> None:
 
     ids = [f"G{number:05d}" for number in range(gauges)]
     stations = pd.DataFrame({"station_id": ids, "lon": places[:, 0], "lat": places[:, 1]})
-    write_table(stations.assign(elevation_m=(3000 * (1 - east) ** 2).round()), folder / "stations.csv")
+    write_table(
+        stations.assign(elevation_m=(3000 * (1 - east) ** 2).round()), folder / "stations.csv"
+    )
     levels = [ids, range(1961, 1961 + years), range(1, 13)]
     months = pd.MultiIndex.from_product(levels, names=["station_id", "year", "month"])
     rainfall = months.to_frame(index=False).assign(precip_mm=mm.round(1).ravel())

@@ -27,7 +27,9 @@ def _climate_indices(mm: np.ndarray) -> np.ndarray:
 
     years = FIRST_YEAR, FIRST_YEAR, FIRST_YEAR + YEARS - 1
     gamma, monthly = indices.Distribution.gamma, compute.Periodicity.monthly
-    return indices.spi(mm[..., None], SCALE, gamma, *years, monthly, spatial_time_major=True)[..., 0]
+    return indices.spi(mm[..., None], SCALE, gamma, *years, monthly, spatial_time_major=True)[
+        ..., 0
+    ]
 
 
 def _xclim(mm: np.ndarray) -> np.ndarray:

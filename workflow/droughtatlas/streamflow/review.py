@@ -50,9 +50,11 @@ class Reviewer:
             if count >= _MOST_SAMPLES:
                 break
         observed = self._observed(basis, increment, years)
+        # Site by site, because the samples of all pairs of many sites are too large to copy.
         tables = [
-            self._rows(name, np.concatenate([part[name] for part in parts], -1), observed.get(name))
+            self._rows(name, site, np.hstack([part[name][site] for part in parts]), observed)
             for name in parts[0]
+            for site in range(len(self.sites))
         ]
         table = pd.concat(tables, ignore_index=True).assign(sample_years=years)
         return table.reindex(columns=[*_KEYS, *table.columns.drop(_KEYS, errors="ignore")])
@@ -127,10 +129,9 @@ class Reviewer:
             return {"exceedance_percent": _EXCEEDANCES}
         return {"months": self._windows} if name == "least_volume" else {}
 
-    def _rows(self, name: str, samples: np.ndarray, observed: np.ndarray | None) -> pd.DataFrame:
-        sites, cases, count = samples.shape
-        record = np.full(sites * cases, np.nan) if observed is None else observed.ravel()
-        samples = samples.reshape(-1, count)
+    def _rows(self, name: str, site: int, samples: np.ndarray, observed: Measures) -> pd.DataFrame:
+        cases = len(samples)
+        record = observed[name][site].ravel() if name in observed else np.full(cases, np.nan)
         present = (~np.isnan(samples)).sum(axis=1)
         some = present > 0
         lower, upper = bounds = np.full((2, len(samples)), np.nan)
@@ -149,9 +150,9 @@ class Reviewer:
         }
         table = pd.DataFrame(
             {
-                "site": np.repeat(self.sites, cases),
+                "site": self.sites[site],
                 "statistic": name,
-                **{key: np.tile(case, sites) for key, case in self._cases(name, cases).items()},
+                **self._cases(name, cases),
                 "record": record,
                 "ensemble": ratio(np.nansum(samples, axis=1), present),
                 "lower": lower,
@@ -162,8 +163,7 @@ class Reviewer:
             }
         )
         if name == "cross_correlation":
-            site, case = np.divmod(np.arange(len(table)), cases)
-            return table[site < case % sites]
+            return table[site < np.arange(cases) % len(self.sites)]
         return table
 
 
