@@ -20,7 +20,11 @@ if CONFIG.regions.table:
             mem_mb=500,
             runtime=5,
         params:
-            **step("read_regions", table=CONFIG.regions.table),
+            **step(
+                "read_regions",
+                table=CONFIG.regions.table,
+                encoding=CONFIG.rainfall.format.encoding,
+            ),
         shell:
             COMMAND
 

@@ -29,6 +29,7 @@ rule lay_out_area:
         **step(
             "lay_out_area",
             boundary=CONFIG.spatial.boundary,
+            crs=CONFIG.spatial.crs,
             max_distance_km=CONFIG.spatial.max_distance_km,
             cell_km=CONFIG.spatial.cell_km,
         ),
@@ -55,7 +56,12 @@ rule estimate_ungauged:
         mem_mb=2000,
         runtime=15,
     params:
-        **step("estimate_ungauged", points=CONFIG.spatial.points),
+        **step(
+            "estimate_ungauged",
+            points=CONFIG.spatial.points,
+            crs=CONFIG.spatial.crs,
+            encoding=CONFIG.rainfall.format.encoding,
+        ),
     shell:
         COMMAND
 

@@ -77,6 +77,8 @@ class Spatial(Section):
     """The study area as polygons in any CRS. Without it, a buffered hull around the gauges."""
     points: ConfigPath | None = None
     """Places to estimate return levels at, in a table like the station table."""
+    crs: str | None = None
+    """The coordinates of `boundary` and `points`, where they are not WGS84 and do not say."""
     max_distance_km: PositiveFloat | None = None
     """No estimate is given farther from a gauge. Without it, twice their spacing, up to 100."""
     cell_km: PositiveFloat | None = None

@@ -11,7 +11,7 @@ from droughtatlas.errors import InputError
 from droughtatlas.intake.coordinates import crs_named, with_datum_shift
 from droughtatlas.intake.decoding import encoding_of
 
-_SET_CRS = "Give the file its coordinate system in a GIS, or for stations set 'crs'."
+_SET_CRS = "Give the file its coordinate system in a GIS, or set 'crs'."
 
 
 def read_layer(path: Path, crs: str | None = None) -> gpd.GeoDataFrame:

@@ -52,15 +52,16 @@ def _check_gauges(config: Config, scratch: Path, warnings: list[str]) -> Iterato
     yield from (f"  {gauge}: {reason}" for gauge, reason in reasons.head(_MOST_LISTED).items())
     if len(reasons) > _MOST_LISTED:
         yield "  A run lists the rest in tables/stations.csv."
+    crs, encoding = config.spatial.crs, network.format.encoding
     if config.regions.table:
         files = {name: scratch / name for name in ("gauges", "stations", "regions")}
         gauges.to_parquet(files["gauges"])
-        warnings += read_regions.run(table=config.regions.table, **files)
+        warnings += read_regions.run(table=config.regions.table, encoding=encoding, **files)
     if config.spatial.boundary:
         from droughtatlas.intake.geography import read_layer
 
-        read_layer(config.spatial.boundary)
+        read_layer(config.spatial.boundary, crs)
     if config.spatial.points:
         from droughtatlas.intake.stations import read_stations
 
-        warnings += read_stations(config.spatial.points)[1]
+        warnings += read_stations(config.spatial.points, crs, encoding=encoding)[1]

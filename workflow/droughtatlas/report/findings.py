@@ -47,7 +47,8 @@ def _present(results: Results) -> str:
     dry = known[known["in_drought"].astype(bool)]
     sentence = (
         f"In {current['month'].max()}, the latest month, {len(dry)} of "
-        f"{counted(len(known), 'reporting gauge')} {'is' if len(dry) == 1 else 'are'} in drought."
+        f"{counted(len(known), 'reporting gauge')} {'is' if len(dry) == 1 else 'are'} in drought"
+        f"{'' if results.record.mckee else ' (SPI below 0)'}."
     )
     if len(dry):
         rarest = dry.loc[dry["return_period_years"].idxmax()]

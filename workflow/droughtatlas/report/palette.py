@@ -7,8 +7,8 @@ _REGIONS = (
 )
 # ColorBrewer's YlOrBr and BrBG, by Cynthia Brewer.
 LEVELS = ("#FFF7BC", "#FEE391", "#FEC44F", "#FE9929", "#EC7014", "#CC4C02", "#8C2D04")
-SPI = ("#8C510A", "#D8B365", "#F6E8C3", "#F5F5F5", "#C7EAE5", "#5AB4AC", "#01665E")
-SPI_LIMITS = (-2.0, -1.5, -1.0, 1.0, 1.5, 2.0)
+SPI = ("#8C510A", "#BF812D", "#DFC27D", "#F6E8C3", "#C7EAE5", "#80CDC1", "#35978F", "#01665E")
+SPI_LIMITS = (-2.0, -1.5, -1.0, 0.0, 1.0, 1.5, 2.0)
 
 
 def region_colours(names: list[str]) -> dict[str, str]:

@@ -21,6 +21,8 @@ def run(
     gauge_levels: Path,
     region_levels: Path,
     points: Path | None,
+    crs: str | None,
+    encoding: str | None,
     grid: Path,
     at_points: Path,
     errors: Path,
@@ -32,7 +34,7 @@ def run(
     write_table(estimator.error_table(), errors, digits=6)
     write_table(estimator.level_table(layout.cells, plane.of(layout.cells)), grid, digits=8)
 
-    places, notices = _read_points(points)
+    places, notices = _read_points(points, crs, encoding)
     xy = plane.of(places)
     write_table(estimator.level_table(places, xy), at_points, digits=8)
     if len(far := places["name"][~estimator.in_reach(xy)]):
@@ -43,13 +45,15 @@ def run(
     return notices
 
 
-def _read_points(path: Path | None) -> tuple[pd.DataFrame, list[str]]:
+def _read_points(
+    path: Path | None, crs: str | None, encoding: str | None
+) -> tuple[pd.DataFrame, list[str]]:
     columns = ["point_id", "name", "lon", "lat"]
     if path is None:
         return pd.DataFrame(columns=columns), []
     from droughtatlas.intake.stations import read_stations
 
-    places, notices = read_stations(path)
+    places, notices = read_stations(path, crs, encoding=encoding)
     for place in places[places["problem"] != ""].itertuples():
         raise InputError(place.problem, "Mend or remove it.", file=path, place=place.station_id)
     return places.rename(columns={"station_id": "point_id"})[columns], notices

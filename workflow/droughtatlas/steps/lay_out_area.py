@@ -20,6 +20,7 @@ def run(
     *,
     stations: Path,
     boundary: Path | None,
+    crs: str | None,
     max_distance_km: float | None,
     cell_km: float | None,
     shapes: Path,
@@ -28,7 +29,7 @@ def run(
     plane = Plane.around(gauges)
     xy = plane.of(gauges)
     reach = max_distance_km or areas.default_reach(xy)
-    area = _read_boundary(boundary, plane) if boundary else areas.buffered_hull(xy, reach)
+    area = _read_boundary(boundary, crs, plane) if boundary else areas.buffered_hull(xy, reach)
     shapely.prepare(area)
     outside = ~shapely.dwithin(area, shapely.points(xy), reach)
     if outside.all():
@@ -66,10 +67,10 @@ def run(
     ]
 
 
-def _read_boundary(path: Path, plane: Plane) -> shapely.Geometry:
+def _read_boundary(path: Path, crs: str | None, plane: Plane) -> shapely.Geometry:
     from droughtatlas.intake.geography import read_layer
 
-    geometries = read_layer(path).geometry.dropna().to_numpy()
+    geometries = read_layer(path, crs).geometry.dropna().to_numpy()
     area = areas.dissolved(shapely.make_valid(shapely.transform(geometries, plane.to_km)))
     if area.is_empty:
         raise InputError("It holds no polygon.", "Give the study area as polygons.", file=path)

@@ -13,9 +13,13 @@ from droughtatlas.wording import counted, listed
 _COLUMNS = ["station_id", "region"]
 
 
-def run(*, gauges: Path, table: Path, stations: Path, regions: Path) -> list[str]:
+def run(
+    *, gauges: Path, table: Path, encoding: str | None, stations: Path, regions: Path
+) -> list[str]:
     screened = pd.read_parquet(gauges)
-    given = read_columns(table, _COLUMNS, text=_COLUMNS).replace("", None).dropna()
+    given = (
+        read_columns(table, _COLUMNS, text=_COLUMNS, encoding=encoding).replace("", None).dropna()
+    )
     matched = given["station_id"].map(match_ids(given["station_id"], screened.index))
     strangers = given.loc[matched.isna(), "station_id"]
     given = given.assign(station_id=matched).dropna().drop_duplicates()

@@ -2,7 +2,7 @@
 const INK = "#1d2630";
 const NO_VALUE = "#9aa3ab";
 const MOST_SVG_GAUGES = 2000;
-const SPI_WORDS = ["extremely dry", "severely dry", "moderately dry", "near normal",
+const SPI_WORDS = ["extremely dry", "severely dry", "moderately dry", "mildly dry", "mildly wet",
   "moderately wet", "very wet", "extremely wet"];
 
 // A colouring has a title, its classes as [colour, text], and each gauge's value and colour.

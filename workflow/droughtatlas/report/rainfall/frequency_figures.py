@@ -52,7 +52,7 @@ def growth_figure(results: Results, observed: pd.DataFrame, variable: str) -> Fi
     figure, panels = new_figure(
         rows,
         columns,
-        height=0.7 + (1.5 if rows < 4 else 1.25) * rows,
+        height=0.7 + {1: 2, 2: 1.5, 3: 1.5}.get(rows, 1.25) * rows,
         squeeze=False,
         sharey=count <= 8,
     )
