@@ -59,6 +59,8 @@ def test_the_two_conventions_for_zeros():
     assert upper[0] == pytest.approx(stats.norm.ppf(24 / 40))
     assert centred[0] == pytest.approx(stats.norm.ppf(25 / 82))
     np.testing.assert_array_equal(upper[24:], centred[24:])
+    never_dry = fit_gamma(totals[:, 24:], seasons=1)
+    assert standardize(totals, never_dry, "centred")[0, 0] == pytest.approx(stats.norm.ppf(1 / 34))
 
 
 def test_both_tails_pass_3_09_and_stay_finite():

@@ -52,3 +52,11 @@ def test_misleading_values_are_flagged_and_told(tables):
     rainless, bounded = index_notices(indexed)
     assert rainless.startswith("In 16 months at 1 gauge no rain fell")
     assert "8.21" in bounded
+
+
+def test_droughts_cut_short_by_many_gaps_are_told(tables):
+    stations, rainfall = tables
+    assert index_notices(screen(stations, rainfall, Drought(), 25)[1]) == []
+    rainfall.loc[(rainfall["station_id"] == "002") & (rainfall.index % 23 == 0), "precip_mm"] = None
+    [notice] = index_notices(screen(stations, rainfall, Drought(), 25)[1])
+    assert notice.startswith("Gaps cut short") and "1 gauge (002)" in notice

@@ -40,9 +40,19 @@ def test_the_plane_keeps_distances_across_the_180th_meridian():
     ],
 )
 def test_thiessen_areas(gauges, km2):
-    polygons, areas = area.thiessen(np.array(gauges, dtype=float), SQUARE)
+    polygons, areas = area.thiessen(np.array(gauges, dtype=float), SQUARE, reach=200)
     np.testing.assert_allclose(areas, km2)
     assert area.dissolved(polygons).area == pytest.approx(SQUARE.area)
+
+
+def test_a_gauge_stands_for_no_land_beyond_its_reach():
+    areas = area.thiessen(np.array([[0.0, 0], [100, 100]]), SQUARE, reach=20)[1]
+    np.testing.assert_allclose(areas, np.pi * 20**2 / 4, rtol=0.005)
+
+
+def test_one_neighbour_without_a_level_blanks_no_estimate():
+    levels = gauged(np.array([[0.0, 0], [2, 0]]), np.array([10, np.nan]))
+    assert levels.estimate(np.array([[1.0, 0]]), "inverse distance").item() == 5
 
 
 def test_the_hull_holds_every_gauge_but_not_the_sea_between():

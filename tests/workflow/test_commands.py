@@ -47,12 +47,27 @@ def test_the_example_runs_whole_and_a_second_time_not_at_all(project):
     failed = droughtatlas("run", "config.yaml", "tables", cwd=project)
     assert failed.returncode == 1 and "rainfall.csv, row" in failed.stdout
     assert stamps == [(results / file).stat().st_mtime_ns for file in files]  # nothing is lost
+    assert json.loads((results / "run.json").read_bytes())["current"] is False
 
 
 def test_init_overwrites_nothing(project):
     (project / "config.yaml").write_text("mine")
     again = droughtatlas("init", ".", cwd=project)
     assert again.returncode == 1 and (project / "config.yaml").read_text() == "mine"
+
+
+def test_a_run_leaves_the_users_own_folders_alone(project):
+    (project / "results/figures").mkdir(parents=True)
+    (project / "results/figures/mine.png").touch()
+    done = droughtatlas("run", "config.yaml", cwd=project)
+    assert done.returncode == 1 and "would overwrite it" in done.stdout
+    assert (project / "results/figures/mine.png").exists()
+
+
+def test_options_pass_on_to_snakemake(project):
+    done = droughtatlas("run", "config.yaml", "runoff", "-n", cwd=project)
+    assert done.returncode == 0 and "rule route_storm" in done.stdout
+    assert "find_droughts" not in done.stdout and not (project / "results/runoff").exists()
 
 
 def test_check_reads_everything_and_writes_nothing(project):

@@ -22,6 +22,8 @@ def load(tmp_path, text, encoding="utf-8"):
         (RAIN + "regions: {count: many}", "a valid integer.*or 'auto'"),
         (RAIN + "regions: {count: 3, table: t.csv}", "Keep one"),
         (RAIN + "regions: {table: results/tables/regions.csv}", "Copy it"),
+        ("results: .\nrainfall: {stations: tables/s.csv, records: r.csv}", "would overwrite it"),
+        ("rainfall: {stations: s.csv, records: .}", "holds the results"),
         (RAIN + "drought: {calibration: [1990, 1961]}", r"Write \[1961, 1990\]"),
         (RAIN + "drought: {method: paper, scale: 5}", "Use a scale of"),
         (RAIN + "seed: 1\nseed: 2", "line 3.*'seed' is given twice"),

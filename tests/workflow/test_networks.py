@@ -67,9 +67,15 @@ def test_the_users_regions_are_tested_but_never_altered(tmp_path):
     assert "(77)" in done.output and "no discordancy can be tested in region south" in done.output
 
 
-def test_the_papers_convention_runs_to_the_end(tmp_path):
-    config = gauges.write_network(tmp_path, *gauges.network(6))
+def test_the_papers_convention_astride_the_180th_meridian(tmp_path):
+    stations, rainfall = gauges.network(6)
+    stations["lon"] = (stations["lon"] + 59.5 + 180) % 360 - 180
+    config = gauges.write_network(tmp_path, stations, rainfall.query("year < 2010 or month < 12"))
     results = run(tmp_path, config | {"drought": {"method": "paper"}}).results
     check_results(results)
     assert set(read_table(results / "tables/spi.csv")["month"]) == {3, 6, 9, 12}
     assert "quarters" in set(read_table(results / "tables/return_levels.csv")["unit"])
+    assert set(read_table(results / "tables/now.csv")["as_of"]) == {"2010-09"}
+    points, regions = (gpd.read_file(results / f"gis/{n}.geojson") for n in ("gauges", "regions"))
+    assert stations["lon"].min() < 0 < stations["lon"].max()
+    assert points.within(regions.union_all()).all()

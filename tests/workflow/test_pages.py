@@ -173,6 +173,7 @@ def test_the_report(results):
         fifty = levels.loc[levels["return_period_years"] == 50, "estimate"]
         assert f"to {fifty.max():.1f} in region" in page.inner_text("#findings")
         assert "(Far), with no gauge within 30 km" in page.inner_text("#warnings")
+        assert "of the study area is over 30 km from a gauge" in page.inner_text("#warnings")
         drawn = page.evaluate("[...document.images].filter(image => image.naturalWidth).length")
     for kind in ("svg", "pdf", "png"):
         assert len(list((results / "figures").glob(f"*.{kind}"))) == drawn == 9
@@ -186,7 +187,9 @@ def test_the_gis_layers(results):
     for layer in layers.values():
         assert layer.crs.to_epsg() == 4326 and layer["magnitude_50y"].dtype == float
         assert layer["synthetic"].all()
-    assert layers["regions"].union_all().symmetric_difference(BOUNDARY).area < 1e-3
+    regions = layers["regions"].union_all()
+    assert regions.difference(BOUNDARY).area < 1e-4
+    assert regions.area == pytest.approx(layers["grid"].union_all().area, rel=0.02)
     chosen = {"variable": "intensity", "return_period_years": 100}
     expected = table(results, "station_return_levels", **chosen)["upper"]
     assert layers["gauges"]["intensity_100y_upper"][:14].tolist() == expected.tolist()

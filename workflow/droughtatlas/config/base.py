@@ -48,6 +48,18 @@ def _beside_config(path: Path, info: ValidationInfo) -> Path:
     return Path(os.path.normpath(folder / path.expanduser())) if folder else path
 
 
+def paths_in(settings: Any) -> list[Path]:
+    """Every path in a section, or in lists and mappings of sections."""
+    if isinstance(settings, Path):
+        return [settings]
+    if isinstance(settings, BaseModel):
+        settings = vars(settings)
+    if isinstance(settings, dict):
+        settings = list(settings.values())
+    parts = settings if isinstance(settings, list | tuple) else ()
+    return [path for part in parts for path in paths_in(part)]
+
+
 def as_list(value: Any) -> Any:
     """Let a single value stand for a list of one."""
     return value if isinstance(value, list | tuple) else [value]

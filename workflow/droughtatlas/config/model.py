@@ -6,12 +6,18 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from droughtatlas.config.analysis import Drought, Frequency, Regions, Spatial
-from droughtatlas.config.base import ConfigPath, Name, Section
+from droughtatlas.config.base import ConfigPath, Name, Section, paths_in
 from droughtatlas.config.rainfall import Rainfall
 from droughtatlas.config.report import Report
 from droughtatlas.config.reservoirs import Reservoir
 from droughtatlas.config.runoff import Runoff
 from droughtatlas.config.streamflow import Streamflow
+
+WRITTEN = (
+    *("tables", "figures", "gis", "streamflow", "runoff", "reservoirs", "work", "logs"),
+    *("atlas.html", "report.html", "run.json"),
+)
+"""What a run replaces in the results folder."""
 
 
 class Config(Section):
@@ -33,6 +39,10 @@ class Config(Section):
     reservoirs: dict[Name, Reservoir] = {}
     report: Report = Field(default_factory=Report)
 
+    def inputs(self) -> list[object]:
+        """The settings whose paths are the user's own files."""
+        return [setting for name, setting in self if name != "results"]
+
     @model_validator(mode="after")
     def _something_to_do(self) -> Self:
         if not (self.rainfall or self.streamflow or self.runoff or self.reservoirs):
@@ -42,12 +52,18 @@ class Config(Section):
         return self
 
     @model_validator(mode="after")
-    def _regions_are_not_a_result(self) -> Self:
-        if self.regions.table and self.regions.table.is_relative_to(self.results / "tables"):
-            raise ValueError(
-                "'regions.table' lies among the results, where the next run would overwrite it. "
-                "Copy it beside your data and name the copy."
-            )
+    def _inputs_are_not_results(self) -> Self:
+        for path in paths_in(self.inputs()):
+            if any(path.is_relative_to(self.results / name) for name in WRITTEN):
+                raise ValueError(
+                    f"{path} lies among the results, where a run would overwrite it. "
+                    "Copy it beside your other data and name the copy, or change 'results'."
+                )
+            if self.results.is_relative_to(path):
+                raise ValueError(
+                    f"The input folder {path} holds the results, which would be read as data. "
+                    "Keep the data in a folder of their own, or change 'results'."
+                )
         return self
 
     @model_validator(mode="after")

@@ -88,11 +88,9 @@ def standardize(totals: np.ndarray, fit: GammaFit, zeros: Zeros = "upper") -> np
     ratio = _by_fit(totals, layout[1]) / mean
     index = normal_deviates(shape, ratio)
     mixed = np.flatnonzero(q > 0)
-    among_all = -special.ndtri((1 - q[mixed]) * special.ndtr(-index[:, mixed]))
+    index[:, mixed] = -special.ndtri((1 - q[mixed]) * special.ndtr(-index[:, mixed]))
     if zeros == "centred":
-        centre = special.ndtri((dry + 1) / (2 * (present + 1)))[mixed]
-        among_all = np.where(ratio[:, mixed] == 0, centre, among_all)
-    index[:, mixed] = among_all
+        index = np.where(ratio == 0, special.ndtri((dry + 1) / (2 * (present + 1))), index)
     np.clip(index, -INDEX_BOUND, INDEX_BOUND, out=index)
     return index.reshape(-1, *layout).swapaxes(0, 1).reshape(totals.shape)
 

@@ -9,6 +9,7 @@ from droughtatlas.errors import InputError
 from droughtatlas.wording import counted, listed
 
 _SHORT_CALIBRATION_YEARS = 20
+_MOST_CUT = 0.15
 
 
 def screen(
@@ -50,7 +51,8 @@ def index_notices(network: NetworkIndex) -> list[str]:
         1: "no rain fell, yet SPI is not below 0 because most years are rainless then. "
         "Try a longer drought.scale, or drought.zeros: centred",
         2: "the rain lies so far outside the calibration period's that SPI is held at its bound "
-        "of 8.21, which distorts those droughts. Check the readings, or calibrate on more years",
+        "of 8.21, which distorts those droughts. Check the readings; calibrate on more years; "
+        "or, if they are zeros, use drought.zeros: centred",
     }
     notices = []
     for flag, text in advice.items():
@@ -67,6 +69,14 @@ def index_notices(network: NetworkIndex) -> list[str]:
             f"SPI is calibrated on under {_SHORT_CALIBRATION_YEARS} years at "
             f"{counted(int(brief.sum()), 'gauge')} ({listed(ids[brief])}), "
             "so its extremes are unsure."
+        )
+    events = record.events()
+    cut, droughts = np.bincount(events.series, events.censored), np.bincount(events.series)
+    if (broken := cut - 2 > _MOST_CUT * droughts).any():  # any record has two ends
+        notices.append(
+            f"Gaps cut short over {_MOST_CUT:.0%} of the droughts at "
+            f"{counted(int(broken.sum()), 'gauge')} ({listed(ids[broken])}). That makes their "
+            "return levels too low, by more than the intervals allow for. Fill the gaps if you can."
         )
     return notices
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.config.analysis import Drought
-from droughtatlas.drought.index import standardized_index
+from droughtatlas.drought.index import INDEX_BOUND, standardized_index
 from droughtatlas.drought.network import MonthlyRain
 from droughtatlas.drought.record import IndexRecord
 from droughtatlas.frequency.curves import GrowthCurve
@@ -72,6 +72,8 @@ def current_status(
     ending = pd.DataFrame({"station_id": rain.ids, "end": record.month_label(step)})
     ongoing = ending.merge(rated, how="left", on=["station_id", "end"])
     unknown = np.isnan(record.index[gauges, step])
+    status["at_bound"] = (status.filter(like="spi_").abs() >= INDEX_BOUND).any(axis=1)
+    status["as_of"] = ending["end"]
     status["in_drought"] = ongoing["start"].notna().astype("boolean").mask(unknown)
     status["since"] = ongoing["start"]
     return status.join(ongoing[["duration", "magnitude", "return_period_years"]])

@@ -13,8 +13,6 @@ from droughtatlas.launcher.project import create_project
 from droughtatlas.launcher.reference import config_reference
 from droughtatlas.launcher.summary import run_summary
 
-_DRY_RUN = {"-n", "--dry-run", "--dryrun"}
-
 
 def main(arguments: list[str] | None = None) -> int:
     parser = _parser()
@@ -79,8 +77,9 @@ def _run(config_file: Path, cores: str, further: list[str]) -> int:
         str(HOME / "workflow/profiles/slurm") if (flag, word) == ("--profile", "slurm") else word
         for flag, word in zip(["", *further], further, strict=False)
     ]
-    is_dry = not _DRY_RUN.isdisjoint(options)
-    if not is_dry and {"-q", "--quiet", "--verbose"}.isdisjoint(options):
+    # Someone who passes Snakemake's own options gets Snakemake's own output.
+    is_plain = not any(word.startswith("-") for word in options)
+    if is_plain:
         options += ["--quiet", "rules", "host"]
     # On a cluster, a number of cores would also cap the jobs that run at once.
     if cores != "all" or "--profile" not in options:
@@ -90,6 +89,6 @@ def _run(config_file: Path, cores: str, further: list[str]) -> int:
     before = record.exists() and record.stat().st_mtime_ns
     command = [sys.executable, "-m", "snakemake", *options, "--configfile", str(config_file)]
     code = subprocess.call(command)
-    if code == 0 and not is_dry and record.exists() and record.stat().st_mtime_ns == before:
+    if code == 0 and is_plain and record.exists() and record.stat().st_mtime_ns == before:
         print(run_summary(results))  # with nothing to do, the workflow's own ending did not run
     return code

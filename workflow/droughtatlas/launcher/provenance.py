@@ -27,7 +27,7 @@ def provenance(config: Config) -> dict[str, Any]:
         return _relative(value, config.results) if isinstance(value, Path) else value
 
     unused = {"results"} | (set() if config.rainfall else _RAINFALL_SETTINGS)
-    files = user_files([section for name, section in config if name not in unused])
+    files = user_files(config.inputs())
     return {
         "format_version": FORMAT_VERSION,
         "seed": config.seed,

@@ -17,6 +17,7 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
 
+from droughtatlas.config.base import paths_in
 from droughtatlas.errors import InputError
 from droughtatlas.launcher.identity import code_identity, file_digest
 from droughtatlas.sources import expand
@@ -58,16 +59,7 @@ def step(name: str, /, **settings: Any) -> dict[str, Any]:
 
 def user_files(settings: Any) -> list[Path]:
     """The files that the paths in `settings` stand for. What is absent, the step will report."""
-    if isinstance(settings, Path):
-        return _existing(settings)
-    parts: Iterable[Any] = ()
-    if isinstance(settings, BaseModel):
-        parts = vars(settings).values()
-    elif isinstance(settings, dict):
-        parts = settings.values()
-    elif isinstance(settings, list | tuple):
-        parts = settings
-    return [file for part in parts for file in user_files(part)]
+    return [file for path in paths_in(settings) for file in _existing(path)]
 
 
 def without(section: BaseModel, *keys: str) -> dict[str, Any]:

@@ -11,14 +11,16 @@ from typing import Any, NoReturn
 from filelock import FileLock, Timeout
 
 from droughtatlas.config.load import load_config
-from droughtatlas.config.model import Config
+from droughtatlas.config.model import WRITTEN, Config
 from droughtatlas.errors import InputError
 from droughtatlas.launcher import HOME
 from droughtatlas.launcher.provenance import provenance
+from droughtatlas.launcher.rules import JOBS
 from droughtatlas.launcher.summary import run_summary
 from droughtatlas.steps.__main__ import ERRORS, STAGING
 
 _LOCK = Path(".snakemake/run.lock")
+_RECORD = Path("run.json")
 _held: list[Any] = []
 
 
@@ -33,7 +35,7 @@ def configure(workflow: Any) -> Config:
     try:
         path = given.configfiles[0] if given.configfiles else HOME / "config/config.yaml"
         config = load_config(path, dict(given.config or {}))
-        config.results.mkdir(parents=True, exist_ok=True)
+        _prepare(config.results)
     except InputError as error:
         _stop(str(error))
     except OSError as error:
@@ -58,6 +60,9 @@ def begin() -> None:
     _held.append(lock)
     for folder in (ERRORS, STAGING):
         shutil.rmtree(folder, ignore_errors=True)
+    # Should this run stop half-way, the last one's record no longer describes the folder.
+    with suppress(FileNotFoundError, json.JSONDecodeError):
+        _write_record(json.loads(_RECORD.read_bytes()) | {"current": False})
 
 
 def finish(config: Config, dag: Any, notices: list[str]) -> None:
@@ -65,12 +70,11 @@ def finish(config: Config, dag: Any, notices: list[str]) -> None:
     made = {str(file) for job in dag.jobs for file in job.output}
     said = [json.loads(Path(file).read_bytes()) for file in notices if file in made]
     run = provenance(config) | {
+        "current": True,
         "files": sorted(file for file in made if not file.startswith("work/")),
         "warnings": [sentence for sentences in said for sentence in sentences],
     }
-    partial = Path(".snakemake/run.json")
-    partial.write_text(json.dumps(run, indent=1, ensure_ascii=False), encoding="utf-8")
-    partial.replace("run.json")
+    _write_record(run)
     print(run_summary(config.results), file=sys.stderr)
 
 
@@ -78,6 +82,25 @@ def explain_failure() -> None:
     messages = {file.read_text(encoding="utf-8") for file in ERRORS.glob("*.txt")}
     for message in sorted(messages):
         print(f"\nError: {message}", file=sys.stderr)
+
+
+def _prepare(results: Path) -> None:
+    """Make the folder, unless it holds files of the user's that a run would replace."""
+    is_ours = (results / JOBS).exists() or (results / _RECORD).exists()
+    for name in () if is_ours else WRITTEN:
+        if (results / name).exists():
+            raise InputError(
+                "No run made it, and this one would overwrite it.",
+                "Set 'results' to a new folder, or move it away.",
+                file=results / name,
+            )
+    results.mkdir(parents=True, exist_ok=True)
+
+
+def _write_record(run: dict[str, Any]) -> None:
+    partial = ".snakemake" / _RECORD
+    partial.write_text(json.dumps(run, indent=1, ensure_ascii=False), encoding="utf-8")
+    partial.replace(_RECORD)
 
 
 def _stop(message: str) -> NoReturn:

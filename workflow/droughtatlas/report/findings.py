@@ -46,10 +46,12 @@ def _present(results: Results) -> str:
     known = current.dropna(subset="in_drought")
     dry = known[known["in_drought"].astype(bool)]
     sentence = (
-        f"In {current['month'].max()}, the latest month, {len(dry)} of "
+        f"At the latest date, {current['as_of'].max()}, {len(dry)} of "
         f"{counted(len(known), 'reporting gauge')} {'is' if len(dry) == 1 else 'are'} in drought"
         f"{'' if results.record.mckee else ' (SPI below 0)'}."
     )
+    if known.empty:
+        sentence = f"Gaps hide whether there is a drought in {current['as_of'].max()}."
     if len(dry):
         rarest = dry.loc[dry["return_period_years"].idxmax()]
         sentence += (

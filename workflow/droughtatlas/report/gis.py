@@ -13,7 +13,7 @@ _BOUNDS = {"estimate": "", "lower": "_lower", "upper": "_upper"}
 def gis_layers(results: Results) -> dict[str, gpd.GeoDataFrame]:
     now = results.now.set_index("station_id").add_prefix("now_")
     now = now.astype({"now_stale": "boolean", "now_in_drought": "boolean"})
-    gauges = results.stations.set_index("station_id").join(now)
+    gauges = results.gauges.join(now)
     gauges = gauges.join(_level_fields(results.station_return_levels, "station_id"))
 
     tests = results.region_tests.pivot(index="region", columns="variable")
@@ -28,7 +28,9 @@ def gis_layers(results: Results) -> dict[str, gpd.GeoDataFrame]:
         "grid": _layer(_places(results.grid_return_levels, "cell"), results.shapes.squares),
     }
     if not results.point_return_levels.empty:
-        layers["points"] = _points(_places(results.point_return_levels, "point_id"))
+        layers["points"] = _points(
+            results.beside_area(_places(results.point_return_levels, "point_id"))
+        )
     return {name: layer.assign(synthetic=results.synthetic) for name, layer in layers.items()}
 
 

@@ -32,10 +32,12 @@ class Results:
 
     @cached_property
     def gauges(self) -> pd.DataFrame:
-        """All gauges by id, with longitudes on the same side of the 180th meridian as the area."""
-        gauges = self.stations.set_index("station_id")
-        turns = np.round((gauges["lon"] - self.shapes.area.centroid.x) / 360)
-        return gauges.assign(lon=gauges["lon"] - 360 * turns)
+        return self.beside_area(self.stations.set_index("station_id"))
+
+    def beside_area(self, places: pd.DataFrame) -> pd.DataFrame:
+        """With longitudes on the same side of the 180th meridian as the study area's."""
+        turns = np.round((places["lon"].astype(float) - self.shapes.area.centroid.x) / 360)
+        return places.assign(lon=places["lon"] - 360 * turns)
 
     @property
     def used(self) -> pd.DataFrame:

@@ -25,14 +25,15 @@ def buffered_hull(xy: np.ndarray, reach: float) -> shapely.Geometry:
     return shapely.union_all(discs).buffer(-reach).simplify(reach / 100)
 
 
-def thiessen(xy: np.ndarray, area: shapely.Geometry) -> tuple[np.ndarray, np.ndarray]:
-    """Each gauge's polygon inside `area`, and its km². Gauges on one spot share the km²."""
+def thiessen(xy: np.ndarray, area: shapely.Geometry, reach: float) -> tuple[np.ndarray, np.ndarray]:
+    """Each gauge's polygon within `area` and `reach`, and its km². Gauges on one spot share it."""
     sites, site_of, sharing = np.unique(xy, axis=0, return_inverse=True, return_counts=True)
     # Four far corners close every polygon, even for one gauge or for gauges in a line.
     far = 10 * np.abs([*area.bounds, *sites.ravel(), 1]).max()
     corners = far * np.array([[-1, -1], [-1, 1], [1, -1], [1, 1]])
     diagram = shapely.voronoi_polygons(shapely.multipoints(np.r_[sites, corners]), ordered=True)
     cells = shapely.make_valid(shapely.get_parts(diagram)[: len(sites)])
+    cells = shapely.intersection(cells, shapely.buffer(shapely.points(sites), reach, quad_segs=16))
     shapely.prepare(area)
     on_edge = ~shapely.contains(area, cells)
     cells[on_edge] = shapely.intersection(cells[on_edge], area)

@@ -71,12 +71,17 @@ class PlaceEstimator:
         tables = []
         for variable, levels in self._levels.items():
             method = better_method(self._errors[variable])
+            estimate = np.where(near[:, None], levels.estimate(xy, method), np.nan).ravel()
+            lacking = {
+                f"none: no gauge within {self._reach_km:g} km": ~near[rows],
+                "none: droughts are rarer than this period": np.isnan(estimate),
+            }
             table = places.iloc[rows].assign(
                 variable=variable,
                 unit=self._units[variable],
                 return_period_years=np.tile(self._periods, len(places)),
-                estimate=np.where(near[:, None], levels.estimate(xy, method), np.nan).ravel(),
-                method=np.where(near[rows], method, f"none: no gauge within {self._reach_km:g} km"),
+                estimate=estimate,
+                method=np.select(list(lacking.values()), list(lacking), method),
             )
             tables.append(table)
         return pd.concat(tables, ignore_index=True)

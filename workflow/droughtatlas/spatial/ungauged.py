@@ -67,5 +67,8 @@ def better_method(errors: dict[str, np.ndarray]) -> str:
 
 
 def _weighted(levels: np.ndarray, distances: np.ndarray) -> np.ndarray:
+    """A gauge whose droughts are rarer than the period has no level, and counts as zero."""
     weights = 1 / np.maximum(distances, 1e-3) ** 2
-    return np.einsum("pn,pnt->pt", weights / weights.sum(axis=1, keepdims=True), levels)
+    weights /= weights.sum(axis=1, keepdims=True)
+    mean = np.einsum("pn,pnt->pt", weights, np.nan_to_num(levels))
+    return np.where(np.isnan(levels).all(axis=1), np.nan, mean)

@@ -36,7 +36,7 @@ def run(
         remedy = "Check its coordinate system, or leave spatial.boundary out."
         raise InputError(f"No gauge is inside it or within {reach:g} km.", remedy, file=boundary)
 
-    polygons, km2 = areas.thiessen(xy, area)
+    polygons, km2 = areas.thiessen(xy, area, reach)
     cell = cell_km or areas.default_cell(area)
     centres = areas.grid_centres(area, cell)
     centres = centres[KDTree(xy).query(centres)[0] <= reach]
@@ -59,18 +59,24 @@ def run(
         cell_km=cell,
     )
     write_shapes(layout, shapes)
-    if not outside.any():
-        return []
-    return [
+    uncovered = 1 - km2.sum() / area.area
+    cases = {
         f"Far outside the boundary, but still in the analysis: "
-        f"{counted(int(outside.sum()), 'gauge')} ({listed(gauges.index[outside])})."
-    ]
+        f"{counted(int(outside.sum()), 'gauge')} ({listed(gauges.index[outside])}).": outside.any(),
+        f"{uncovered:.0%} of the study area is over {reach:g} km from a gauge. It has no region, "
+        "no estimate, and no part in the severity-area-frequency curves.": uncovered > 0.02,
+        f"No grid cell of {cell:g} km has its centre in the area. Lower spatial.cell_km.": (
+            not len(centres)
+        ),
+    }
+    return [notice for notice, applies in cases.items() if applies]
 
 
 def _read_boundary(path: Path, crs: str | None, plane: Plane) -> shapely.Geometry:
     from droughtatlas.intake.geography import read_layer
 
     geometries = read_layer(path, crs).geometry.dropna().to_numpy()
+    geometries = shapely.segmentize(geometries, 0.1)  # a long edge along a parallel is curved
     area = areas.dissolved(shapely.make_valid(shapely.transform(geometries, plane.to_km)))
     if area.is_empty:
         raise InputError("It holds no polygon.", "Give the study area as polygons.", file=path)

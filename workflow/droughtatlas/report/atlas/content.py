@@ -30,10 +30,11 @@ def atlas_content(results: Results, rated_events: pd.DataFrame) -> dict[str, Any
         "colours": {"levels": palette.LEVELS, "spi": palette.SPI, "spiLimits": palette.SPI_LIMITS},
         "view": [[south, west], [north, east]],
         "reachKm": results.shapes.reach_km,
+        "area": _simplified([results.shapes.area])[0].__geo_interface__,
         "gauges": _gauges(results, rated_events),
         "regions": _regions(results),
         "cells": _cells(results),
-        "points": _places(results.point_return_levels, "point_id", results),
+        "points": _places(results.beside_area(results.point_return_levels), "point_id", results),
     }
 
 

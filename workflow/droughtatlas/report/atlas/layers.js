@@ -66,6 +66,7 @@ class Layers {
     this.cells = ATLAS.cells.map((cell) => [cell,
       L.polygon(cell.corners, { renderer: canvas, interactive: false, weight: 1, fillOpacity: 1, smoothFactor: 0 })]);
     this.grid = L.layerGroup(this.cells.map(([, square]) => square));
+    L.geoJSON(ATLAS.area, { renderer, interactive: false, style: { color: NO_VALUE, weight: 1, fill: false } }).addTo(map);
     this.names = [];
     this.regions = ATLAS.regions.map((region) => [region, this.addRegion(region, renderer, open)]);
     const placed = ATLAS.gauges.filter((gauge) => gauge.lon !== null && gauge.lat !== null);

@@ -37,9 +37,9 @@ function presentState(now) {
   return [
     now.stale && html("p", { class: "stale" }, `Stale: the record ends in ${now.month}.`),
     html("p", {}, now.in_drought === null
-      ? `A gap hides whether the gauge ${tense} in drought in ${now.month}.`
-      : `In ${now.month} the gauge ${state}.`),
-    table("now", ["Months", "1", "3", "6", "12"], [["SPI", ...[1, 3, 6, 12].map((n) => number(now[`spi_${n}`]))]]),
+      ? `A gap hides whether the gauge ${tense} in drought in ${now.as_of}.`
+      : `In ${now.as_of} the gauge ${state}.`),
+    table("now", [`Months to ${now.month}`, "1", "3", "6", "12"], [["SPI", ...[1, 3, 6, 12].map((n) => number(now[`spi_${n}`]))]]),
   ];
 }
 

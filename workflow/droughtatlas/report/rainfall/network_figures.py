@@ -106,6 +106,9 @@ def region_map_figure(results: Results) -> Figure:
         1, 2, height=float(np.clip(3 * tallness, 2.6, 7)), sharey=True
     )
     colours = palette.region_colours(results.regions)
+    coast = _path(results.shapes.area.simplify((north - south) / 2000))
+    for axes in (left, right):
+        axes.add_patch(PathPatch(coast, fill=False, edgecolor=GREY, lw=0.4))
     for name, polygon in results.shapes.regions.items():
         if not polygon.is_empty:
             outline = _path(polygon.simplify((north - south) / 2000))

@@ -72,11 +72,14 @@ def now_table(results: Results) -> Table:
             "Gauge": gauge_names(results, now["station_id"]),
             "Month": now["month"],
             **{f"SPI-{scale}": now[f"spi_{scale}"] for scale in (1, 3, 6, 12)},
+            "As of": now["as_of"],
             "State": state.mask(now["stale"], "stale: " + state),
             "Since": now["since"],
             "Return period so far": now["return_period_years"].map(rarity, na_action="ignore"),
         }
     )
+    if now["as_of"].equals(now["month"]):
+        del table["As of"]
     return listing(table, "Each gauge in its latest month, the rarest drought first", "now.csv")
 
 
