@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from droughtatlas.config.analysis import Frequency
-from droughtatlas.frequency.curves import FULL_NAMES
+from droughtatlas.frequency.curves import CANDIDATES
 from droughtatlas.frequency.region import analyse_region
 from droughtatlas.frequency.resampling import resampled_sites, year_weights
 from droughtatlas.frequency.sites import observed_sites
@@ -53,7 +53,7 @@ def test_a_gauges_interval_includes_the_error_of_its_own_mean():
 @given(
     st.integers(0, 999),
     st.integers(1, 6),
-    st.sampled_from(["auto", *FULL_NAMES]),
+    st.sampled_from(["auto", *CANDIDATES, "kappa", "wakeby"]),
     st.booleans(),
 )
 def test_no_level_is_negative_or_falls(seed, gauges, distribution, mckee):

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, special, stats
 
-from droughtatlas.frequency.curves import CANDIDATES, FULL_NAMES
+from droughtatlas.frequency.curves import CANDIDATES
 from droughtatlas.frequency.distributions import NoFit, fit, l_kurtosis
 from droughtatlas.frequency.lmoments import grouped_lmoments, sample_lmoments
 
@@ -36,7 +36,7 @@ def integrated_lmoments(curve):
 
 
 @pytest.mark.parametrize("skew", [-0.1, 0.0, 0.15, 0.3])
-@pytest.mark.parametrize("name", FULL_NAMES)
+@pytest.mark.parametrize("name", [*CANDIDATES, "kappa", "wakeby"])
 def test_a_curve_has_the_lmoments_it_was_fitted_to(name, skew):
     ratios = np.array([1, 0.3, skew, 0.13 + skew**2, 0.3 * skew + 0.02])
     curve = fit(name, ratios)

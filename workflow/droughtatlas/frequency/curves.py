@@ -8,15 +8,6 @@ from scipy import special
 
 CANDIDATES = ("glo", "gev", "ln3", "pe3", "gpa")
 """The three-parameter distributions that Z judges."""
-FULL_NAMES = {
-    "glo": "generalized logistic",
-    "gev": "generalized extreme-value",
-    "ln3": "lognormal",
-    "pe3": "Pearson type III",
-    "gpa": "generalized Pareto",
-    "kappa": "kappa",
-    "wakeby": "Wakeby",
-}
 
 
 @dataclass(frozen=True)
