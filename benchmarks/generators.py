@@ -24,7 +24,7 @@ def compare() -> None:
         ours = best_time(_ours, record, family)
         print(f"{family}, {sites} site(s), {REALIZATIONS} times {YEARS} years: {ours:.3f} s")
         if name := peer("synhydro"):
-            theirs = best_time(_theirs, record, counterpart, repeats=3)
+            theirs = best_time(_theirs, record, counterpart)
             beside(f"{name}, {counterpart}", theirs, ours)
 
 

@@ -19,7 +19,7 @@ def compare() -> None:
         if name := peer(distribution):
             unclipped = np.abs(index) < 3  # climate-indices stops at 3.09
             difference = np.abs(work(by_time).T - index)[unclipped].max()
-            beside(f"{name} (within {difference:.0e})", best_time(work, by_time, repeats=3), ours)
+            beside(f"{name} (within {difference:.0e})", best_time(work, by_time), ours)
 
 
 def _climate_indices(mm: np.ndarray) -> np.ndarray:

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from importlib import metadata
 
 
-def best_time(work: Callable[..., object], *arguments: object, repeats: int = 5) -> float:
-    """The least seconds of processor time, so that a first call's warming up does not count."""
-    times = []
-    for _ in range(repeats):
+def best_time(work: Callable[..., object], *arguments: object) -> float:
+    """The least processor time in three runs or two seconds of them, whichever is more."""
+    times: list[float] = []
+    while len(times) < 3 or sum(times) < 2:
         start = time.process_time()
         work(*arguments)
         times.append(time.process_time() - start)

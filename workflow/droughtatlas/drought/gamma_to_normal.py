@@ -19,23 +19,23 @@ _BLOCK_VALUES = 2**15  # three arrays of this size stay in the processor's cache
 
 def normal_deviates(shape: np.ndarray, ratio: np.ndarray) -> np.ndarray:
     """For variates given as their `ratio` to the mean: a column for each of the gammas' `shape`."""
-    fitted = np.clip(np.nan_to_num(shape, nan=_LEAST_SHAPE), _LEAST_SHAPE, _GREATEST_SHAPE)
+    fitted = np.fmin(np.fmax(shape, _LEAST_SHAPE), _GREATEST_SHAPE)
     powers = _polynomial().T @ chebyshev.chebvander(_shape_axis(fitted), _SHAPE_DEGREE).T
     deviates = np.empty_like(ratio)
-    inside = np.empty(ratio.shape, dtype=bool)
+    outside = np.empty(ratio.shape, dtype=bool)
     width = max(_BLOCK_VALUES // len(ratio), 16)
     for first in range(0, len(shape), width):
         block = slice(first, first + width)
         root = _signed_root(shape[block], ratio[:, block])
-        inside[:, block] = ~(np.abs(root) > _GREATEST_ROOT)
+        np.greater(np.abs(root), _GREATEST_ROOT, out=outside[:, block])
         np.clip(root, -_GREATEST_ROOT, _GREATEST_ROOT, out=root)
-        value = np.zeros_like(root)
-        for coefficient in powers[::-1, block]:
-            value *= root
+        value = root * powers[-1, block]
+        for coefficient in powers[-2:0:-1, block]:
             value += coefficient
-        deviates[:, block] = value
-    inside[:, fitted != shape] = False
-    rows, columns = np.divmod(np.flatnonzero(~inside), len(shape))
+            value *= root
+        np.add(value, powers[0, block], out=deviates[:, block])
+    outside[:, fitted != shape] = True
+    rows, columns = np.divmod(np.flatnonzero(outside), len(shape))
     deviates[rows, columns] = exact_deviates(shape[columns], ratio[rows, columns])
     return deviates
 
@@ -51,8 +51,11 @@ def exact_deviates(shape: np.ndarray, ratio: np.ndarray) -> np.ndarray:
 def _signed_root(shape: np.ndarray, ratio: np.ndarray) -> np.ndarray:
     excess = ratio - 1
     with np.errstate(divide="ignore"):
-        deviance = (excess - np.log(ratio)) * (2 * shape)
-    return np.copysign(np.sqrt(np.abs(deviance)), excess)
+        root = np.log(ratio)
+    root -= excess  # in place from here: new arrays would cost as much as the arithmetic
+    root *= 2 * shape
+    np.sqrt(np.abs(root, out=root), out=root)
+    return np.copysign(root, excess, out=root)
 
 
 def _shape_axis(shape: np.ndarray) -> np.ndarray:

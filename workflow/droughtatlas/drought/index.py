@@ -18,7 +18,7 @@ MIN_POSITIVE = 10
 INDEX_BOUND = 8.21
 """Where a probability leaves the precision of a float. It keeps both tails finite."""
 _LEAST_SPREAD = 1e-9
-_BLOCK_SERIES = 100  # their working arrays stay in the processor's cache
+_BLOCK_SERIES = 50  # their working arrays stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ def fit_gamma(totals: np.ndarray, seasons: int = 12) -> GammaFit:
     """Thom's (1958) estimator for each of the `seasons` that the columns cycle through."""
     by_fit = _by_fit(totals, seasons)
     wet = by_fit > 0
-    positive, present = (np.count_nonzero(m, axis=0) for m in (wet, by_fit >= 0))
+    positive, present = (m.sum(axis=0, dtype=np.int32) for m in (wet, by_fit >= 0))
     count = np.where(positive >= MIN_POSITIVE, positive, np.nan)
     mean = np.fmax(by_fit, 0).sum(axis=0) / count
     logs = np.where(wet, by_fit, 1.0)

@@ -1,5 +1,7 @@
 """The start and end of a Snakemake run, whether by ``snakemake`` or by ``droughtatlas run``."""
 
+import atexit
+import gc
 import json
 import os
 import shutil
@@ -29,6 +31,10 @@ def configure(workflow: Any) -> Config:
 
     The Snakefile has no ``configfile:`` line, because Snakemake would merge the user's into it.
     """
+    # Imports leave no garbage, and searching them for it is a fifth of a run with nothing to do.
+    gc.freeze()
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     given = workflow.config_settings
     if len(given.configfiles) > 1:
         _stop("A config stands alone. Give one file to --configfile.")
