@@ -12,6 +12,7 @@ from droughtatlas.frequency.discordancy import critical_discordancy, discordancy
 from droughtatlas.frequency.homogeneity import run_tests
 from droughtatlas.frequency.sites import Sites
 from droughtatlas.frequency.verdicts import HETEROGENEOUS
+from droughtatlas.progress import progress
 from droughtatlas.regions.formation import Split
 from droughtatlas.regions.partition import WardTree
 from droughtatlas.seeds import stream
@@ -71,7 +72,7 @@ class Repair:
         moved: set[int] = set()
         for _ in range(_PASSES):
             before = len(moved)
-            for region in np.unique(self.labels).tolist():
+            for region in progress(np.unique(self.labels).tolist(), "Regions mended"):
                 for gauge in self._suspects(region):
                     targets = dict.fromkeys(self.labels[nearest[gauge]].tolist())
                     others = [target for target in targets if target != region]
