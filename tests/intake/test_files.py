@@ -26,6 +26,7 @@ def workbook(**sheets):
     return out.getvalue()
 
 
+# A workbook's bytes hold the time, and parallel workers must agree on the ids.
 @pytest.mark.parametrize(
     ("content", "keys"),
     [
@@ -78,7 +79,13 @@ def workbook(**sheets):
         ),
         (pd.DataFrame({"A": [1234.5, 7]}, pd.to_datetime(["2001-01", "2001-02"])).to_parquet(), {}),
     ],
-    ids=lambda value: "" if isinstance(value, dict) else repr(value[:40]),
+    ids=lambda value: (
+        "binary"
+        if isinstance(value, bytes)
+        else ""
+        if isinstance(value, dict)
+        else repr(value[:40])
+    ),
 )
 def test_reads_like_the_clean_file(saved, monthly, content, keys):
     assert monthly(saved(content, "A.csv"), **keys) == pytest.approx(CLEAN)
