@@ -1,5 +1,7 @@
 """Errors that a user can mend. They are shown as a message, never as a traceback."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from os import PathLike
 
 
@@ -24,3 +26,14 @@ class InputError(ValueError):
         """The same error with the file or place that the code which raised it could not know."""
         places = ", ".join(part for part in (place, self.place) if part)
         return InputError(self.cause, self.remedy, file=self.file or file, place=places or None)
+
+
+@contextmanager
+def located_at(
+    *, file: str | PathLike[str] | None = None, place: str | None = None
+) -> Iterator[None]:
+    """Give any `InputError` from the block this file or place."""
+    try:
+        yield
+    except InputError as error:
+        raise error.located(file=file, place=place) from None

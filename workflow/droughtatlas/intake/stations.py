@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from droughtatlas.errors import InputError
+from droughtatlas.errors import InputError, located_at
 from droughtatlas.intake import headers, limits
 from droughtatlas.intake.ids import as_written, cell_id
 from droughtatlas.intake.numbers import MISSING_MARKS, read_numbers
@@ -41,12 +41,10 @@ def read_stations(
     elevation where they are not the usual words.
     """
     named = dict(columns or {})
-    try:
+    with located_at(file=path):
         read = _from_layer if path.suffix.lower() in _LAYERS else _from_table
         sheet, xy, system = read(path, crs, named, encoding)
         lon_lat, swapped = _located(xy, system)
-    except InputError as error:
-        raise error.located(file=path) from None
     roles = headers.find_roles(sheet.header, named)
     for role in named.keys() - {
         r for r, name in named.items() if headers.positions(sheet.header, name)

@@ -19,4 +19,3 @@ class Shapes:
     gauge_km2: np.ndarray
     """The area that each used gauge stands for."""
     reach_km: float
-    cell_km: float

@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import asdict
 from itertools import islice
 from pathlib import Path
@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.config.reservoirs import Supply
-from droughtatlas.errors import InputError
+from droughtatlas.errors import InputError, located_at
 from droughtatlas.progress import progress
 from droughtatlas.reservoir.inflow import Inflow, water_years
 from droughtatlas.streamflow.periods import Step
@@ -20,13 +20,9 @@ from droughtatlas.tables import write_table
 from droughtatlas.units import FlowUnit
 
 
-@contextmanager
-def blamed_on(name: str) -> Iterator[None]:
+def blamed_on(name: str) -> AbstractContextManager[None]:
     """Make a fault say which of the config's reservoirs has it."""
-    try:
-        yield
-    except InputError as error:
-        raise error.located(place=f"reservoirs.{name}") from None
+    return located_at(place=f"reservoirs.{name}")
 
 
 def choose_site(sites: Sequence[str], wanted: str | None) -> str:

@@ -1,13 +1,13 @@
 """Read the files of a storm, for the steps that calibrate and route."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 import pandas as pd
 
 from droughtatlas.config.runoff import StormFiles, Subbasin
-from droughtatlas.errors import InputError
+from droughtatlas.errors import located_at
 from droughtatlas.intake.storm import read_storm
 from droughtatlas.runoff.network import quoted
 from droughtatlas.runoff.storm import Storm, extended, gauged_flow, initial_runoff, subbasin_rain
@@ -46,10 +46,6 @@ def load_storm(
     return Storm(rain, flow, initial_runoff(subbasins, outflows)), notices
 
 
-@contextmanager
-def blamed_on(sources: Sequence[Path]) -> Iterator[None]:
+def blamed_on(sources: Sequence[Path]) -> AbstractContextManager[None]:
     """Name the files in an error from the library, which does not know them."""
-    try:
-        yield
-    except InputError as error:
-        raise error.located(file=", ".join(map(str, sources))) from None
+    return located_at(file=", ".join(map(str, sources)))

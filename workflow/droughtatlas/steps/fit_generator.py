@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import cast
 
 from droughtatlas.config.streamflow import Family, Generator
-from droughtatlas.errors import InputError
+from droughtatlas.errors import InputError, located_at
 from droughtatlas.intake.flow import FlowRecord, coarsen, read_flow
 from droughtatlas.intake.table import read_columns
 from droughtatlas.sources import expand
@@ -22,13 +22,11 @@ def run(*, label: str, entry: Generator, model: Path, record: Path) -> list[str]
     source = entry.statistics or (entry.records or [])[0]
     observed: Record | None = None
     notices: list[str] = []
-    try:
+    with located_at(file=source):
         if entry.statistics:
             fitted = _from_statistics(entry, expand([source])[0])
         else:
             fitted, observed, notices = _from_record(entry, label)
-    except InputError as error:
-        raise error.located(file=source) from None
     model.write_bytes(pickle.dumps(fitted))
     header = Header(fitted.step, fitted.unit, fitted.basis.sites, "record", 0, 0)
     if observed:

@@ -56,7 +56,6 @@ def run(
         squares=shapely.transform(squares, plane.to_degrees),
         gauge_km2=km2,
         reach_km=reach,
-        cell_km=cell,
     )
     write_shapes(layout, shapes)
     uncovered = 1 - km2.sum() / area.area

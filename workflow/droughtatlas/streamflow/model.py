@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from droughtatlas.config.streamflow import Distribution, Family
-from droughtatlas.errors import InputError
+from droughtatlas.errors import InputError, located_at
 from droughtatlas.seeds import stream
 from droughtatlas.streamflow.annual import ChiSquare, LogPearson, Weibull
 from droughtatlas.streamflow.basis import MIN_PAIRS, Record, Statistics
@@ -119,11 +119,9 @@ def fit(
     distribution = distribution or "gamma"
     groups = []
     for number, site in enumerate(basis.sites):
-        try:
+        with located_at(place=f"site {site}"):
             generator = fit_site(basis, number, distribution, paper=paper)
             daily = Daily.fit(days.flows[[number]], paper=paper) if days else None
-        except InputError as error:
-            raise error.located(place=f"site {site}") from None
         groups.append(Group([site], generator, daily))
     return Model(basis, family, distribution, paper, unit, groups)
 

@@ -7,6 +7,7 @@ import pandas as pd
 import shapely
 
 from droughtatlas.drought.events import VARIABLES
+from droughtatlas.drought.record import IndexRecord
 from droughtatlas.report import palette
 from droughtatlas.report.findings import rain_findings, rarity
 from droughtatlas.report.results import Results, wide
@@ -31,15 +32,14 @@ def atlas_content(results: Results, rated_events: pd.DataFrame) -> dict[str, Any
         "view": [[south, west], [north, east]],
         "reachKm": results.shapes.reach_km,
         "area": _simplified([results.shapes.area])[0].__geo_interface__,
-        "gauges": _gauges(results, rated_events),
+        "gauges": _gauges(results, record, rated_events),
         "regions": _regions(results),
         "cells": _cells(results),
         "points": _places(results.beside_area(results.point_return_levels), "point_id", results),
     }
 
 
-def _gauges(results: Results, events: pd.DataFrame) -> list[dict[str, Any]]:
-    record = results.record.trimmed()
+def _gauges(results: Results, record: IndexRecord, events: pd.DataFrame) -> list[dict[str, Any]]:
     index = dict(zip(record.ids.tolist(), record.index, strict=True))
     levels = _levels(results.station_return_levels, "station_id", results)
     worst = events.sort_values("magnitude", ascending=False).groupby("station_id")
