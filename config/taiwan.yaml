@@ -4,7 +4,7 @@
 #
 # The observations are those of the Central Weather Administration and the Ministry of Agriculture,
 # mirrored in the GitHub repositories Raingel/historical_weather and Raingel/weather_station_list.
-# Credit them wherever you use the results. docs/inputs.md says how the download works.
+# Credit them wherever you use the results. docs/download.md says how the download works.
 
 results: ../results-taiwan
 

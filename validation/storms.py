@@ -17,7 +17,7 @@ from droughtatlas.runoff.calibration import calibrate
 from droughtatlas.runoff.cascade import Cascade
 from droughtatlas.runoff.results import hydrograph, scores
 from droughtatlas.seeds import stream
-from droughtatlas.steps._storm_files import load_storm
+from droughtatlas.steps.files.storm import load_storm
 
 HEADER = (
     "| Calibrated on | Run on | Gauge | NSE | Peak error | Volume error | Inside 90% band |\n"

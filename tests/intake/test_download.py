@@ -16,7 +16,7 @@ from droughtatlas.config.rainfall import Download, Rainfall
 from droughtatlas.errors import InputError
 from droughtatlas.intake import download as fetching
 from droughtatlas.intake.cwa import update_cache, write_plain_files
-from droughtatlas.launcher.check import check_rainfall
+from droughtatlas.launcher.check.rainfall import check_rainfall
 from droughtatlas.tables import read_table
 
 STATION_LIST = """\ufeff,站號,站名,站種,海拔高度(m),經度,緯度,資料起始日期,撤站日期

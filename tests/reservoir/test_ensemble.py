@@ -4,10 +4,10 @@ import pytest
 from droughtatlas.config.reservoirs import Reservoir
 from droughtatlas.report.section import ReportSection
 from droughtatlas.reservoir.ensemble import enough, sampling_interval
-from droughtatlas.steps import gather_futures, operate_futures, size_futures
-from droughtatlas.streamflow.periods import DAYS
+from droughtatlas.steps.reservoirs import gather_futures, operate_futures, size_futures
 from droughtatlas.streamflow.store import Header, write_flows
 from droughtatlas.tables import read_table
+from droughtatlas.timesteps.year import DAYS
 
 TABLES = (
     "storage_yield",

@@ -10,8 +10,8 @@ from droughtatlas.errors import InputError
 from droughtatlas.reservoir.demands import seasons_of
 from droughtatlas.reservoir.inflow import Inflow
 from droughtatlas.reservoir.sequent_peak import sequent_peak
-from droughtatlas.steps import read_inflow
-from droughtatlas.steps._reservoir_files import load_inflow
+from droughtatlas.steps.files.reservoir import load_inflow
+from droughtatlas.steps.reservoirs import read_inflow
 
 DAYS = pd.date_range("1999-01-01", "2002-12-31", name="date")
 FLOW = pd.Series(np.random.default_rng(1).lognormal(size=len(DAYS)), DAYS, name="flow")

@@ -7,7 +7,7 @@ from droughtatlas.config.runoff import Runoff, Subbasin
 from droughtatlas.errors import InputError
 from droughtatlas.runoff.cascade import Cascade
 from droughtatlas.runoff.storm import initial_runoff
-from droughtatlas.steps._storm_files import load_storm
+from droughtatlas.steps.files.storm import load_storm
 
 
 def basin(name="a", **keys):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from droughtatlas.streamflow.basis import Record, Statistics
-from droughtatlas.streamflow.periods import aggregate
+from droughtatlas.timesteps.year import aggregate
 
 
 @pytest.fixture(scope="session")

@@ -10,7 +10,7 @@ from droughtatlas.streamflow.basis import Record
 from droughtatlas.streamflow.filling import fill_gaps
 from droughtatlas.streamflow.model import fit
 from droughtatlas.streamflow.moments import cross_correlations, previous, sample_moments
-from droughtatlas.streamflow.periods import aggregate, first_periods
+from droughtatlas.timesteps.year import aggregate, first_periods
 
 
 def pooled(model, realizations=100):

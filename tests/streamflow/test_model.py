@@ -11,8 +11,8 @@ from droughtatlas.config.streamflow import Streamflow
 from droughtatlas.errors import InputError
 from droughtatlas.streamflow.basis import Record, Statistics
 from droughtatlas.streamflow.model import fit
-from droughtatlas.streamflow.periods import DAYS, aggregate
 from droughtatlas.streamflow.store import FlowFile, Header, write_flows
+from droughtatlas.timesteps.year import DAYS, aggregate
 
 ANNUAL = ("normal", "gamma", "lognormal", "chi_square", "log_pearson", "weibull")
 MODELS = [

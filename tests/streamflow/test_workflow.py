@@ -1,13 +1,12 @@
 """The streamflow rules, run as a user would."""
 
-import json
-
 import numpy as np
 import pandas as pd
 import pytest
 from project import ROOT, run
 
 from droughtatlas.report.section import ReportSection
+from droughtatlas.steps.files.notices import read_notices
 from droughtatlas.tables import read_table
 
 DOWNSTREAM = {"generate_flows", "review_flows", "flow_droughts", "draw_streamflow"}
@@ -40,7 +39,7 @@ def test_a_record_alone_gives_every_result(project):
     ]
     levels = read_table(results / "streamflow/river/return_levels.csv")
     assert levels[["ensemble", "record", "sample_lower"]].gt(0).all(axis=None)
-    notices = json.loads((results / "work/notices/fit_generator-river.json").read_text())
+    notices = read_notices(results / "work/notices/fit_generator-river.json")
     assert any("negative" in notice for notice in notices)
     section = ReportSection.read(results / "work/sections/streamflow-river.json")
     assert "HEC-4" in section.blocks[0].text

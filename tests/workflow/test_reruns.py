@@ -78,7 +78,7 @@ def test_a_library_version_reruns_the_steps_that_use_it(project, tmp_path, monke
     folder, config, _ = project
     (tmp_path / "lmoments3-9.9.dist-info").mkdir()
     (tmp_path / "lmoments3-9.9.dist-info/METADATA").write_text("Name: lmoments3\nVersion: 9.9\n")
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
     planned = run(folder, config, "-n").rules
     assert "analyse_regions" in planned
     assert not planned & (INTAKE | {"find_droughts", "retrain_maps"})
@@ -98,8 +98,13 @@ def test_edited_code_changes_the_identity_of_the_steps_that_import_it(
     def identities():
         for function in vars(identity).values():
             getattr(function, "cache_clear", lambda: None)()
-        names = ("read_rainfall", "find_droughts", "flow_droughts", "draw_atlas")
-        return {name: identity.code_identity(name) for name in names}
+        names = (
+            "intake.read_rainfall",
+            "droughts.find_droughts",
+            "streamflow.flow_droughts",
+            "maps.draw_atlas",
+        )
+        return {name.split(".")[1]: identity.code_identity(name) for name in names}
 
     copy = shutil.copytree(identity.PACKAGE, tmp_path / "droughtatlas")
     monkeypatch.setattr(identity, "PACKAGE", copy)

@@ -1,1 +1,62 @@
-"""Regional drought frequency, stochastic streamflow and reservoir yield."""
+"""Regional drought frequency, stochastic streamflow and reservoir yield.
+
+The calls here take and return pandas objects, and give the same answers as the workflow:
+
+    import droughtatlas as da
+
+    rain = da.read_rainfall("rainfall.csv")
+    study = da.analyse(da.read_stations("stations.csv"), rain)
+    study.tables["return_levels"]
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from droughtatlas.api.index import drought_events, spi
+    from droughtatlas.api.rainfall import analyse
+    from droughtatlas.api.reading import read_flow, read_rainfall, read_stations
+    from droughtatlas.api.reservoir import size_reservoir
+    from droughtatlas.api.streamflow import fit_generator
+    from droughtatlas.errors import InputError
+    from droughtatlas.frequency.homogeneity import regional_tests
+    from droughtatlas.notices import DataWarning
+
+__all__ = [
+    "DataWarning",
+    "InputError",
+    "analyse",
+    "drought_events",
+    "fit_generator",
+    "read_flow",
+    "read_rainfall",
+    "read_stations",
+    "regional_tests",
+    "size_reservoir",
+    "spi",
+]
+
+_HOMES = {
+    "DataWarning": "notices",
+    "InputError": "errors",
+    "analyse": "api.rainfall",
+    "drought_events": "api.index",
+    "fit_generator": "api.streamflow",
+    "read_flow": "api.reading",
+    "read_rainfall": "api.reading",
+    "read_stations": "api.reading",
+    "regional_tests": "frequency.homogeneity",
+    "size_reservoir": "api.reservoir",
+    "spi": "api.index",
+}
+
+
+def __getattr__(name: str) -> Any:
+    # Each call loads its libraries when it is first used, so that the import itself is quick.
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted([*globals(), *__all__])

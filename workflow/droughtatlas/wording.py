@@ -17,6 +17,11 @@ def listed(items: Iterable[object], most: int = 6) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
+def quoted(names: Iterable[object], most: int = 5) -> str:
+    """As in `'a' and 'b'`, for names that could be taken for plain words."""
+    return listed((f"'{name}'" for name in names if name != ""), most)
+
+
 def named(noun: str, names: Collection[object]) -> str:
     """As in `region 3` and `regions 1, 2 and 5`."""
     return f"{noun}{'' if len(names) == 1 else 's'} {listed(names, most=20)}"

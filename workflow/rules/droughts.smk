@@ -22,7 +22,7 @@ rule find_droughts:
         runtime=15,
     params:
         **step(
-            "find_droughts",
+            "droughts.find_droughts",
             drought=CONFIG.drought,
             min_years=CONFIG.rainfall.min_years,
             period=CONFIG.rainfall.period,

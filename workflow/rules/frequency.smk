@@ -30,7 +30,7 @@ rule analyse_regions:
         runtime=30,
     params:
         **step(
-            "analyse_regions",
+            "frequency.analyse_regions",
             frequency=CONFIG.frequency,
             seed=CONFIG.seed,
             shard=lambda wildcards: wildcards.shard,
@@ -56,7 +56,7 @@ rule gather_regions:
         mem_mb=1000,
         runtime=5,
     params:
-        **step("gather_regions", distribution=CONFIG.frequency.distribution),
+        **step("frequency.gather_regions", distribution=CONFIG.frequency.distribution),
     shell:
         COMMAND
 
@@ -80,7 +80,7 @@ rule rate_droughts:
         runtime=15,
     params:
         **step(
-            "rate_droughts",
+            "frequency.rate_droughts",
             drought=CONFIG.drought,
             stale_after_months=CONFIG.report.stale_after_months,
         ),

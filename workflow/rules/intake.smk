@@ -24,7 +24,7 @@ if CONFIG.rainfall.download:
             runtime=120,
         params:
             **step(
-                "download_rainfall",
+                "intake.download_rainfall",
                 download=CONFIG.rainfall.download,
                 month=datetime.date.today().replace(day=1),
             ),
@@ -51,7 +51,8 @@ rule read_rainfall:
         runtime=15,
     params:
         **step(
-            "read_rainfall", network=without(CONFIG.rainfall, "min_years", "period", "synthetic")
+            "intake.read_rainfall",
+            network=without(CONFIG.rainfall, "min_years", "period", "synthetic"),
         ),
     shell:
         COMMAND
@@ -72,6 +73,6 @@ rule publish_rainfall:
         mem_mb=2500,
         runtime=15,
     params:
-        **step("publish_rainfall"),
+        **step("intake.publish_rainfall"),
     shell:
         COMMAND

@@ -46,7 +46,7 @@ rule draw_atlas:
         runtime=15,
     params:
         **step(
-            "draw_atlas",
+            "maps.draw_atlas",
             title=CONFIG.report.title,
             scale=CONFIG.drought.scale,
             synthetic=CONFIG.rainfall.synthetic,
@@ -68,7 +68,7 @@ rule export_gis:
         mem_mb=2000,
         runtime=15,
     params:
-        **step("export_gis", synthetic=CONFIG.rainfall.synthetic),
+        **step("maps.export_gis", synthetic=CONFIG.rainfall.synthetic),
     shell:
         COMMAND
 
@@ -85,7 +85,9 @@ rule export_workbook:
         mem_mb=1000,
         runtime=15,
     params:
-        **step("export_workbook", title=CONFIG.report.title, synthetic=CONFIG.rainfall.synthetic),
+        **step(
+            "maps.export_workbook", title=CONFIG.report.title, synthetic=CONFIG.rainfall.synthetic
+        ),
     shell:
         COMMAND
 
@@ -112,7 +114,7 @@ rule draw_rainfall:
         runtime=15,
     params:
         **step(
-            "draw_rainfall",
+            "maps.draw_rainfall",
             scale=CONFIG.drought.scale,
             synthetic=CONFIG.rainfall.synthetic,
             formats=CONFIG.report.figure_formats,

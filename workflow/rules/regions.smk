@@ -21,7 +21,7 @@ if CONFIG.regions.table:
             runtime=5,
         params:
             **step(
-                "read_regions",
+                "regions.read_regions",
                 table=CONFIG.regions.table,
                 encoding=CONFIG.rainfall.format.encoding,
             ),
@@ -58,7 +58,7 @@ else:
             runtime=30,
         params:
             **step(
-                "form_regions",
+                "regions.form_regions",
                 settings=without(CONFIG.regions, "stability_seeds"),
                 seed=CONFIG.seed,
             ),
@@ -77,7 +77,11 @@ else:
             mem_mb=1000,
             runtime=15,
         params:
-            **step("retrain_maps", settings=without(CONFIG.regions, "repair"), seed=CONFIG.seed),
+            **step(
+                "regions.retrain_maps",
+                settings=without(CONFIG.regions, "repair"),
+                seed=CONFIG.seed,
+            ),
         shell:
             COMMAND
 
@@ -96,6 +100,6 @@ else:
             mem_mb=500,
             runtime=5,
         params:
-            **step("compare_maps"),
+            **step("regions.compare_maps"),
         shell:
             COMMAND

@@ -14,6 +14,6 @@ rule write_report:
         mem_mb=1000,
         runtime=5,
     params:
-        **step("write_report", title=CONFIG.report.title, provenance=provenance(CONFIG)),
+        **step("report.write_report", title=CONFIG.report.title, provenance=provenance(CONFIG)),
     shell:
         COMMAND

@@ -50,7 +50,7 @@ rule read_inflow:
         mem_mb=1000,
         runtime=10,
     params:
-        **step("read_inflow", **RESERVOIR),
+        **step("reservoirs.read_inflow", **RESERVOIR),
     shell:
         COMMAND
 
@@ -70,7 +70,7 @@ rule size_reservoir:
         runtime=30,
     params:
         **step(
-            "size_reservoir",
+            "reservoirs.size_reservoir",
             title=RESERVOIR["title"],
             sizing=by_name(CONFIG.reservoirs, lambda entry: without(entry, *Supply.model_fields)),
             formats=CONFIG.report.figure_formats,
@@ -92,7 +92,7 @@ rule size_futures:
         mem_mb=1000,
         runtime=120,
     params:
-        **step("size_futures", **RESERVOIR, **RESERVOIR_SHARD),
+        **step("reservoirs.size_futures", **RESERVOIR, **RESERVOIR_SHARD),
     shell:
         COMMAND
 
@@ -111,7 +111,7 @@ rule operate_futures:
         mem_mb=1000,
         runtime=120,
     params:
-        **step("operate_futures", **RESERVOIR, **RESERVOIR_SHARD),
+        **step("reservoirs.operate_futures", **RESERVOIR, **RESERVOIR_SHARD),
     shell:
         COMMAND
 
@@ -133,6 +133,6 @@ rule gather_futures:
         mem_mb=1000,
         runtime=15,
     params:
-        **step("gather_futures", **RESERVOIR, formats=CONFIG.report.figure_formats),
+        **step("reservoirs.gather_futures", **RESERVOIR, formats=CONFIG.report.figure_formats),
     shell:
         COMMAND

@@ -30,7 +30,7 @@ rule calibrate_runoff:
         runtime=60,
     params:
         **step(
-            "calibrate_runoff",
+            "runoff.calibrate_runoff",
             storm_name=lambda wildcards: wildcards.name,
             files=by_name(CONFIG.runoff, lambda entry: entry.calibration_storm()),
             subbasins=by_name(CONFIG.runoff, lambda entry: entry.subbasins),
@@ -58,7 +58,7 @@ rule route_storm:
         runtime=30,
     params:
         **step(
-            "route_storm",
+            "runoff.route_storm",
             storm_name=lambda wildcards: wildcards.name,
             entry=by_name(CONFIG.runoff, lambda entry: without(entry, "calibration", "synthetic")),
             seed=CONFIG.seed,
@@ -83,7 +83,7 @@ rule report_runoff:
         runtime=15,
     params:
         **step(
-            "report_runoff",
+            "runoff.report_runoff",
             storm_name=lambda wildcards: wildcards.name,
             confidence=by_name(CONFIG.runoff, lambda entry: entry.confidence),
             synthetic=by_name(CONFIG.runoff, lambda entry: entry.synthetic),

@@ -27,7 +27,7 @@ rule lay_out_area:
         runtime=15,
     params:
         **step(
-            "lay_out_area",
+            "spatial.lay_out_area",
             boundary=CONFIG.spatial.boundary,
             crs=CONFIG.spatial.crs,
             max_distance_km=CONFIG.spatial.max_distance_km,
@@ -57,7 +57,7 @@ rule estimate_ungauged:
         runtime=15,
     params:
         **step(
-            "estimate_ungauged",
+            "spatial.estimate_ungauged",
             points=CONFIG.spatial.points,
             crs=CONFIG.spatial.crs,
             encoding=CONFIG.rainfall.format.encoding,
@@ -81,6 +81,6 @@ rule fit_severity_area:
         mem_mb=2000,
         runtime=15,
     params:
-        **step("fit_severity_area", return_periods=CONFIG.frequency.return_periods),
+        **step("spatial.fit_severity_area", return_periods=CONFIG.frequency.return_periods),
     shell:
         COMMAND

@@ -45,7 +45,7 @@ rule fit_generator:
         runtime=15,
     params:
         **step(
-            "fit_generator",
+            "streamflow.fit_generator",
             label=flow_name,
             entry=flow_setting(lambda entry: without(entry, *AFTER_FITTING)),
         ),
@@ -69,7 +69,7 @@ if CONFIG.shards == 1:
             mem_mb=1000,
             runtime=60,
         params:
-            **step("generate_flows", **ENSEMBLE),
+            **step("streamflow.generate_flows", **ENSEMBLE),
         shell:
             COMMAND
 
@@ -89,7 +89,7 @@ else:
             runtime=60,
         params:
             **step(
-                "generate_flows",
+                "streamflow.generate_flows",
                 shard=lambda wildcards: int(wildcards.shard),
                 shards=CONFIG.shards,
                 **ENSEMBLE,
@@ -111,7 +111,7 @@ else:
             mem_mb=1000,
             runtime=30,
         params:
-            **step("merge_flows"),
+            **step("streamflow.merge_flows"),
         shell:
             COMMAND
 
@@ -134,7 +134,7 @@ rule review_flows:
         mem_mb=1000,
         runtime=30,
     params:
-        **step("review_flows", label=flow_name),
+        **step("streamflow.review_flows", label=flow_name),
     shell:
         COMMAND
 
@@ -157,7 +157,7 @@ rule flow_droughts:
         runtime=30,
     params:
         **step(
-            "flow_droughts",
+            "streamflow.flow_droughts",
             label=flow_name,
             scale=flow_setting(lambda entry: entry.index_scale or CONFIG.drought.scale),
             zeros=CONFIG.drought.zeros,
@@ -184,7 +184,7 @@ rule diagnose_record:
         mem_mb=1000,
         runtime=30,
     params:
-        **step("diagnose_record", label=flow_name, seed=CONFIG.seed),
+        **step("streamflow.diagnose_record", label=flow_name, seed=CONFIG.seed),
     shell:
         COMMAND
 
@@ -213,7 +213,7 @@ rule draw_streamflow:
         runtime=30,
     params:
         **step(
-            "draw_streamflow",
+            "streamflow.draw_streamflow",
             label=flow_name,
             figure_sites=flow_setting(lambda entry: entry.figure_sites),
             formats=CONFIG.report.figure_formats,

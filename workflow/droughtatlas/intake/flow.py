@@ -10,7 +10,6 @@ import pandas as pd
 
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.errors import InputError
-from droughtatlas.intake.periods import STEPS, Step, every_period, period_days, period_start
 from droughtatlas.intake.readings import (
     Block,
     concatenated,
@@ -19,6 +18,7 @@ from droughtatlas.intake.readings import (
     refuse_oversize,
 )
 from droughtatlas.intake.records import read_blocks, record_files
+from droughtatlas.timesteps.dates import STEPS, Step, every_period, period_days, period_start
 from droughtatlas.units import RATE_IN_M3S, VOLUME_IN_M3, FlowUnit
 
 

@@ -8,7 +8,6 @@ import pandas as pd
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.errors import InputError
 from droughtatlas.intake.findings import Action, findings
-from droughtatlas.intake.periods import Step, period_days, period_start
 from droughtatlas.intake.readings import (
     Block,
     Readings,
@@ -17,6 +16,7 @@ from droughtatlas.intake.readings import (
     one_per_time,
 )
 from droughtatlas.intake.values import CARRIED, DEPTH_IN_MM
+from droughtatlas.timesteps.dates import Step, period_days, period_start
 
 DAILY_RECORD_MM = 1825
 """The most ever measured in 24 hours."""

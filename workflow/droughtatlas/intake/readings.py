@@ -9,8 +9,8 @@ import numpy as np
 
 from droughtatlas.errors import InputError
 from droughtatlas.intake import limits
-from droughtatlas.intake.periods import Step
 from droughtatlas.intake.sheet import Sheet
+from droughtatlas.timesteps.dates import Step
 from droughtatlas.wording import listed
 
 

@@ -16,8 +16,8 @@ from droughtatlas.intake.dates import (
 )
 from droughtatlas.intake.headers import bracketed, is_summary, role_of
 from droughtatlas.intake.ids import date_in_name
-from droughtatlas.intake.periods import STEPS, Step, first_days, period_days, period_start, step_of
 from droughtatlas.intake.sheet import Row, Sheet
+from droughtatlas.timesteps.dates import STEPS, Step, first_days, period_days, period_start, step_of
 
 TIME_ROLES = ("date", "time", "year", "month", "dekad", "day")
 Parts = dict[str, np.ndarray]

@@ -28,7 +28,7 @@ def main(arguments: list[str] | None = None) -> int:
             config = create_project(given.folder)
             print(f"Wrote {config} and the synthetic example. Next:\n  droughtatlas run {config}")
         elif given.command == "check":
-            from droughtatlas.launcher.inspection import check_inputs
+            from droughtatlas.launcher.check import check_inputs
 
             for line in check_inputs(load_config(given.config)):
                 print(line, flush=True)

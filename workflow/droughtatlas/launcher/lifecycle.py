@@ -20,6 +20,7 @@ from droughtatlas.launcher.provenance import provenance
 from droughtatlas.launcher.rules import JOBS
 from droughtatlas.launcher.summary import run_summary
 from droughtatlas.steps.__main__ import ERRORS, STAGING
+from droughtatlas.steps.files.notices import read_notices
 
 _LOCK = Path(".snakemake/run.lock")
 _RECORD = Path("run.json")
@@ -74,7 +75,7 @@ def begin() -> None:
 def finish(config: Config, dag: Any, notices: list[str]) -> None:
     """Write run.json for the files that this run brought up to date, and say how it went."""
     made = {str(file) for job in dag.jobs for file in job.output}
-    said = [json.loads(Path(file).read_bytes()) for file in notices if file in made]
+    said = [read_notices(Path(file)) for file in notices if file in made]
     run = provenance(config) | {
         "current": True,
         "files": sorted(file for file in made if not file.startswith("work/")),

@@ -9,8 +9,8 @@ from droughtatlas.report import streamflow_figures as draw
 from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.section import Block, Heading, Paragraph, ReportSection, Table, Tone
 from droughtatlas.streamflow.model import Model
-from droughtatlas.streamflow.periods import volume_unit
 from droughtatlas.streamflow.store import Header
+from droughtatlas.timesteps.year import volume_unit
 from droughtatlas.wording import listed
 
 _FAMILIES = {"thomas_fiering": "Thomas-Fiering", "hec4": "HEC-4", "annual": "annual lag-one"}

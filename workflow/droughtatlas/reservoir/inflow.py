@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.errors import InputError
-from droughtatlas.streamflow.periods import DAYS, Step, first_periods
+from droughtatlas.timesteps.year import DAYS, Step, first_periods
 from droughtatlas.units import RATE_IN_M3S, SECONDS_PER_DAY, VOLUME_IN_M3, FlowUnit
 
 

@@ -13,6 +13,7 @@ from typing import Any
 from pydantic import validate_call
 
 from droughtatlas.errors import InputError
+from droughtatlas.steps.files.notices import write_notices
 
 log = logging.getLogger("droughtatlas")
 STAGING = Path(".snakemake/staging")
@@ -65,7 +66,7 @@ def _run(job: dict[str, Any], staging: Path) -> None:
         arguments["threads"] = job["threads"]
     notices = validate_call(run)(**arguments)
     if "notices" in staged:
-        staged["notices"].write_text(json.dumps(notices or [], indent=1), encoding="utf-8")
+        write_notices(staged["notices"], notices or [])
     for key, path in staged.items():
         path.replace(job["output"][key])
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from droughtatlas.errors import InputError
 from droughtatlas.streamflow.moments import Moments, previous
-from droughtatlas.streamflow.periods import DAYS, Step, first_periods, month_of, period_name
+from droughtatlas.timesteps.year import DAYS, Step, first_periods, month_of, period_name
 
 MIN_YEARS = 10
 MIN_PAIRS = 5

@@ -15,7 +15,7 @@ from droughtatlas.streamflow.moments import (
     sample_moments,
 )
 from droughtatlas.streamflow.pearson import DeviateMap
-from droughtatlas.streamflow.periods import DAYS, first_periods, month_of
+from droughtatlas.timesteps.year import DAYS, first_periods, month_of
 
 _MONTH, _FIRST_DAYS = month_of("day"), first_periods("day", "month")
 _DAYS_OF = np.split(np.arange(365), _FIRST_DAYS[1:])

@@ -9,7 +9,7 @@ from droughtatlas.drought.events import VARIABLES, Events, find_events, non_exce
 from droughtatlas.drought.index import MIN_POSITIVE, Zeros, fit_gamma, running_total, standardize
 from droughtatlas.errors import InputError
 from droughtatlas.frequency.lmoments import MIN_SAMPLE, sample_lmoments
-from droughtatlas.streamflow.periods import period_name
+from droughtatlas.timesteps.year import period_name
 
 FAR_BELOW = -5.0
 """An index that the fitted gamma gives once in three million steps."""

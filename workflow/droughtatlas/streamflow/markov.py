@@ -10,7 +10,7 @@ import numpy as np
 from droughtatlas.errors import InputError
 from droughtatlas.streamflow.moments import Moments
 from droughtatlas.streamflow.pearson import draw_pearson, draw_wilson_hilferty
-from droughtatlas.streamflow.periods import period_name
+from droughtatlas.timesteps.year import period_name
 
 Streams = Sequence[np.random.Generator]
 

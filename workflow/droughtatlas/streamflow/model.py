@@ -19,7 +19,7 @@ from droughtatlas.streamflow.markov import (
     innovation_skew,
 )
 from droughtatlas.streamflow.moments import Moments, sample_moments
-from droughtatlas.streamflow.periods import DAYS, Step, volumes
+from droughtatlas.timesteps.year import DAYS, Step, volumes
 from droughtatlas.units import RATE_IN_M3S, FlowUnit
 
 _ANNUAL_ONLY = ("chi_square", "log_pearson", "weibull")

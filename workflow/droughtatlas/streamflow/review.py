@@ -16,7 +16,7 @@ from droughtatlas.streamflow.moments import (
     ratio,
     sample_moments,
 )
-from droughtatlas.streamflow.periods import Step, aggregate, first_periods, volumes
+from droughtatlas.timesteps.year import Step, aggregate, first_periods, volumes
 from droughtatlas.units import FlowUnit
 
 _MOST_SAMPLES = 1000

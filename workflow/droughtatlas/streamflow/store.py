@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from droughtatlas.streamflow.periods import DAYS, Step, first_periods, month_of
+from droughtatlas.timesteps.year import DAYS, Step, first_periods, month_of
 from droughtatlas.units import FlowUnit
 
 TIME_COLUMNS = ("realization", "year", "month", "dekad", "day")

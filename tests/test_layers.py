@@ -1,0 +1,66 @@
+"""Imports run one way, and the analysis touches no file."""
+
+import ast
+
+import pytest
+from project import ROOT
+
+PACKAGE = ROOT / "workflow/droughtatlas"
+BASE = ["errors", "moved", "notices", "wording", "progress", "seeds", "units", "timesteps"]
+ANALYSIS = [
+    "drought",
+    "frequency",
+    "regions",
+    "spatial",
+    "study",
+    "streamflow",
+    "reservoir",
+    "runoff",
+]
+FILES = ["sources", "tables", "intake"]
+# A module may import from those before it.
+LAYERS = [*BASE, "config", *ANALYSIS, *FILES, "api", "report", "steps", "launcher", "__main__"]
+
+
+def layer_of(file):
+    return file.relative_to(PACKAGE).parts[0].removesuffix(".py")
+
+
+def imports(file):
+    for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def files_of(layer):
+    return [file for file in PACKAGE.rglob("*.py") if layer_of(file) == layer]
+
+
+def test_every_module_has_its_place():
+    assert {layer_of(file) for file in PACKAGE.rglob("*.py")} <= {*LAYERS, "__init__"}
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_no_import_runs_upward(layer):
+    allowed = LAYERS[: LAYERS.index(layer) + 1]
+    upward = [
+        (file.name, name)
+        for file in files_of(layer)
+        for name in imports(file)
+        if name.startswith("droughtatlas.") and name.split(".")[1] not in allowed
+    ]
+    assert upward == []
+
+
+@pytest.mark.parametrize("layer", ANALYSIS)
+def test_the_analysis_takes_no_paths(layer):
+    for_files = {"pathlib", "os", "shutil", "tempfile", "pickle", "pyarrow"}
+    found = [
+        (file.name, name)
+        for file in files_of(layer)
+        for name in imports(file)
+        if name.split(".")[0] in for_files
+    ]
+    assert found == []

@@ -1,0 +1,75 @@
+"""Check what a caller passes, and say in plain words what is wrong with it."""
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+from pydantic import BaseModel, ValidationError
+
+from droughtatlas.errors import InputError
+
+Settings = TypeVar("Settings", bound=BaseModel)
+
+
+def settings_of(model: type[Settings], given: Mapping[str, Any], place: str = "") -> Settings:
+    """Keyword arguments as a section of the config, under the same rules as in a config file."""
+    try:
+        return model.model_validate(dict(given))
+    except ValidationError as error:
+        problems = error.errors()
+    worded = [problem for problem in problems if problem["type"] == "value_error"]
+    first = (worded or problems)[0]
+    if worded:
+        cause = first["msg"].removeprefix("Value error, ")
+    elif first["type"] == "missing":
+        cause = "This setting is required."
+    else:
+        cause = f"{first['input']!r} is not allowed here. {first['msg']}."
+    # Pydantic also names the branch of a union, as in "constrained-int", which is no key.
+    keys = [str(key) for key in (place, *first["loc"]) if str(key).isidentifier()]
+    raise InputError(cause, "'droughtatlas keys' lists every setting.", place=".".join(keys))
+
+
+def time_frame(values: object, argument: str) -> pd.DataFrame:
+    """A Series or frame as floats in time order, with a plain DatetimeIndex and text headers."""
+    if isinstance(values, pd.Series):
+        values = values.to_frame(argument if values.name is None else values.name)
+    if not isinstance(values, pd.DataFrame):
+        raise InputError(
+            f"This is a {type(values).__name__}.",
+            "Give a pandas Series or DataFrame with a time index.",
+            place=argument,
+        )
+    if values.empty:
+        raise InputError("It is empty.", "Give at least one reading.", place=argument)
+    frame = values.set_axis(_times(values.index, argument)).rename(columns=str).sort_index()
+    if frame.columns.has_duplicates:
+        twice = frame.columns[frame.columns.duplicated()][0]
+        raise InputError(f"Two columns are named '{twice}'.", "Rename one.", place=argument)
+    for name, kind in frame.dtypes.items():
+        if not pd.api.types.is_numeric_dtype(kind) or pd.api.types.is_bool_dtype(kind):
+            raise InputError(
+                f"The column '{name}' holds {kind} values.",
+                "Give numbers only, with a column for each gauge and NaN for a missing reading.",
+                place=argument,
+            )
+    frame = frame.astype(float)
+    if np.isinf(frame.to_numpy()).any():
+        raise InputError("It holds an infinite value.", "Use NaN for missing.", place=argument)
+    return frame
+
+
+def _times(index: pd.Index, argument: str) -> pd.DatetimeIndex:
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp()
+    if not isinstance(index, pd.DatetimeIndex) or index.hasnans:
+        raise InputError(
+            "Its index does not hold a date for every row.",
+            "Set one with set_index and pandas.to_datetime.",
+            place=argument,
+        )
+    if index.has_duplicates:
+        twice = index[index.duplicated()][0]
+        raise InputError(f"{twice} is in the index twice.", "Keep one row.", place=argument)
+    return index.tz_localize(None)

@@ -1,0 +1,17 @@
+"""``droughtatlas check``: find what a run would refuse, by the same code, and write nothing."""
+
+from collections.abc import Iterator
+
+from droughtatlas.config.model import Config
+from droughtatlas.launcher.check import rainfall, reservoirs, runoff, streamflow
+from droughtatlas.launcher.summary import warning_lines
+
+
+def check_inputs(config: Config) -> Iterator[str]:
+    """Lines to print. The first error that would stop a run is raised."""
+    warnings: list[str] = []
+    for stage in (rainfall, streamflow, runoff, reservoirs):
+        yield from stage.check(config, warnings)
+    if warnings:
+        yield from warning_lines(warnings)
+    yield "The inputs are ready to run."

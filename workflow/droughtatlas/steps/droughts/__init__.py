@@ -1,0 +1,1 @@
+"""Rainfall to SPI and drought events."""

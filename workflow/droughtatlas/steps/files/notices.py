@@ -1,0 +1,17 @@
+"""The file in which a step leaves its warnings and notes."""
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+
+from droughtatlas.notices import Note
+
+
+def write_notices(path: Path, notices: Iterable[str]) -> None:
+    stored = [{"text": text, "is_note": isinstance(text, Note)} for text in notices]
+    path.write_text(json.dumps(stored, indent=1), encoding="utf-8")
+
+
+def read_notices(path: Path) -> list[str]:
+    stored = json.loads(path.read_bytes())
+    return [Note(entry["text"]) if entry["is_note"] else entry["text"] for entry in stored]

@@ -1,0 +1,1 @@
+"""Regions to tests and return levels."""

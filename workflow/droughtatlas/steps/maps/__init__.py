@@ -1,0 +1,1 @@
+"""The rainfall results as an atlas, GIS layers, a workbook and figures."""

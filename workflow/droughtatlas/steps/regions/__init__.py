@@ -1,0 +1,1 @@
+"""Gauges to regions."""

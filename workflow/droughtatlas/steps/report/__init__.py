@@ -1,0 +1,1 @@
+"""The sections of all stages as one report."""

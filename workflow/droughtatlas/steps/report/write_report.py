@@ -1,0 +1,23 @@
+"""Write report.html from the stages' sections and warnings."""
+
+from pathlib import Path
+from typing import Any
+
+from droughtatlas.notices import ranked
+from droughtatlas.report.page.render import render_report
+from droughtatlas.report.section import ReportSection
+from droughtatlas.steps.files.notices import read_notices
+
+
+def run(
+    *,
+    sections: list[Path],
+    warnings: list[Path],
+    title: str,
+    provenance: dict[str, Any],
+    page: Path,
+) -> None:
+    sentences = [sentence for file in warnings for sentence in read_notices(file)]
+    parts = [ReportSection.read(file) for file in sections]
+    text = render_report(title, parts, ranked(sentences), provenance)
+    page.write_text(text, encoding="utf-8")

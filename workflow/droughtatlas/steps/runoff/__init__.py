@@ -1,0 +1,1 @@
+"""Storm rain to hydrographs."""

@@ -1,0 +1,1 @@
+"""From the gauges to the area between them."""

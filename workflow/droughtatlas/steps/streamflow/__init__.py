@@ -1,0 +1,1 @@
+"""Streamflow generators, their review, and flow droughts."""

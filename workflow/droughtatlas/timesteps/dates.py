@@ -1,0 +1,45 @@
+"""Days, ten-day periods, months and years, on numpy dates."""
+
+from typing import Literal
+
+import numpy as np
+
+Step = Literal["day", "dekad", "month", "year"]
+STEPS: tuple[Step, ...] = ("day", "dekad", "month", "year")
+
+
+def first_days(year: np.ndarray, month: np.ndarray) -> np.ndarray:
+    return ((year - 1970) * 12 + month - 1).astype("M8[M]").astype("M8[D]")
+
+
+def period_start(days: np.ndarray, step: Step) -> np.ndarray:
+    if step == "day":
+        return days.astype("M8[D]")
+    start = days.astype("M8[Y]" if step == "year" else "M8[M]").astype("M8[D]")
+    if step == "dekad":
+        start += np.minimum((days.astype("M8[D]") - start).astype(int) // 10, 2) * 10
+    return start
+
+
+def period_days(starts: np.ndarray, step: Step) -> np.ndarray:
+    longest = {"day": 1, "dekad": 11, "month": 31, "year": 366}[step]
+    starts = starts.astype("M8[D]")
+    return (period_start(starts + longest, step) - starts).astype(int)
+
+
+def every_period(first: np.datetime64, last: np.datetime64, step: Step) -> np.ndarray:
+    return np.unique(period_start(np.arange(first, last + 1, dtype="M8[D]"), step))
+
+
+def step_of(days: np.ndarray) -> Step:
+    """The step of distinct full dates, which may stand at the start, middle or end of periods."""
+    day = set((days - period_start(days, "month")).astype(int) + 1)
+    ends = days + 1
+    if len(np.unique(period_start(days, "month"))) == len(days):
+        at_month_end = (period_start(ends, "month") == ends).all()
+        if day == {1} or at_month_end or (day <= {14, 15, 16} and len(days) > 2):
+            return "month"
+    at_dekad_end = (period_start(ends, "dekad") == ends).all()
+    if len(days) > 2 and (day <= {1, 11, 21} or day == {5, 15, 25} or at_dekad_end):
+        return "dekad"
+    return "day"
