@@ -9,9 +9,10 @@ from pydantic import ValidationError
 
 from droughtatlas.config.streamflow import Streamflow
 from droughtatlas.errors import InputError
+from droughtatlas.intake.flow_files import FlowFile, write_flows
 from droughtatlas.streamflow.basis import Record, Statistics
+from droughtatlas.streamflow.layout import Header
 from droughtatlas.streamflow.model import fit
-from droughtatlas.streamflow.store import FlowFile, Header, write_flows
 from droughtatlas.timesteps.year import DAYS, aggregate
 
 ANNUAL = ("normal", "gamma", "lognormal", "chi_square", "log_pearson", "weibull")

@@ -8,8 +8,8 @@ import pandas as pd
 from droughtatlas.report import streamflow_figures as draw
 from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.section import Block, Heading, Paragraph, ReportSection, Table, Tone
+from droughtatlas.streamflow.layout import Header
 from droughtatlas.streamflow.model import Model
-from droughtatlas.streamflow.store import Header
 from droughtatlas.timesteps.year import volume_unit
 from droughtatlas.wording import listed
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from droughtatlas.config.streamflow import Distribution, Family
 from droughtatlas.errors import InputError, located_at
+from droughtatlas.moved import moved
 from droughtatlas.seeds import stream
 from droughtatlas.streamflow.annual import ChiSquare, LogPearson, Weibull
 from droughtatlas.streamflow.basis import MIN_PAIRS, Record, Statistics
@@ -22,13 +23,17 @@ from droughtatlas.streamflow.moments import Moments, sample_moments
 from droughtatlas.timesteps.year import DAYS, Step, volumes
 from droughtatlas.units import RATE_IN_M3S, FlowUnit
 
+__getattr__ = moved(__name__, Generated=f"{__name__}:Realizations")
+
 _ANNUAL_ONLY = ("chi_square", "log_pearson", "weibull")
 _PIECE_VALUES = 1_000_000
 _PIECE_REALIZATIONS = 25
 
 
 @dataclass(frozen=True)
-class Generated:
+class Realizations:
+    """Some realizations of a model."""
+
     flows: np.ndarray
     """Of shape (site, realization, year, period), and never negative."""
     clipped: np.ndarray
@@ -65,7 +70,7 @@ class Model:
         numbers = range(1, realizations + 1)
         return [numbers[first : first + size] for first in range(0, realizations, size)]
 
-    def generate(self, years: int, realizations: range, seed: int, label: str = "") -> Generated:
+    def generate(self, years: int, realizations: range, seed: int, label: str = "") -> Realizations:
         """The realizations with these numbers. Each follows from its number, `seed` and `label`."""
         flows, clipped = [], []
         for group in self.groups:
@@ -78,7 +83,7 @@ class Model:
                 kept = np.stack(list(days), axis=1)
             flows.append(kept)
         joined = flows[0] if len(flows) == 1 else np.concatenate(flows)
-        return Generated(joined, np.concatenate(clipped))
+        return Realizations(joined, np.concatenate(clipped))
 
     def _clip(self, flows: np.ndarray) -> np.ndarray:
         """Set negative flows to zero, in place, and return the account of it."""

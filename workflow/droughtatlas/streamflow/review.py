@@ -186,7 +186,7 @@ def understated_droughts(review: pd.DataFrame) -> pd.DataFrame:
 
 
 def clipping(sites: list[str], clipped: np.ndarray, years: int) -> pd.DataFrame:
-    """How much of each site's flows was negative, from `Generated.clipped`."""
+    """How much of each site's flows was negative, from `Realizations.clipped`."""
     share, added, whole = clipped.mean(axis=1).T
     return pd.DataFrame(
         {
