@@ -12,12 +12,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from droughtatlas.config.runoff import StormFiles, Subbasin
+from droughtatlas.config.file_format import FileFormat
+from droughtatlas.config.runoff import Subbasin
+from droughtatlas.intake.storm import read_storm
 from droughtatlas.runoff.calibration import calibrate
 from droughtatlas.runoff.cascade import Cascade
 from droughtatlas.runoff.results import hydrograph, scores
+from droughtatlas.runoff.storm import Storm, prepare_storm
 from droughtatlas.seeds import stream
-from droughtatlas.steps.files.storm import load_storm
 
 HEADER = (
     "| Calibrated on | Run on | Gauge | NSE | Peak error | Volume error | Inside 90% band |\n"
@@ -28,7 +30,11 @@ HEADER = (
 @dataclass(frozen=True)
 class Watershed:
     subbasins: list[Subbasin]
-    storms: dict[str, StormFiles]
+    storms: dict[str, Storm]
+
+
+def read(file: Path) -> pd.DataFrame:
+    return read_storm([file], FileFormat())
 
 
 def shihmen(folder: Path) -> Watershed:
@@ -42,8 +48,9 @@ def shihmen(folder: Path) -> Watershed:
             {"id": "Shihmen", "flow_column": "inflow_m3s"},
         )
     ]
-    files = {month: [folder / f"{month}.csv"] for month in ("2015-08", "2022-09")}
-    return Watershed(subbasins, {month: StormFiles(rain=f, flow=f) for month, f in files.items()})
+    tables = {month: read(folder / f"{month}.csv") for month in ("2015-08", "2022-09")}
+    storms = {month: prepare_storm(subbasins, both, both)[0] for month, both in tables.items()}
+    return Watershed(subbasins, storms)
 
 
 def cance(folder: Path) -> Watershed:
@@ -58,9 +65,9 @@ def cance(folder: Path) -> Watershed:
         "first half": (datetime(2014, 9, 15, 0), datetime(2014, 11, 15, 11)),
         "second half": (datetime(2014, 11, 15, 12), datetime(2015, 1, 15, 23)),
     }
-    rain, flow = [folder / "catchment_rain_mm.csv"], [folder / "flow.csv"]
+    rain, flow = read(folder / "catchment_rain_mm.csv"), read(folder / "flow.csv")
     storms = {
-        half: StormFiles(rain=rain, flow=flow, period=period, rain_gaps="dry")
+        half: prepare_storm(subbasins, rain, flow, period=period, gaps_are_dry=True)[0]
         for half, period in halves.items()
     }
     return Watershed(subbasins, storms)
@@ -68,8 +75,7 @@ def cance(folder: Path) -> Watershed:
 
 def split_sample(watershed: Watershed) -> Iterator[tuple[str, pd.DataFrame]]:
     """For each storm, the scores on all storms of the sub-basins calibrated on that one."""
-    given = watershed.subbasins
-    storms = {name: load_storm(files, given)[0] for name, files in watershed.storms.items()}
+    given, storms = watershed.subbasins, watershed.storms
     for name, storm in storms.items():
         fitted, _ = calibrate(given, storm, stream(1, "calibration"))
         runs = {"itself": storm} | {other: s for other, s in storms.items() if other != name}

@@ -1,36 +1,31 @@
-"""Settings and storm files: what is refused, what is warned of, and how a run starts."""
+"""Settings and storm records: what is refused, what is warned of, and how a run starts."""
 
+import pandas as pd
 import pytest
 from pydantic import ValidationError
 
 from droughtatlas.config.runoff import Runoff, Subbasin
 from droughtatlas.errors import InputError
+from droughtatlas.intake.storm import read_storm
 from droughtatlas.runoff.cascade import Cascade
-from droughtatlas.runoff.storm import initial_runoff
-from droughtatlas.steps.files.storm import load_storm
+from droughtatlas.runoff.storm import initial_runoff, prepare_storm
 
 
 def basin(name="a", **keys):
     return {"id": name, "area_km2": 3.6, "k_hours": 2} | keys
 
 
-@pytest.fixture
-def load(tmp_path):
-    """Load hourly files from 01:00 on, each a header and rows. A row of None is left out."""
+def table(header, *rows):
+    """Hourly rows from 01:00 on, as in a file. An empty row is a missing reading."""
+    times = pd.date_range("2020-01-01 01:00", periods=len(rows), freq="h")
+    cells = [[cell or "nan" for cell in str(row).split(",")] for row in rows]
+    return pd.DataFrame(cells, index=times, columns=header.split(",")).astype(float)
 
-    def write(name, header, *rows):
-        lines = [f"2020-01-01 {h:02}:00,{row}" for h, row in enumerate(rows, 1) if row is not None]
-        (tmp_path / name).write_text("\n".join([f"time,{header}", *lines]))
-        return tmp_path / name
 
-    def run(rain, flow=None, **keys):
-        files = {"rain": write("rain.csv", *rain)}
-        if flow:
-            files["flow"] = files["rain"] if flow is rain else write("flow.csv", *flow)
-        entry = Runoff(**{"subbasins": [basin()]} | files | keys)
-        return load_storm(entry, entry.subbasins, entry.extend_hours)
-
-    return run
+def load(rain, flow=None, subbasins=None, **keys):
+    subbasins = [Subbasin(**given) for given in subbasins or [basin()]]
+    sources = {"rain_source": "rain.csv", "flow_source": "rain.csv" if flow is rain else "flow.csv"}
+    return prepare_storm(subbasins, table(*rain), flow and table(*flow), **sources, **keys)
 
 
 @pytest.mark.parametrize(
@@ -53,7 +48,7 @@ def load(tmp_path):
         ({"flow": "flow.csv", "calibration": {"rain": "other.csv"}}, "needs observed flow"),
     ],
 )
-def test_faulty_settings_are_explained(keys, message):
+def test_bad_settings_are_explained(keys, message):
     with pytest.raises(ValidationError, match=message):
         Runoff(**{"rain": "rain.csv", "subbasins": [basin()]} | keys)
 
@@ -74,59 +69,56 @@ def test_another_storm_inherits_neither_the_period_nor_the_start():
     ("rain", "message"),
     [
         (("a", 1, 2, "", 4), "rain.csv, 'a' at 2020-01-01 03:00: The rain has a gap"),
-        (("a", 1, 2, None, 4, 5), "'a' at 2020-01-01 03:00: The rain has a gap"),
         (("a", 1, -2, 3), "'a' at 2020-01-01 02:00: The rain is negative"),
         (("b", 1, 2, 3), "no column 'a' for the rain on sub-basin 'a'.*one of 'b'"),
     ],
 )
-def test_faulty_rain_is_explained(load, rain, message):
+def test_bad_rain_is_explained(rain, message):
     with pytest.raises(InputError, match=message):
         load(rain)
 
 
-def test_a_gap_is_dry_only_on_request_and_with_a_warning(load):
-    storm, notices = load(("a", 1, "", 4), rain_gaps="dry", extend_hours=1.5)
+def test_a_gap_is_dry_only_on_request_and_with_a_warning():
+    storm, notices = load(("a", 1, "", 4), gaps_are_dry=True, extend_hours=1.5)
     assert storm.rain["a"].tolist() == [1, 0, 4, 0, 0]
     assert "1 of 3 steps" in notices[0]
 
 
-def test_a_period_can_leave_a_gap_out(load):
+def test_a_period_can_leave_a_gap_out():
     storm, notices = load(("a", "", 2, 3, 4), period=["2020-01-01 02:00", "2020-01-01 03:00"])
     assert (storm.rain["a"].tolist(), notices) == ([2, 3], [])
     with pytest.raises(InputError, match="check 'period'"):
         load(("a", 1, 2), period=["2021-01-01", "2021-01-02"])
 
 
-def test_rain_for_no_sub_basin_is_pointed_out(load):
+def test_rain_for_no_sub_basin_is_pointed_out():
     assert "'b' is not used" in load(("a,b", "1,1", "2,2"))[1][0]
 
 
-def test_a_reach_needs_no_rain(load):
+def test_a_reach_needs_no_rain():
     storm, _ = load(("a", 1, 2), subbasins=[basin(downstream="r"), basin("r", area_km2=0)])
     assert storm.rain["r"].tolist() == [0, 0]
 
 
-def test_rain_is_not_mistaken_for_flow_in_a_file_with_both(load):
+def test_rain_is_not_mistaken_for_flow_in_a_file_with_both():
     both = ("a,q", "1,7", "2,8")
     with pytest.raises(InputError, match="'flow_column' to one of 'q'"):
         load(both, both)
     assert load(both, both, subbasins=[basin(flow_column="q")])[0].flow["a"].tolist() == [7, 8]
 
 
-def test_rain_and_flow_keep_their_own_units(load):
-    files = ("a", 1, 2), ("a", 1000, 3000)
-    inches, _ = load(*files, format={"unit": "in"})
-    assert inches.rain["a"].tolist() == pytest.approx([25.4, 50.8])
-    assert inches.flow["a"].tolist() == [1000, 3000]
-    assert load(*files, flow_format={"unit": "l/s"})[0].flow["a"].tolist() == pytest.approx([1, 3])
+@pytest.mark.parametrize("rows", [[0, 1, 3], [2, 1, 0], [0, 0, 0]])
+def test_uneven_times_are_refused(rows):
+    with pytest.raises(InputError, match="not evenly spaced"):
+        prepare_storm([Subbasin(**basin())], table("a", 1, 2, 3, 4).iloc[rows])
 
 
-def test_flow_at_other_times_is_refused(load):
+def test_flow_at_other_times_is_refused():
     with pytest.raises(InputError, match=r"flow\.csv: No flow is observed"):
-        load(("a", 1, 2), ("a", None, None, 5, 6))
+        load(("a", 1, 2), ("a", "", "", 5, 6))
 
 
-def test_how_a_run_starts(load):
+def test_how_a_run_starts():
     rain = ("a", 1, 2, 3)
     assert load(rain)[0].initial_runoff == {}
     assert load(rain, ("a", 5, 6, 7))[0].initial_runoff == pytest.approx({"a": 5})
@@ -154,3 +146,13 @@ def test_initial_flow_is_shared_by_area_between_gauges(fork, storm, showers, kno
 
 def test_constant_base_flow_is_part_of_the_initial_flow():
     assert initial_runoff([Subbasin(**basin(base_flow_m3s=2))], {"a": 5}) == pytest.approx({"a": 3})
+
+
+def test_rain_and_flow_keep_their_own_units(tmp_path):
+    file = tmp_path / "storm.csv"
+    table("a", 1000, 3000).rename_axis("time").to_csv(file)
+    keys = {"rain": file, "flow": file, "subbasins": [basin()], "format": {"unit": "in"}}
+    for flow_format, expected in [(None, [1000, 3000]), ({"unit": "l/s"}, [1, 3])]:
+        layout = Runoff(**keys, flow_format=flow_format).flow_layout()
+        assert read_storm([file], layout)["a"].tolist() == pytest.approx(expected)
+    assert read_storm([file], Runoff(**keys).format)["a"].tolist() == pytest.approx([25400, 76200])

@@ -48,7 +48,9 @@ rule route_storm:
             calibration_flows=rules.calibrate_runoff.output.flows,
         ),
     output:
-        tables=directory("work/runoff/{name}/tables"),
+        **RUNOFF_TABLES,
+        figures=directory("runoff/{name}/figures"),
+        section="work/sections/runoff-{name}.json",
         notices="work/notices/route_storm-{name}.json",
     log:
         "logs/route_storm-{name}.log",
@@ -60,33 +62,8 @@ rule route_storm:
         **step(
             "runoff.route_storm",
             storm_name=lambda wildcards: wildcards.name,
-            entry=by_name(CONFIG.runoff, lambda entry: without(entry, "calibration", "synthetic")),
+            entry=by_name(CONFIG.runoff, lambda entry: without(entry, "calibration")),
             seed=CONFIG.seed,
-        ),
-    shell:
-        COMMAND
-
-
-rule report_runoff:
-    input:
-        if_calibrated(calibration_flows=rules.calibrate_runoff.output.flows),
-        tables=rules.route_storm.output.tables,
-    output:
-        **RUNOFF_TABLES,
-        figures=directory("runoff/{name}/figures"),
-        section="work/sections/runoff-{name}.json",
-    log:
-        "logs/report_runoff-{name}.log",
-    threads: 1
-    resources:
-        mem_mb=4000,
-        runtime=15,
-    params:
-        **step(
-            "runoff.report_runoff",
-            storm_name=lambda wildcards: wildcards.name,
-            confidence=by_name(CONFIG.runoff, lambda entry: entry.confidence),
-            synthetic=by_name(CONFIG.runoff, lambda entry: entry.synthetic),
             formats=CONFIG.report.figure_formats,
         ),
     shell:

@@ -5,9 +5,10 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import BeforeValidator, Field, NaiveDatetime, field_validator, model_validator
 
 from droughtatlas.config.base import Section, Sources, as_list
+from droughtatlas.config.drainage import flow_paths
 from droughtatlas.config.file_format import FileFormat, RainUnit
-from droughtatlas.runoff.network import courses, quoted
 from droughtatlas.units import RATE_IN_M3S
+from droughtatlas.wording import quoted
 
 Parameter = Literal[
     "k_hours",
@@ -123,7 +124,7 @@ class Runoff(StormFiles):
     @field_validator("subbasins")
     @classmethod
     def _drain_to_outlets(cls, subbasins: list[Subbasin]) -> list[Subbasin]:
-        courses(subbasins)
+        flow_paths(subbasins)
         if not any(basin.area_km2 for basin in subbasins):
             raise ValueError("No sub-basin has an area. Give 'area_km2' in square kilometres.")
         return subbasins

@@ -14,12 +14,14 @@ from functools import cached_property
 import numpy as np
 from scipy.optimize import least_squares, minimize
 
+from droughtatlas.config.drainage import flow_paths
 from droughtatlas.config.runoff import PARAMETERS, Subbasin
 from droughtatlas.errors import InputError
 from droughtatlas.progress import progress
 from droughtatlas.runoff.cascade import Cascade
-from droughtatlas.runoff.network import courses, gauged_groups, quoted
+from droughtatlas.runoff.network import gauged_groups
 from droughtatlas.runoff.storm import Storm
+from droughtatlas.wording import quoted
 
 # The search is even in log(value + offset): lowest value, highest value, offset. With
 # shorter times, a fit uses the drying soil and the slow store to delay the flood peak.
@@ -47,7 +49,8 @@ def calibrate(
     fit: Collection[str] = PARAMETERS,
 ) -> tuple[list[Subbasin], list[str]]:
     """The sub-basins with the keys in `fit` fitted to `storm`, and warnings."""
-    routes = courses(subbasins)
+    check_calibration(subbasins, storm)
+    routes = flow_paths(subbasins)
     fitted = {basin.id: basin for basin in sorted(subbasins, key=lambda basin: basin.id)}
     groups = gauged_groups(subbasins, storm.flow.columns)
     at_limit = defaultdict(list)
@@ -55,7 +58,6 @@ def calibrate(
         above = [basin for name, basin in fitted.items() if gauge in routes[name] and name != gauge]
         outlet = fitted[gauge].model_copy(update={"downstream": None})
         catchment = _Catchment([*above, outlet], group, storm)
-        catchment.check()
         # A reach without area has no rain to lose, delay or blur.
         keys = fit if any(fitted[name].area_km2 for name in group) else {"k_hours"} & set(fit)
         values, stuck = _fit_mean(catchment, [key for key in _RANGES if key in keys], rng)
@@ -76,6 +78,27 @@ def calibrate(
     return [fitted[basin.id] for basin in subbasins], notices
 
 
+def check_calibration(subbasins: Sequence[Subbasin], storm: Storm) -> None:
+    """Raise the `InputError` that `calibrate` would, without fitting."""
+    routes = flow_paths(subbasins)
+    for gauge in gauged_groups(subbasins, storm.flow.columns):
+        seen = storm.flow[gauge].dropna()
+        if len(seen) < _LEAST_OBSERVATIONS or seen.nunique() == 1:
+            raise InputError(
+                f"The flow at '{gauge}' cannot be calibrated on: that takes at least "
+                f"{_LEAST_OBSERVATIONS} observations, not all the same, and there are {len(seen)}.",
+                "Use a longer record, or remove this gauge's column.",
+                file=storm.flow_source,
+            )
+        above = [name for name, route in routes.items() if gauge in route]
+        if not storm.rain[above].any(axis=None):
+            raise InputError(
+                f"No rain falls above '{gauge}' in the calibration storm.",
+                "Calibrate on a period with rain.",
+                file=storm.flow_source,
+            )
+
+
 @dataclass(frozen=True)
 class _Catchment:
     """All that drains to one gauge, whose sub-basin is the last. Only `group` is being fitted."""
@@ -87,20 +110,6 @@ class _Catchment:
     @cached_property
     def observed(self) -> np.ndarray:
         return self.storm.flow[self.subbasins[-1].id].to_numpy()
-
-    def check(self) -> None:
-        gauge, seen = self.subbasins[-1].id, self.where_observed(self.observed)
-        if len(seen) < _LEAST_OBSERVATIONS or np.ptp(seen) == 0:
-            raise InputError(
-                f"The flow at '{gauge}' cannot be calibrated on: that takes at least "
-                f"{_LEAST_OBSERVATIONS} observations, not all the same, and there are {len(seen)}.",
-                "Use a longer record, or remove this gauge's column.",
-            )
-        if not self.storm.rain[[basin.id for basin in self.subbasins]].any(axis=None):
-            raise InputError(
-                f"No rain falls above '{gauge}' in the calibration storm.",
-                "Calibrate on a period with rain.",
-            )
 
     def where_observed(self, series: np.ndarray) -> np.ndarray:
         return series[~np.isnan(self.observed)]

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from droughtatlas.config.drainage import flow_paths
 from droughtatlas.config.runoff import Subbasin
 from droughtatlas.runoff.linear import Transition
 from droughtatlas.runoff.losses import Soil
-from droughtatlas.runoff.network import courses
 from droughtatlas.runoff.storm import M3S_PER_MM_H_KM2, Storm
 
 
@@ -18,7 +18,7 @@ class Cascade:
     """
 
     def __init__(self, subbasins: Sequence[Subbasin], storm: Storm) -> None:
-        courses(subbasins)
+        flow_paths(subbasins)
         self.subbasins, self.storm = subbasins, storm
         self.ids = [basin.id for basin in subbasins]
         hours = storm.step_hours

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.runoff.cascade import Cascade
-from droughtatlas.runoff.network import quoted
+from droughtatlas.wording import quoted
 
 _POOR_NSE = 0.5
 

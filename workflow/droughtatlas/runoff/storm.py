@@ -3,26 +3,35 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from droughtatlas.config.drainage import flow_paths
 from droughtatlas.config.runoff import Subbasin
-from droughtatlas.errors import InputError
-from droughtatlas.runoff.network import courses, gauged_groups, quoted
+from droughtatlas.errors import InputError, located_at
+from droughtatlas.runoff.network import gauged_groups
+from droughtatlas.wording import quoted
 
 M3S_PER_MM_H_KM2 = 1 / 3.6
+MOST_VALUES = 30_000_000
+"""The size of the largest table that a storm may give."""
 
 
 @dataclass(frozen=True)
 class Storm:
+    """Rain and observed flow by sub-basin. `prepare_storm` builds one from tables."""
+
     rain: pd.DataFrame
     """mm in the step that ends at each of evenly spaced times, by sub-basin id."""
     flow: pd.DataFrame = field(default_factory=pd.DataFrame)
     """Observed m3/s at the same times, by the id of each gauged sub-basin. NaN is missing."""
     initial_runoff: Mapping[str, float] = field(default_factory=dict)
     """The steady effective rain in mm/h that each sub-basin starts under. Absent is from rest."""
+    flow_source: str | None = None
+    """Where the flow came from, for messages."""
 
     @cached_property
     def depths(self) -> dict[str, np.ndarray]:
@@ -31,7 +40,71 @@ class Storm:
 
     @cached_property
     def step_hours(self) -> float:
+        """The time from one row to the next."""
         return (self.rain.index[1] - self.rain.index[0]) / pd.Timedelta(hours=1)
+
+
+def prepare_storm(
+    subbasins: Sequence[Subbasin],
+    rain: pd.DataFrame,
+    flow: pd.DataFrame | None = None,
+    *,
+    period: tuple[datetime, datetime] | None = None,
+    gaps_are_dry: bool = False,
+    initial_flow_m3s: Mapping[str, float] | None = None,
+    extend_hours: float = 0,
+    rain_source: str | None = None,
+    flow_source: str | None = None,
+) -> tuple[Storm, list[str]]:
+    """Check a storm's records and lay them out by sub-basin. Returns the storm and warnings.
+
+    Parameters
+    ----------
+    subbasins
+        They name their columns, by `id` or by `rain_column` and `flow_column`.
+    rain
+        mm in the step that ends at each time. The index is evenly spaced times.
+    flow
+        Observed m3/s. It may be the same frame as `rain`.
+    period
+        The first and last time to use.
+    gaps_are_dry
+        Take a missing reading of rain as 0, with a warning. Otherwise it is an error.
+    initial_flow_m3s
+        Outflows by id at the start. The default is those observed at the first time.
+    extend_hours
+        Dry hours to add after the rain.
+    rain_source, flow_source
+        Where each table came from, for messages. The same source means that one table holds both.
+    """
+    times = slice(*period) if period else slice(None)
+    one_table = flow is rain or (bool(flow_source) and flow_source == rain_source)
+    with located_at(file=rain_source):
+        _check_times(rain.index)
+        depths, notices = subbasin_rain(rain.loc[times], subbasins, gaps_are_dry=gaps_are_dry)
+        depths = extended(depths, extend_hours)
+    # Users who pick columns by name mean to leave the others out.
+    picked = one_table or any(basin.rain_column for basin in subbasins)
+    if not picked and (unknown := [column for column in rain if column not in depths]):
+        notices.append(f"The rain under {quoted(unknown)} is not used: no sub-basin has that id.")
+
+    observed, outflows = pd.DataFrame(), initial_flow_m3s or {}
+    if flow is not None:
+        if one_table:
+            rain_columns = [basin.rain_column or basin.id for basin in subbasins if basin.area_km2]
+            flow = flow.drop(columns=rain_columns, errors="ignore")
+        with located_at(file=flow_source):
+            observed, flow_notices = gauged_flow(
+                flow.sort_index().loc[times], subbasins, depths.index
+            )
+        notices += flow_notices
+        outflows = outflows or observed.iloc[0].dropna().to_dict()
+        if not outflows:
+            notices.append(
+                "No flow is observed at the first time, so the run starts from rest. "
+                "Set 'initial_flow_m3s' if the river was not dry."
+            )
+    return Storm(depths, observed, initial_runoff(subbasins, outflows), flow_source), notices
 
 
 def subbasin_rain(
@@ -75,6 +148,11 @@ def extended(rain: pd.DataFrame, hours: float) -> pd.DataFrame:
     """`rain` followed by at least `hours` of dry steps."""
     step = rain.index[1] - rain.index[0]
     steps = len(rain) + math.ceil(pd.Timedelta(hours=hours) / step)
+    if steps * len(rain.columns) > MOST_VALUES:
+        raise InputError(
+            f"The storm has {steps:,} steps, which make a table of over {MOST_VALUES:,} values.",
+            "Use a shorter 'period', fewer 'extend_hours' or a longer time step.",
+        )
     return rain.reindex(pd.date_range(rain.index[0], periods=steps, freq=step), fill_value=0.0)
 
 
@@ -115,7 +193,7 @@ def initial_runoff(
     What a gauge gains over those above it is spread by area; where it loses, nothing is added.
     A sub-basin with no gauge below it gets the mean of the rest.
     """
-    routes = courses(subbasins)
+    routes = flow_paths(subbasins)
     area = {basin.id: basin.area_km2 * M3S_PER_MM_H_KM2 for basin in subbasins}
     runoff: dict[str, float] = {}
     for gauge, group in gauged_groups(subbasins, outflows).items():
@@ -130,6 +208,19 @@ def initial_runoff(
         return {}
     mean = np.average(list(runoff.values()), weights=[area[name] for name in runoff])
     return dict.fromkeys(area, float(mean)) | runoff
+
+
+def _check_times(times: pd.Index) -> None:
+    if not (
+        isinstance(times, pd.DatetimeIndex)
+        and times.is_monotonic_increasing
+        and times.is_unique
+        and times.diff().nunique() <= 1
+    ):
+        raise InputError(
+            "The rain's index is not evenly spaced times in rising order.",
+            "Give it a DatetimeIndex with a row for every step, such as by `asfreq('h')`.",
+        )
 
 
 def _first_place(flagged: pd.DataFrame) -> str:

@@ -5,11 +5,12 @@ from pathlib import Path
 from pydantic import TypeAdapter
 
 from droughtatlas.config.runoff import Calibration, Subbasin
+from droughtatlas.notices import prefixed
 from droughtatlas.runoff.calibration import calibrate
 from droughtatlas.runoff.cascade import Cascade
 from droughtatlas.runoff.results import hydrograph
 from droughtatlas.seeds import stream
-from droughtatlas.steps.files.storm import blamed_on, load_storm
+from droughtatlas.steps.files.storm import load_storm
 
 
 def run(
@@ -23,8 +24,7 @@ def run(
     flows: Path,
 ) -> list[str]:
     storm, notices = load_storm(files, subbasins)
-    with blamed_on(files.flow or ()):
-        subbasins, fit_notices = calibrate(subbasins, storm, stream(seed, "calibration"), files.fit)
+    subbasins, fit_notices = calibrate(subbasins, storm, stream(seed, "calibration"), files.fit)
     fitted.write_bytes(TypeAdapter(list[Subbasin]).dump_json(subbasins))
     hydrograph(Cascade(subbasins, storm), confidence).to_parquet(flows)
-    return [f"Calibration of storm '{storm_name}': {notice}" for notice in notices + fit_notices]
+    return prefixed(f"Calibration of storm '{storm_name}': ", notices + fit_notices)

@@ -1,4 +1,4 @@
-"""Route a storm through its sub-basins."""
+"""Route a storm through its sub-basins, and write its tables, figures and section of the report."""
 
 from pathlib import Path
 
@@ -6,13 +6,14 @@ import pandas as pd
 from pydantic import TypeAdapter
 
 from droughtatlas.config.runoff import Runoff, Subbasin
-from droughtatlas.errors import InputError
-from droughtatlas.runoff import results
-from droughtatlas.runoff.cascade import Cascade
+from droughtatlas.errors import located_at
+from droughtatlas.notices import prefixed
+from droughtatlas.report.figures import FigureFolder
+from droughtatlas.report.runoff import RoutedStorm, runoff_section
+from droughtatlas.runoff.routing import route_storm
 from droughtatlas.seeds import stream
 from droughtatlas.steps.files.storm import load_storm
-
-_MOST_VALUES = 30_000_000
+from droughtatlas.tables import write_table
 
 
 def run(
@@ -20,42 +21,30 @@ def run(
     storm_name: str,
     entry: Runoff,
     seed: int,
-    tables: Path,
+    formats: list[str],
+    figures: Path,
+    section: Path,
     fitted: Path | None = None,
     calibration_flows: Path | None = None,
+    **csv_files: Path,
 ) -> list[str]:
-    subbasins = entry.subbasins
-    if fitted:
+    subbasins, calibration = entry.subbasins, None
+    if fitted and calibration_flows:
         subbasins = TypeAdapter(list[Subbasin]).validate_json(fitted.read_bytes())
+        calibration = pd.read_parquet(calibration_flows)
     storm, notices = load_storm(entry, subbasins, entry.extend_hours)
-    _check_size(storm_name, entry, storm.rain.size)
-    cascade = Cascade(subbasins, storm)
-    flows = results.hydrograph(cascade, entry.confidence)
-    summary = results.summary(cascade, flows)
-    peak_time = summary.at[summary["peak_m3s"].idxmax(), "peak_time"]
-    storms = {"calibration": pd.read_parquet(calibration_flows)} if calibration_flows else {}
-    scores = results.scores(storms | {"run": flows})
-    found = {
-        "hydrograph": flows,
-        "summary": summary,
-        "parameters": results.parameters(cascade),
-        "scores": scores,
-        "covariance": results.covariance(
-            cascade, peak_time if entry.covariance == "peak" else None
-        ),
-        "paths": results.paths(cascade, entry.paths, stream(seed, "runoff", storm_name)),
-    }
-    tables.mkdir()
-    for title, table in found.items():
-        table.to_parquet(tables / f"{title}.parquet")
-    notices += results.cautions(flows, scores, entry.confidence)
-    return [f"Storm '{storm_name}': {notice}" for notice in notices]
-
-
-def _check_size(storm_name: str, entry: Runoff, rows: int) -> None:
-    pairs = (len(entry.subbasins) + 1) // 2 if entry.covariance == "all" else 0
-    if (values := rows * max(entry.paths, pairs, 1)) > _MOST_VALUES:
-        raise InputError(
-            f"Storm '{storm_name}' would give a table of {values:,} values, over {_MOST_VALUES:,}.",
-            "Ask for fewer 'paths', 'covariance: peak' or a shorter 'period'.",
+    with located_at(place=f"runoff.{storm_name}"):
+        routing = route_storm(
+            subbasins,
+            storm,
+            stream(seed, "runoff", storm_name),
+            confidence=entry.confidence,
+            paths=entry.paths,
+            covariance=entry.covariance,
+            calibration_flows=None if calibration is None else {"calibration": calibration},
         )
+    for title, table in routing.tables.items():
+        write_table(table.assign(synthetic=True) if entry.synthetic else table, csv_files[title])
+    routed = RoutedStorm(storm_name, entry.confidence, calibration, **routing.tables)
+    runoff_section(routed, FigureFolder(figures, formats, entry.synthetic)).write(section)
+    return prefixed(f"Storm '{storm_name}': ", notices + routing.warnings)
