@@ -14,10 +14,11 @@ from droughtatlas.config.file_format import FileFormat
 from droughtatlas.intake import body, headers, timeline
 from droughtatlas.intake.ids import as_written, cell_id, id_in_name
 from droughtatlas.intake.numbers import has_number, read_numbers
-from droughtatlas.intake.readings import Block, Readings, quoted
+from droughtatlas.intake.readings import Block, Readings
 from droughtatlas.intake.sheet import Row, Sheet
 from droughtatlas.intake.values import MARKS, UNITS, Quantity, read_values, stated_units
 from droughtatlas.timesteps.dates import STEPS, Step
+from droughtatlas.wording import quoted
 
 _LABELLED_DATE = re.compile(r"(19|20)\d\d|\d+[-/.]\d+[-/.].*")
 

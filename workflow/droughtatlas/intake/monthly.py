@@ -16,6 +16,7 @@ from droughtatlas.intake.readings import (
     one_per_time,
 )
 from droughtatlas.intake.values import CARRIED, DEPTH_IN_MM
+from droughtatlas.timesteps.completeness import sum_by_month
 from droughtatlas.timesteps.dates import Step, period_days, period_start
 
 DAILY_RECORD_MM = 1825
@@ -78,25 +79,21 @@ def _with_carried_rain(readings: Readings, step: Step) -> Readings:
 
 def _summed(readings: Readings, step: Step, allowed: int) -> tuple[Readings, list[pd.DataFrame]]:
     """A month with up to `allowed` days missing is scaled up from the rest; with more, missing."""
-    site, time, value, _, _ = readings
-    month = period_start(time, "month")
-    starts = np.flatnonzero(np.r_[True, (site[1:] != site[:-1]) | (month[1:] != month[:-1])])
-    present = np.isfinite(value)
-    total = np.add.reduceat(np.where(present, value, 0), starts)
-    covered = np.add.reduceat(present * period_days(time, step), starts)
-    days = period_days(month[starts], "month")
-    usable = days - covered <= allowed
-    scaled = np.round(np.where(usable, total * (days / np.maximum(covered, 1)), np.nan), 6)
-    months = readings.take(starts)._replace(time=month[starts], value=scaled)
+    covers = period_days(readings.time, step)
+    sums = sum_by_month(readings.site, readings.time, readings.value, covers, allowed)
+    months = readings.take(sums.first_reading)._replace(time=sums.month, value=sums.total)
 
     def report(which: np.ndarray, action: Action) -> pd.DataFrame:
-        counts = zip(covered[which], days[which], strict=True)
-        detail = [f"{have} of {of} days have a reading." for have, of in counts]
+        counts = zip(sums.days_read[which], sums.days[which], strict=True)
+        detail = [f"{read:.4g} of {days} days have a reading." for read, days in counts]
         site, time, value, _, _ = months.take(which)
         return findings("incomplete", action, site, time.astype("M8[M]"), detail, value)
 
-    partial = (covered > 0) & (covered < days)
-    return months, [report(partial & usable, "estimated"), report(partial & ~usable, "missing")]
+    has_total = np.isfinite(sums.total)
+    return months, [
+        report(sums.is_partial & has_total, "estimated"),
+        report(sums.is_partial & ~has_total, "missing"),
+    ]
 
 
 def _each(readings: Readings, check: str, action: Action, blocks: Sequence[Block]) -> pd.DataFrame:

@@ -1,23 +1,29 @@
 """A gauge network from its files: the stations, their monthly rain, and what is wrong with it."""
 
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import get_args
 
 import numpy as np
 import pandas as pd
 
+from droughtatlas.config.file_format import FileFormat
 from droughtatlas.config.rainfall import Rainfall, SuspectCheck
-from droughtatlas.errors import InputError
+from droughtatlas.errors import InputError, located_at
+from droughtatlas.intake.frames import rain_block, station_table
 from droughtatlas.intake.ids import cell_id, match_ids
 from droughtatlas.intake.monthly import monthly_totals
 from droughtatlas.intake.quality import screen
-from droughtatlas.intake.readings import Block, Readings, quoted, refuse_oversize
+from droughtatlas.intake.readings import Block, Readings, refuse_oversize, sites_of
 from droughtatlas.intake.records import read_blocks, record_files
 from droughtatlas.intake.stationarity import trends_and_breaks
 from droughtatlas.intake.stations import read_stations
 from droughtatlas.sources import expand
-from droughtatlas.wording import counted
+from droughtatlas.timesteps.dates import every_period
+from droughtatlas.timesteps.spacing import time_index
+from droughtatlas.wording import counted, quoted
 
 _NO_RECORDS = "In the station table, but without readings."
 _NO_STATION = "In the records, but not in the station table."
@@ -34,6 +40,7 @@ class Network:
 
 
 def read_network(settings: Rainfall) -> Network:
+    """Read the station table and the rainfall records that `settings` name, and screen them."""
     assert settings.stations and settings.records, "a download is fetched first"
     layout, (station_file, *others) = settings.format, expand([settings.stations])
     if others:
@@ -44,15 +51,84 @@ def read_network(settings: Rainfall) -> Network:
     known = {*stations.station_id, *stations.name}
     blocks, remarks = read_blocks(files, "rain", layout, known, station_file)
     stations, blocks, renamed = _with_common_ids(stations, blocks)
-    sites = sorted({name for block in blocks for name in block.ids})
-    if stations.station_id.isin(sites).sum() == 0:
+    remedy = (
+        "Name the columns of ids under 'station_columns' and 'format.columns', "
+        "or set 'format.station_pattern' for ids in file names."
+    )
+    with located_at(file=station_file):
+        _refuse_no_common_id(stations, blocks, remedy)
+    return _screened(stations, blocks, layout, settings.remove, notices + remarks + renamed)
+
+
+def network_from_frames(
+    stations: pd.DataFrame,
+    rain: pd.DataFrame,
+    remove: Collection[str] = (),
+    max_missing_days: int = 0,
+) -> Network:
+    """Screen a network that is already in memory, as `read_network` screens one from files.
+
+    Parameters
+    ----------
+    stations
+        `station_id` as a column or the index, and `lon` and `lat` in WGS84 degrees. The columns
+        `name`, `elevation_m` and `problem` are optional.
+    rain
+        Daily, ten-day or monthly depths in mm as floats, with a column per gauge and a sorted
+        DatetimeIndex.
+    remove
+        The checks whose suspect values count as missing.
+    max_missing_days
+        The days that a month may lack.
+    """
+    if unknown := set(remove) - set(get_args(SuspectCheck)):
+        remedy = f"Choose among {quoted(get_args(SuspectCheck))}."
+        raise InputError(f"There is no check {quoted(sorted(unknown))}.", remedy, place="remove")
+    with located_at(place="rain"):
+        blocks = [rain_block(rain)]
+    with located_at(place="stations"):
+        stations, notices = station_table(stations)
+        stations, blocks, renamed = _with_common_ids(stations, blocks)
+        _refuse_no_common_id(stations, blocks, "Name each column of rain by its station_id.")
+    layout = FileFormat(max_missing_days=max_missing_days)
+    return _screened(stations, blocks, layout, remove, notices + renamed)
+
+
+def read_monthly_rain(sources: list[Path], layout: FileFormat) -> tuple[pd.DataFrame, list[str]]:
+    """Totals in mm, with a row for every month and a column per gauge; and notices.
+
+    There is no station table here, so the gauges are not screened against their neighbours.
+    """
+    blocks, notices = read_blocks(record_files(sources), "rain", layout)
+    sites = sites_of(blocks)
+    totals, found = monthly_totals(blocks, sites, layout)
+    starts = every_period(totals.time.min(), totals.time.max(), "month")
+    refuse_oversize(blocks, len(sites), len(starts))
+    rain = np.full((len(starts), len(sites)), np.nan)
+    rain[np.searchsorted(starts, totals.time), totals.site] = totals.value
+    quality = _quality_table(pd.concat(found), sites, 0)
+    notices += _holes(totals) + _concerns(quality, "the files give")
+    return pd.DataFrame(rain, index=time_index(starts), columns=sites), notices
+
+
+def _refuse_no_common_id(stations: pd.DataFrame, blocks: list[Block], remedy: str) -> None:
+    sites = sites_of(blocks)
+    if not stations.station_id.isin(sites).any():
         raise InputError(
             f"None of its ids ({quoted(stations.station_id, 3)}) is in the records, "
             f"which have {quoted(sites, 3)}.",
-            "Name the columns of ids under 'station_columns' and 'format.columns', "
-            "or set 'format.station_pattern' for ids in file names.",
-            file=station_file,
+            remedy,
         )
+
+
+def _screened(
+    stations: pd.DataFrame,
+    blocks: list[Block],
+    layout: FileFormat,
+    remove: Collection[str],
+    notices: list[str],
+) -> Network:
+    sites = sites_of(blocks)
     refuse_oversize(blocks, len(sites), 1)
     totals, found = monthly_totals(blocks, sites, layout)
     months = totals.time.astype("M8[M]").astype(int)
@@ -64,7 +140,7 @@ def read_network(settings: Rainfall) -> Network:
     lon_lat = stations.set_index("station_id").reindex(sites)[["lon", "lat"]].to_numpy()
     read = pd.concat(found).assign(month=lambda table: table.month - first)
     quality = pd.concat([read, *screen(rain, lon_lat)], ignore_index=True)
-    removed = quality.check.isin(settings.remove)
+    removed = quality.check.isin(remove)
     quality.loc[removed, "action"] = "removed"
     for site, month, length in quality.loc[removed, ["site", "month", "months"]].to_numpy():
         rain[site, month : month + length] = np.nan
@@ -75,7 +151,7 @@ def read_network(settings: Rainfall) -> Network:
         precip_mm=rain[totals.site, months - first]
     )
     quality = _quality_table(quality, sites, first)
-    notices += remarks + renamed + _mismatches(stations) + _holes(totals) + _concerns(quality)
+    notices = notices + _mismatches(stations) + _holes(totals) + _concerns(quality)
     return Network(stations, rainfall, quality, _sources(blocks), notices)
 
 
@@ -83,7 +159,7 @@ def _with_common_ids(
     stations: pd.DataFrame, blocks: list[Block]
 ) -> tuple[pd.DataFrame, list[Block], list[str]]:
     """Records may give a gauge by its id as Excel left it, by its name, or by its coordinates."""
-    given = sorted({name for block in blocks for name in block.ids})
+    given = sites_of(blocks)
     to_table = match_ids(given, stations.station_id)
     respelt = {name: id_ for name, id_ in to_table.items() if name != id_}
     if len(to_table) < len(given):
@@ -142,7 +218,7 @@ def _holes(totals: Readings) -> list[str]:
     ]
 
 
-def _concerns(quality: pd.DataFrame) -> list[str]:
+def _concerns(quality: pd.DataFrame, where: str = "tables/quality.csv has") -> list[str]:
     suspect = quality.check.isin(get_args(SuspectCheck))
     kinds = {
         "Suspect rainfall is kept, unless 'rainfall.remove' lists its check": (
@@ -162,7 +238,7 @@ def _concerns(quality: pd.DataFrame) -> list[str]:
         ),
     }
     return [
-        f"{sentence}: tables/quality.csv has {counted(rows.sum(), 'finding')} "
+        f"{sentence}: {where} {counted(rows.sum(), 'finding')} "
         f"at {counted(quality.station_id[rows].nunique(), 'gauge')}."
         for sentence, rows in kinds.items()
         if rows.any()

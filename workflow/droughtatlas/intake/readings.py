@@ -1,6 +1,6 @@
 """Readings as flat arrays, and the joining of those from many files."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -10,8 +10,10 @@ import numpy as np
 from droughtatlas.errors import InputError
 from droughtatlas.intake import limits
 from droughtatlas.intake.sheet import Sheet
+from droughtatlas.moved import moved
 from droughtatlas.timesteps.dates import Step
-from droughtatlas.wording import listed
+
+__getattr__ = moved(__name__, quoted="droughtatlas.wording")
 
 
 class Readings(NamedTuple):
@@ -49,8 +51,9 @@ class Block:
         return f"sheet '{self.sheet}', row {row}" if self.sheet else f"row {row}"
 
 
-def quoted(names: Iterable[object], most: int = 5) -> str:
-    return listed((f"'{name}'" for name in names if name != ""), most)
+def sites_of(blocks: Sequence[Block]) -> list[str]:
+    """The ids in all the blocks, sorted."""
+    return sorted({name for block in blocks for name in block.ids})
 
 
 def concatenated(parts: Sequence[Readings]) -> Readings:

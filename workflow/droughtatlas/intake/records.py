@@ -10,11 +10,12 @@ from droughtatlas.config.file_format import FileFormat
 from droughtatlas.errors import InputError
 from droughtatlas.intake.files import read_sheets
 from droughtatlas.intake.layouts import Reader
-from droughtatlas.intake.readings import Block, quoted
+from droughtatlas.intake.readings import Block
 from droughtatlas.intake.values import Quantity
 from droughtatlas.progress import progress
 from droughtatlas.sources import expand
 from droughtatlas.timesteps.dates import STEPS, period_start
+from droughtatlas.wording import quoted
 
 _NO_TABLES = {".md", ".pdf", ".doc", ".docx", ".png", ".jpg", ".yaml", ".yml", ".ini", ".db"}
 _NO_HEADER = InputError(

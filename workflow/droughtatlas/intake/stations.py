@@ -12,9 +12,9 @@ from droughtatlas.errors import InputError, located_at
 from droughtatlas.intake import headers, limits
 from droughtatlas.intake.ids import as_written, cell_id
 from droughtatlas.intake.numbers import MISSING_MARKS, read_numbers
-from droughtatlas.intake.readings import quoted
 from droughtatlas.intake.sheet import Row, Sheet, build_sheet
 from droughtatlas.intake.table import decimal_of, read_one_sheet, without_notes
+from droughtatlas.wording import quoted
 
 _LAYERS = {".geojson", ".json", ".gpkg", ".shp", ".zip", ".fgb", ".kml"}
 _NO_HEADER = InputError(
@@ -44,7 +44,7 @@ def read_stations(
     with located_at(file=path):
         read = _from_layer if path.suffix.lower() in _LAYERS else _from_table
         sheet, xy, system = read(path, crs, named, encoding)
-        lon_lat, swapped = _located(xy, system)
+        lon_lat, swapped = placed_on_earth(xy, system)
     roles = headers.find_roles(sheet.header, named)
     for role in named.keys() - {
         r for r, name in named.items() if headers.positions(sheet.header, name)
@@ -55,11 +55,6 @@ def read_stations(
         raise sheet.error("No place has coordinates that fit.", "Check them, and the key 'crs'.")
     ids = _ids(sheet, roles, xy)
     names = as_written(sheet.column(roles["name"])) if "name" in roles else ids
-    problem = np.select(
-        [np.isnan(xy).any(axis=1), np.isnan(lon_lat[:, 0])],
-        ["Without coordinates.", "With coordinates outside their coordinate system."],
-        "",
-    )
     table = pd.DataFrame(
         {
             "station_id": ids,
@@ -67,7 +62,7 @@ def read_stations(
             "lon": lon_lat[:, 0],
             "lat": lon_lat[:, 1],
             "elevation_m": _elevations(sheet, roles.get("elevation")),
-            "problem": problem,
+            "problem": coordinate_problems(xy, lon_lat),
         }
     )
     notices = []
@@ -77,6 +72,15 @@ def read_stations(
             f"In {path.name}, the two coordinates of {who} were swapped, and are put back."
         )
     return _one_per_id(sheet, table), notices
+
+
+def coordinate_problems(given: np.ndarray, lon_lat: np.ndarray) -> np.ndarray:
+    """For each place, why its coordinates cannot be used; "" where they can."""
+    return np.select(
+        [np.isnan(given).any(axis=1), np.isnan(lon_lat[:, 0])],
+        ["Without coordinates.", "With coordinates outside their coordinate system."],
+        "",
+    )
 
 
 def _from_table(
@@ -132,7 +136,7 @@ def _degrees(text: str) -> float | None:
     )
 
 
-def _located(xy: np.ndarray, crs: Any) -> tuple[np.ndarray, np.ndarray]:
+def placed_on_earth(xy: np.ndarray, crs: Any) -> tuple[np.ndarray, np.ndarray]:
     """Longitude and latitude, and which points make sense only with x and y exchanged."""
 
     def converted(x: np.ndarray, y: np.ndarray) -> np.ndarray:

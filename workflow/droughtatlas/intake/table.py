@@ -14,8 +14,8 @@ from droughtatlas.intake.dates import parse_ordinal
 from droughtatlas.intake.files import read_sheets
 from droughtatlas.intake.ids import as_written
 from droughtatlas.intake.numbers import MISSING_MARKS, read_numbers
-from droughtatlas.intake.readings import quoted
 from droughtatlas.intake.sheet import HeaderTest, Row, Sheet
+from droughtatlas.wording import quoted
 
 
 def read_columns(
