@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-FlowUnit = Literal["m3/s", "l/s", "cfs", "cms-day", "m3", "1e4m3", "1e6m3", "acre-ft"]
+FlowUnit = Literal["m3/s", "l/s", "cfs", "cms-day", "m3", "1e4m3", "1e6m3", "acre-ft", "mm/day"]
 
 SECONDS_PER_DAY = 86_400
 RATE_IN_M3S: dict[str, float] = {"m3/s": 1.0, "l/s": 1e-3, "cfs": 0.3048**3}
@@ -13,3 +13,5 @@ VOLUME_IN_M3: dict[str, float] = {
     "1e6m3": 1e6,
     "acre-ft": 43_560 * 0.3048**3,
 }
+RATES = (*RATE_IN_M3S, "mm/day")
+"""Every unit of flow that is a rate. Only the catchment's area turns mm/day into m3/s."""
