@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from project import ROOT, run
 
+import droughtatlas as da
 from droughtatlas.report.section import ReportSection
 from droughtatlas.steps.files.notices import read_notices
 from droughtatlas.tables import read_table
@@ -44,6 +45,17 @@ def test_a_record_alone_gives_every_result(project):
     section = ReportSection.read(results / "work/sections/streamflow-river.json")
     assert "HEC-4" in section.blocks[0].text
     assert sum(block.kind == "picture" for block in section.blocks) == 5
+
+
+def test_the_library_gives_the_workflows_flows_and_review(project):
+    folder, _, results = project
+    model = da.fit_generator(da.read_flow(folder / "flow.csv"), name="river")
+    stored = pd.read_parquet(results / "streamflow/river/flows.parquet")
+    pd.testing.assert_frame_equal(model.generate(40, 60, seed=1), stored, check_exact=True)
+    assert model.warnings == read_notices(results / "work/notices/fit_generator-river.json")
+    review = read_table(results / "streamflow/river/review.csv")
+    found = model.review(40, 60, seed=1).tables["review"]
+    np.testing.assert_allclose(found["ensemble"], review["ensemble"], rtol=1e-5)
 
 
 def test_shards_give_the_same_flows(project, tmp_path):

@@ -1,28 +1,39 @@
 # Streamflow generators, their review, and flow droughts.
 
-FLOWS = "streamflow/{name}/"
-FLOW_WORK = "work/streamflow/{name}/"
 AFTER_FITTING = ("years", "realizations", "index_scale", "volume_years", "figure_sites")
+ENSEMBLE_TABLES = (
+    "review.csv",
+    "review_summary.csv",
+    "clipping.csv",
+    "ssi.csv",
+    "events.csv",
+    "return_levels.csv",
+    "volumes.csv",
+)
+RECORD_TABLES = ("record.csv", "diagnostics")
 FLOW_NOTICES = {
     stage: f"work/notices/{stage}-{{name}}.json"
     for stage in ("fit_generator", "review_flows", "flow_droughts")
 }
 
-TARGETS["streamflow"] += for_each(FLOWS + "flows.parquet", CONFIG.streamflow)
-TARGETS["streamflow"] += for_each(FLOWS + "figures", CONFIG.streamflow)
+TARGETS["streamflow"] += for_each("streamflow/{name}/flows.parquet", CONFIG.streamflow)
+TARGETS["streamflow"] += for_each("streamflow/{name}/figures", CONFIG.streamflow)
 SECTIONS += for_each("work/sections/streamflow-{name}.json", CONFIG.streamflow)
 for pattern in FLOW_NOTICES.values():
     NOTICES += for_each(pattern, CONFIG.streamflow)
 
 
-def flow_setting(pick):
-    return by_name(CONFIG.streamflow, pick)
-
-
-def flow_name(wildcards):
-    return wildcards.name
-
-
+flow_setting = lambda pick: by_name(CONFIG.streamflow, pick)
+flow_name = lambda wildcards: wildcards.name
+flow_drought_settings = lambda entry: {
+    "scale": entry.index_scale or CONFIG.drought.scale,
+    "zeros": CONFIG.drought.zeros,
+    "mckee": CONFIG.drought.events == "mckee",
+    "return_periods": CONFIG.frequency.return_periods,
+    "volume_years": entry.volume_years,
+    "paper": entry.form == "paper",
+    "seed": CONFIG.seed,
+}
 ENSEMBLE = {
     "label": flow_name,
     "years": flow_setting(lambda entry: entry.years),
@@ -33,8 +44,8 @@ ENSEMBLE = {
 
 rule fit_generator:
     output:
-        model=FLOW_WORK + "model.pickle",
-        record=FLOW_WORK + "record.parquet",
+        model="work/streamflow/{name}/model.pickle",
+        record="work/streamflow/{name}/record.parquet",
         notices=FLOW_NOTICES["fit_generator"],
     log:
         "logs/fit_generator-{name}.log",
@@ -57,10 +68,10 @@ if CONFIG.shards == 1:
 
     rule generate_flows:
         input:
-            model=FLOW_WORK + "model.pickle",
+            model="work/streamflow/{name}/model.pickle",
         output:
-            flows=FLOWS + "flows.parquet",
-            clipped=FLOW_WORK + "clipped.npy",
+            flows="streamflow/{name}/flows.parquet",
+            clipped="work/streamflow/{name}/clipped.npy",
         log:
             "logs/generate_flows-{name}.log",
         priority: EARLY
@@ -77,10 +88,10 @@ else:
 
     rule generate_shard:
         input:
-            model=FLOW_WORK + "model.pickle",
+            model="work/streamflow/{name}/model.pickle",
         output:
-            flows=FLOW_WORK + "shards/{shard}.parquet",
-            clipped=FLOW_WORK + "shards/{shard}.npy",
+            flows="work/streamflow/{name}/shards/{shard}.parquet",
+            clipped="work/streamflow/{name}/shards/{shard}.npy",
         log:
             "logs/generate_shard-{name}-{shard}.log",
         threads: 1
@@ -99,11 +110,16 @@ else:
 
     rule merge_flows:
         input:
-            shards=[FLOW_WORK + f"shards/{shard}.parquet" for shard in range(CONFIG.shards)],
-            tallies=[FLOW_WORK + f"shards/{shard}.npy" for shard in range(CONFIG.shards)],
+            shards=[
+                f"work/streamflow/{{name}}/shards/{shard}.parquet"
+                for shard in range(CONFIG.shards)
+            ],
+            tallies=[
+                f"work/streamflow/{{name}}/shards/{shard}.npy" for shard in range(CONFIG.shards)
+            ],
         output:
-            flows=FLOWS + "flows.parquet",
-            clipped=FLOW_WORK + "clipped.npy",
+            flows="streamflow/{name}/flows.parquet",
+            clipped="work/streamflow/{name}/clipped.npy",
         log:
             "logs/merge_flows-{name}.log",
         threads: 1
@@ -118,14 +134,14 @@ else:
 
 rule review_flows:
     input:
-        model=FLOW_WORK + "model.pickle",
-        record=FLOW_WORK + "record.parquet",
-        flows=FLOWS + "flows.parquet",
-        clipped=FLOW_WORK + "clipped.npy",
+        model="work/streamflow/{name}/model.pickle",
+        record="work/streamflow/{name}/record.parquet",
+        flows="streamflow/{name}/flows.parquet",
+        clipped="work/streamflow/{name}/clipped.npy",
     output:
-        review=FLOWS + "review.csv",
-        summary=FLOWS + "review_summary.csv",
-        clipping_table=FLOWS + "clipping.csv",
+        review="streamflow/{name}/review.csv",
+        summary="streamflow/{name}/review_summary.csv",
+        clipping_table="streamflow/{name}/clipping.csv",
         notices=FLOW_NOTICES["review_flows"],
     log:
         "logs/review_flows-{name}.log",
@@ -141,13 +157,13 @@ rule review_flows:
 
 rule flow_droughts:
     input:
-        record=FLOW_WORK + "record.parquet",
-        flows=FLOWS + "flows.parquet",
+        record="work/streamflow/{name}/record.parquet",
+        flows="streamflow/{name}/flows.parquet",
     output:
-        ssi=FLOWS + "ssi.csv",
-        events=FLOWS + "events.csv",
-        levels=FLOWS + "return_levels.csv",
-        volume_table=FLOWS + "volumes.csv",
+        ssi="streamflow/{name}/ssi.csv",
+        events="streamflow/{name}/events.csv",
+        levels="streamflow/{name}/return_levels.csv",
+        volume_table="streamflow/{name}/volumes.csv",
         notices=FLOW_NOTICES["flow_droughts"],
     log:
         "logs/flow_droughts-{name}.log",
@@ -159,13 +175,7 @@ rule flow_droughts:
         **step(
             "streamflow.flow_droughts",
             label=flow_name,
-            scale=flow_setting(lambda entry: entry.index_scale or CONFIG.drought.scale),
-            zeros=CONFIG.drought.zeros,
-            mckee=CONFIG.drought.events == "mckee",
-            return_periods=CONFIG.frequency.return_periods,
-            volume_years=flow_setting(lambda entry: entry.volume_years),
-            paper=flow_setting(lambda entry: entry.form == "paper"),
-            seed=CONFIG.seed,
+            settings=flow_setting(flow_drought_settings),
         ),
     shell:
         COMMAND
@@ -173,10 +183,10 @@ rule flow_droughts:
 
 rule diagnose_record:
     input:
-        model=FLOW_WORK + "model.pickle",
+        model="work/streamflow/{name}/model.pickle",
     output:
-        record_table=FLOWS + "record.csv",
-        diagnostics=directory(FLOWS + "diagnostics"),
+        record_table="streamflow/{name}/record.csv",
+        diagnostics=directory("streamflow/{name}/diagnostics"),
     log:
         "logs/diagnose_record-{name}.log",
     threads: 1
@@ -189,21 +199,21 @@ rule diagnose_record:
         COMMAND
 
 
-def flow_tables(wildcards):
-    tables = [*rules.review_flows.output, *rules.flow_droughts.output]
-    if CONFIG.streamflow[wildcards.name].records:
-        tables += rules.diagnose_record.output
-    return [table.format(name=wildcards.name) for table in tables if table.startswith(FLOWS)]
-
-
 rule draw_streamflow:
     input:
-        model=FLOW_WORK + "model.pickle",
-        flows=FLOWS + "flows.parquet",
-        tables=flow_tables,
+        model="work/streamflow/{name}/model.pickle",
+        flows="streamflow/{name}/flows.parquet",
+        tables=lambda wildcards: [
+            f"streamflow/{wildcards.name}/{table}"
+            for table in (
+                (*ENSEMBLE_TABLES, *RECORD_TABLES)
+                if CONFIG.streamflow[wildcards.name].records
+                else ENSEMBLE_TABLES
+            )
+        ],
         remarks=FLOW_NOTICES["flow_droughts"],
     output:
-        figures=directory(FLOWS + "figures"),
+        figures=directory("streamflow/{name}/figures"),
         section="work/sections/streamflow-{name}.json",
     log:
         "logs/draw_streamflow-{name}.log",

@@ -16,14 +16,17 @@ _DISTRIBUTIONS = {"thomas_fiering": ("gamma", "normal", "lognormal"), "hec4": ("
 _MOST_YEARS = 1_000_000
 
 
-class Generator(Section):
-    """What a generator is fitted to, and which one it is."""
-
+class _Source(Section):
     records: Sources | None = None
     """Observed flows, daily to annual: a file, folder, glob or list. Give this or `statistics`."""
     statistics: ConfigPath | None = None
     """Published statistics: `site, month, mean, sd, lag1, skew`, without `month` if annual."""
     format: FileFormat = Field(default_factory=FileFormat)
+
+
+class ModelChoice(Section):
+    """Which generator is fitted, and to which sites."""
+
     unit: FlowUnit | None = None
     """The unit of the flows, and of the results. Without it, what the file states, or m3/s."""
     sites: Texts = []
@@ -37,21 +40,12 @@ class Generator(Section):
     """The step of `thomas_fiering` and `hec4`: months, 36 ten-day periods, or the daily model,
     which spreads each generated month over its days."""
     form: Form = "standard"
-    """`paper` follows the published recipe, faults included."""
+    """`paper` follows the published recipe, with its errors."""
     year_start: int = Field(default=1, ge=1, le=12)
     """The month in which the years of `annual` start, if they are summed from a finer record."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if (self.records is None) == (self.statistics is None):
-            raise ValueError("Give either 'records' (observed flows) or 'statistics', not both.")
-        if self.format.unit not in (None, *get_args(FlowUnit)):
-            raise ValueError(f"'{self.format.unit}' is a unit of rain. Give a unit of flow.")
-        if self.statistics and (self.model == "hec4" or self.step == "day"):
-            raise ValueError(
-                "'model: hec4' and 'step: day' need 'records'. "
-                "With 'statistics', use 'model: thomas_fiering' by month."
-            )
         if self.model == "annual" and self.step != "month":
             raise ValueError("'model: annual' has no step. Remove it, or use 'thomas_fiering'.")
         if self.model != "annual" and self.year_start != 1:
@@ -66,13 +60,41 @@ class Generator(Section):
         return self
 
 
-class Streamflow(Generator):
-    """A generator of synthetic flows, with its review and its flow droughts."""
+class Generator(ModelChoice, _Source):
+    """What a generator is fitted to, and which one it is."""
+
+    @model_validator(mode="after")
+    def _source_suits(self) -> Self:
+        if (self.records is None) == (self.statistics is None):
+            raise ValueError("Give either 'records' (observed flows) or 'statistics', not both.")
+        if self.format.unit not in (None, *get_args(FlowUnit)):
+            raise ValueError(f"'{self.format.unit}' is a unit of rain. Give a unit of flow.")
+        if self.statistics and (self.model == "hec4" or self.step == "day"):
+            raise ValueError(
+                "'model: hec4' and 'step: day' need 'records'. "
+                "With 'statistics', use 'model: thomas_fiering' by month."
+            )
+        return self
+
+
+class EnsembleSize(Section):
+    """How much is generated."""
 
     years: int = Field(default=100, ge=1, le=100_000)
     """Years in each realization."""
     realizations: int = Field(default=100, ge=1, le=100_000)
     """Independent sequences. Asking for more leaves the earlier ones unchanged."""
+
+    @model_validator(mode="after")
+    def _within_limit(self) -> Self:
+        if self.years * self.realizations > _MOST_YEARS:
+            raise ValueError(f"'years' times 'realizations' is over {_MOST_YEARS:,}. Lower one.")
+        return self
+
+
+class Streamflow(EnsembleSize, Generator):
+    """A generator of synthetic flows, with its review and its flow droughts."""
+
     index_scale: int | None = Field(default=None, ge=1, le=120)
     """Months of flow in each value of the streamflow index. Without it, `drought.scale`.
     An annual model's index is always of single years."""
@@ -87,8 +109,6 @@ class Streamflow(Generator):
 
     @model_validator(mode="after")
     def _affordable(self) -> Self:
-        if self.years * self.realizations > _MOST_YEARS:
-            raise ValueError(f"'years' times 'realizations' is over {_MOST_YEARS:,}. Lower one.")
         if self.step == "day" and self.years > 2000:
             raise ValueError("'step: day' takes up to 2,000 years. Use more realizations instead.")
         return self

@@ -2,13 +2,14 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from droughtatlas.streamflow.basis import Record
 from droughtatlas.streamflow.layout import TIME_COLUMNS, Header, flow_columns
 from droughtatlas.timesteps.year import DAYS
 
@@ -56,6 +57,25 @@ class FlowFile:
     def read(self) -> np.ndarray | None:
         """All pieces as one array, or None if the file has no rows."""
         return np.concatenate(list(self), axis=1) if len(self) else None
+
+
+def write_record(path: Path, header: Header, record: Record | None) -> None:
+    """Write a record as one realization, like the flows of `header`. Without one, no rows."""
+    header = replace(header, model="record", years=0, realizations=0)
+    if record is None:
+        write_flows(path, header, [])
+        return
+    years = record.flows.shape[1]
+    header = replace(header, years=years, realizations=1, first_year=record.first_year)
+    write_flows(path, header, [record.flows[:, None]])
+
+
+def read_record(path: Path) -> Record | None:
+    """The record that `write_record` wrote, if there was one."""
+    file = FlowFile(path)
+    if not len(file):
+        return None
+    return Record(file.sites, file.header.step, file.header.first_year, file.piece(0)[:, 0])
 
 
 def _schema(header: Header) -> pa.Schema:

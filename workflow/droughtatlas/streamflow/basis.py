@@ -7,13 +7,19 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.errors import InputError
+from droughtatlas.notices import warn_caller
 from droughtatlas.streamflow.moments import Moments, previous
-from droughtatlas.timesteps.year import DAYS, Step, first_periods, month_of, period_name
+from droughtatlas.timesteps.coarsening import FlowRecord, coarsen, flow_record
+from droughtatlas.timesteps.dates import period_start
+from droughtatlas.timesteps.spacing import usual_gap
+from droughtatlas.timesteps.year import DAYS, Step, is_leap_day, month_of, period_name, period_of
 
 MIN_YEARS = 10
 MIN_PAIRS = 5
 MOMENTS = ("mean", "sd", "skew", "lag1")
 LOG_MOMENTS = tuple(f"log_{name}" for name in MOMENTS)
+STATISTICS_COLUMNS = ("month", "dekad", *MOMENTS, *LOG_MOMENTS, "innovation_skew")
+"""What a table of statistics may have beside `site`."""
 
 
 @dataclass(frozen=True)
@@ -27,13 +33,31 @@ class Record:
 
     @classmethod
     def of(cls, values: pd.DataFrame, step: Step) -> Self:
-        """From a column per site, indexed by the start of each period. 29 February is left out."""
-        values = values[(values.index.month != 2) | (values.index.day != 29)]
+        """From a frame with a column per site and a date for each row, as flows by `step`.
+
+        A finer frame is averaged, or summed if its ``attrs["unit"]`` is a volume. A coarser one
+        is refused. 29 February is left out of flows by day.
+        """
+        if not isinstance(values.index, pd.DatetimeIndex) or values.index.hasnans or values.empty:
+            raise InputError(
+                "The frame does not have a date for every row.",
+                "Give it a time index with set_index and pandas.to_datetime.",
+            )
+        if step not in DAYS:
+            raise InputError(f"'{step}' is not a time step.", f"Use one of {', '.join(DAYS)}.")
+        values = values.tz_localize(None).sort_index().astype(float)
+        starts = period_start(values.index.to_numpy(), step)
+        is_by_step = len(np.unique(starts)) == len(starts) and usual_gap(starts, step) == 1
+        flows = coarsen(flow_record(values, step=step if is_by_step else None), step)
+        warn_caller(flows.notices)
+        return cls.laid_out(flows)
+
+    @classmethod
+    def laid_out(cls, record: FlowRecord) -> Self:
+        """The same flows by year and period, at the record's own step."""
+        values, step = record.values[~is_leap_day(record.values.index)], record.step
         dates = values.index
-        period = np.zeros(len(dates), dtype=int)
-        if step != "year":
-            day = first_periods("day", "month")[dates.month - 1] + dates.day - 1
-            period = np.searchsorted(np.cumsum(DAYS[step]), day, side="right")
+        period = period_of(dates, step)
         first_year = int(dates.year.min())
         flows = np.full(
             (values.shape[1], dates.year.max() - first_year + 1, len(DAYS[step])), np.nan
@@ -61,6 +85,12 @@ class Record:
 
     def check(self) -> None:
         """Refuse a record that no generator can be fitted to."""
+        periods = len(DAYS[self.step])
+        if self.flows.ndim != 3 or self.flows.shape[::2] != (len(self.sites), periods):
+            raise InputError(
+                f"The flows have the shape {self.flows.shape}.",
+                f"By {self.step}, they need the shape ({len(self.sites)}, years, {periods}).",
+            )
         others = " Or leave the site out with 'sites'." if len(self.sites) > 1 else ""
         for site, flows in zip(self.sites, self.flows, strict=True):
             for least, values, what in (
@@ -102,7 +132,8 @@ class Statistics:
         sites, periods = list(table["site"].unique()), len(DAYS[step])
         for site, rows in table.groupby("site"):
             counts = np.bincount(rows["period"], minlength=periods)
-            for period in np.flatnonzero(counts != 1):
+            if (counts != 1).any():
+                period = np.argmax(counts != 1)
                 raise InputError(
                     f"There are {counts[period]} rows for {period_name(int(period), periods)}.",
                     "Give each site one row for each period of the year.",
@@ -113,6 +144,7 @@ class Statistics:
         return cls(sites, step, {name: wide[name].to_numpy(dtype=float) for name in names})
 
     def moments(self, site: int, *, of_logs: bool = False) -> Moments:
+        """The moments of a site's flows, or of their base-10 logarithms."""
         names = LOG_MOMENTS if of_logs else MOMENTS
         if absent := [name for name in names if name not in self.columns]:
             raise InputError(
@@ -155,7 +187,8 @@ def _check_values(table: pd.DataFrame) -> None:
 
 
 def _require(table: pd.DataFrame, column: str, valid: pd.Series, wanted: str) -> None:
-    for row, value in table.loc[~valid, column].items():
+    if not valid.all():
+        row, value = next(iter(table.loc[~valid, column].items()))
         raise InputError(
             f"'{column}' is {'empty' if pd.isna(value) else value}.",
             f"It must be {wanted}.",

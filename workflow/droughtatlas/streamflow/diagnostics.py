@@ -1,6 +1,10 @@
-"""Time-series diagnostics of one site's record (year, period), which may have gaps."""
+"""Time-series diagnostics of a record, which may have gaps.
+
+All but `diagnose` take one site's flows, of shape (year, period).
+"""
 
 import warnings
+from collections import defaultdict
 
 import numpy as np
 import pandas as pd
@@ -9,11 +13,43 @@ from statsmodels.tools.sm_exceptions import ModelWarning
 from statsmodels.tsa.arima.model import ARIMA
 from statsmodels.tsa.stattools import acf
 
+from droughtatlas.errors import InputError
+from droughtatlas.progress import progress
+from droughtatlas.seeds import stream
+from droughtatlas.streamflow.basis import Record
+from droughtatlas.streamflow.filling import fill_gaps
+from droughtatlas.streamflow.model import Model
 from droughtatlas.streamflow.moments import ratio, sample_moments
 
 _HARMONICS = 6
 _ORDERS = {"AR(1)": (1, 0), "AR(2)": (2, 0), "AR(3)": (3, 0), "MA(1)": (0, 1), "MA(2)": (0, 2)}
 _FREQUENCIES = 121
+
+
+def diagnose(model: Model, name: str, seed: int) -> dict[str, pd.DataFrame]:
+    """The tables `record`, `correlogram`, `spectrum`, `harmonics` and `fits` of a model's record.
+
+    Under HEC-4 the gaps in `record` are filled, by random numbers from `name` and `seed`.
+    """
+    record = model.basis
+    if not isinstance(record, Record):
+        raise InputError("The model was fitted to statistics.", "Diagnostics need a record.")
+    filled = None
+    if model.family == "hec4" and np.isnan(record.flows).any():
+        filled = fill_gaps(record.flows, stream(seed, "filling", name), paper=model.paper)
+    parts = defaultdict(list)
+    for number in progress(range(len(record.sites)), f"Diagnostics of '{name}', site"):
+        flows = record.flows[number]
+        correlations = correlogram(flows)
+        for key, table in {
+            "correlogram": correlations,
+            "spectrum": spectrum(correlations, flows.shape[1]),
+            "harmonics": harmonics(flows),
+            "fits": time_series_fits(flows),
+        }.items():
+            parts[key].append(table.assign(site=record.sites[number])[["site", *table]])
+    tables = {key: pd.concat(found, ignore_index=True) for key, found in parts.items()}
+    return {"record": record.table(filled).assign(unit=model.unit), **tables}
 
 
 def correlogram(record: np.ndarray) -> pd.DataFrame:
@@ -76,7 +112,7 @@ def time_series_fits(record: np.ndarray) -> pd.DataFrame:
     for name, (p, q) in _ORDERS.items():
         model = ARIMA(series, order=(p, 0, q), trend="n", concentrate_scale=True)
         with warnings.catch_warnings():
-            # Poor starting values are mended by the search, and its failure is in the table.
+            # Poor starting values are corrected by the search, and its failure is in the table.
             warnings.simplefilter("ignore", ModelWarning)
             warnings.simplefilter("ignore", UserWarning)
             found = model.fit(cov_type="none")

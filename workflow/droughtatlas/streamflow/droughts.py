@@ -64,7 +64,8 @@ def find_droughts(
     generated = running_total(ensemble.reshape(len(ensemble), -1), scale)
     observed = None if record is None else running_total(record.reshape(1, -1), scale)
     fit = fit_gamma((generated if observed is None else observed).reshape(1, -1), periods)
-    for period in np.flatnonzero(np.isnan(fit.shape)):
+    if np.isnan(fit.shape).any():
+        period = np.isnan(fit.shape).argmax()
         raise InputError(
             f"The streamflow index needs {MIN_POSITIVE} positive totals with some spread, and "
             f"{period_name(int(period), periods)} does not have them.",

@@ -124,8 +124,9 @@ class Lognormal:
         return self.moments.mean + self.moments.sd * deviates
 
 
-def _refuse(faulty: np.ndarray, values: np.ndarray, statistic: str, reason: str) -> None:
-    for period in np.flatnonzero(faulty):
+def _refuse(unfit: np.ndarray, values: np.ndarray, statistic: str, reason: str) -> None:
+    if unfit.any():
+        period = unfit.argmax()
         raise InputError(
             f"The {statistic} of {period_name(int(period), len(values))} is "
             f"{values[period]:.2f}, and {reason}.",

@@ -12,6 +12,7 @@ from droughtatlas.streamflow.annual import ChiSquare, LogPearson, Weibull
 from droughtatlas.streamflow.basis import MIN_PAIRS, Record, Statistics
 from droughtatlas.streamflow.daily import Daily
 from droughtatlas.streamflow.hec4 import Hec4
+from droughtatlas.streamflow.layout import Header
 from droughtatlas.streamflow.markov import (
     MOST_CORRELATION,
     FlowGenerator,
@@ -21,7 +22,7 @@ from droughtatlas.streamflow.markov import (
 )
 from droughtatlas.streamflow.moments import Moments, sample_moments
 from droughtatlas.timesteps.year import DAYS, Step, volumes
-from droughtatlas.units import RATE_IN_M3S, FlowUnit
+from droughtatlas.units import RATES, FlowUnit
 
 __getattr__ = moved(__name__, Generated=f"{__name__}:Realizations")
 
@@ -52,6 +53,8 @@ class Group:
 
 @dataclass(frozen=True)
 class Model:
+    """A fitted generator of all the sites of its `basis`. Flows are in `unit`."""
+
     basis: Record | Statistics
     family: Family
     distribution: Distribution
@@ -61,7 +64,12 @@ class Model:
 
     @property
     def step(self) -> Step:
+        """The step of the generated flows."""
         return "day" if self.groups[0].daily else self.basis.step
+
+    def header(self, years: int, realizations: int) -> Header:
+        """What the table of an ensemble of this size holds."""
+        return Header(self.step, self.unit, self.basis.sites, self.family, years, realizations)
 
     def pieces(self, years: int, realizations: int) -> list[range]:
         """The numbers of the realizations, from 1, in runs that take little memory."""
@@ -78,7 +86,7 @@ class Model:
             kept = group.generator.generate(years, streams)
             clipped.append(self._clip(kept))
             if group.daily:
-                means = kept if self.unit in RATE_IN_M3S else kept / DAYS["month"]
+                means = kept if self.unit in RATES else kept / DAYS["month"]
                 days = map(group.daily.spread, means.swapaxes(0, 1), streams)
                 kept = np.stack(list(days), axis=1)
             flows.append(kept)
@@ -116,6 +124,11 @@ def fit(
         raise InputError(f"'{distribution}' is for annual flows.", "Use 'model: annual'.")
     if isinstance(basis, Record):
         basis.check()
+    if days and (days.step, basis.step) != ("day", "month"):
+        raise InputError(
+            f"'days' is by {days.step}, and the basis by {basis.step}.",
+            "The daily model needs a record by day, and a basis by month.",
+        )
     if family == "hec4":
         group = Group(basis.sites, Hec4.fit(_overlapping(basis), paper=paper))
         if days:

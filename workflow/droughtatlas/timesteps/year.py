@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.timesteps.dates import Step
-from droughtatlas.units import RATE_IN_M3S, FlowUnit
+from droughtatlas.units import RATES, FlowUnit
 
 _MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 DAYS: dict[Step, np.ndarray] = {
@@ -60,7 +60,7 @@ def calendar_years(flows: pd.Series, step: Step, unit: FlowUnit, year_start: int
     slot = (days.year.to_numpy() - first) * len(DAYS[step]) + period
     opens = np.flatnonzero((np.diff(slot, prepend=-1) > 0) | (step == "day"))
     values = flows.reindex(days[opens]).to_numpy(dtype=float)
-    if unit in RATE_IN_M3S:
+    if unit in RATES:
         lengths = np.diff(opens, append=len(days))
         if step == "year" and year_start > 2:
             lengths = 365 + np.array([calendar.isleap(y + 1) for y in range(first, last + 1)])
@@ -70,7 +70,7 @@ def calendar_years(flows: pd.Series, step: Step, unit: FlowUnit, year_start: int
 
 def volumes(flows: np.ndarray, step: Step, unit: FlowUnit) -> np.ndarray:
     """The volume of each period: a rate times its days, or the flow itself if that is a volume."""
-    return flows * DAYS[step] if unit in RATE_IN_M3S else flows
+    return flows * DAYS[step] if unit in RATES else flows
 
 
 def aggregate(flows: np.ndarray, step: Step, longer: Step, unit: FlowUnit) -> np.ndarray:
@@ -78,12 +78,12 @@ def aggregate(flows: np.ndarray, step: Step, longer: Step, unit: FlowUnit) -> np
     if step == longer:
         return flows
     totals = np.add.reduceat(volumes(flows, step, unit), first_periods(step, longer), axis=-1)
-    return totals / DAYS[longer] if unit in RATE_IN_M3S else totals
+    return totals / DAYS[longer] if unit in RATES else totals
 
 
 def volume_unit(unit: FlowUnit) -> str:
     """The unit of `volumes`."""
-    return {"m3/s": "cms-day", "l/s": "l/s-day", "cfs": "cfs-day"}.get(unit, unit)
+    return {"m3/s": "cms-day", "l/s": "l/s-day", "cfs": "cfs-day", "mm/day": "mm"}.get(unit, unit)
 
 
 def period_name(period: int, periods: int) -> str:

@@ -1,16 +1,21 @@
 """The streamflow part of ``droughtatlas check``."""
 
-import tempfile
 from collections.abc import Iterator
-from pathlib import Path
 
 from droughtatlas.config.model import Config
-from droughtatlas.steps.streamflow import fit_generator
+from droughtatlas.intake.generator import fit_entry
+from droughtatlas.streamflow.fitting import sites_to_draw
+from droughtatlas.wording import counted
 
 
 def check(config: Config, warnings: list[str]) -> Iterator[str]:
-    for name, generator in config.streamflow.items():
-        with tempfile.TemporaryDirectory() as scratch:
-            files = {"model": Path(scratch, "model"), "record": Path(scratch, "record")}
-            warnings += fit_generator.run(label=name, entry=generator, **files)
-        yield f"Streamflow '{name}' is read, and its model fits."
+    for name, entry in config.streamflow.items():
+        fitted = fit_entry(entry, name)
+        model = fitted.model
+        sites_to_draw(entry.figure_sites, model.basis.sites, name)
+        warnings += fitted.notices
+        yield (
+            f"Streamflow '{name}': the model '{model.family}' fits "
+            f"{counted(len(model.basis.sites), 'site')}, by {model.step}."
+        )
+        yield from (f"  {line}" for line in fitted.description)

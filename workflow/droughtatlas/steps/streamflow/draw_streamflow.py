@@ -3,13 +3,12 @@
 import pickle
 from pathlib import Path
 
-from droughtatlas.errors import InputError
+from droughtatlas.intake.flow_files import FlowFile
 from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.streamflow import StreamflowReport
 from droughtatlas.steps.files.notices import read_notices
-from droughtatlas.streamflow.store import FlowFile
+from droughtatlas.streamflow.fitting import sites_to_draw
 from droughtatlas.tables import read_table
-from droughtatlas.wording import listed
 
 
 def run(
@@ -25,11 +24,7 @@ def run(
     section: Path,
 ) -> None:
     header = FlowFile(flows).header
-    if unknown := [site for site in figure_sites if site not in header.sites]:
-        raise InputError(
-            f"'figure_sites' of '{label}' names {listed(unknown)}, which is not a site.",
-            f"The sites are {listed(header.sites, 30)}.",
-        )
+    sites = sites_to_draw(figure_sites, header.sites, label)
     files = [file for path in tables for file in (path.glob("*.csv") if path.is_dir() else [path])]
     report = StreamflowReport(
         label,
@@ -39,4 +34,4 @@ def run(
         read_notices(remarks),
         FigureFolder(figures, formats),
     )
-    report.section(figure_sites or header.sites[:1]).write(section)
+    report.section(sites).write(section)

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from droughtatlas.intake.flow_files import write_flows
 from droughtatlas.progress import progress
 from droughtatlas.streamflow.model import Model
-from droughtatlas.streamflow.store import Header, write_flows
 
 
 def run(
@@ -34,6 +34,5 @@ def run(
             tallies.append(generated.clipped)
             yield generated.flows
 
-    header = Header(fitted.step, fitted.unit, sites, fitted.family, years, realizations)
-    write_flows(flows, header, generate())
+    write_flows(flows, fitted.header(years, realizations), generate())
     np.save(clipped, np.concatenate(tallies, axis=1))

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
+from droughtatlas.intake.flow_files import FlowFile, write_flows
 from droughtatlas.progress import progress
-from droughtatlas.streamflow.store import FlowFile, write_flows
 
 
 def run(*, shards: list[Path], tallies: list[Path], flows: Path, clipped: Path) -> None:
