@@ -1,163 +1,205 @@
 """Taiwan's gauges, from the mirror of Central Weather Administration data that Raingel keeps."""
 
-import csv
 import datetime
-import hashlib
-import io
+import logging
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from droughtatlas.config.rainfall import Download
-from droughtatlas.errors import InputError
-from droughtatlas.intake.download import fetch_all
-from droughtatlas.intake.readings import quoted
-from droughtatlas.wording import counted
+from droughtatlas.errors import InputError, located_at
+from droughtatlas.intake.cwa_mirror import Mirror, StationYear, Step, not_downloaded
+from droughtatlas.intake.cwa_records import Record, has_entries, has_readings
+from droughtatlas.intake.cwa_stations import Gauge, chosen_gauges
+from droughtatlas.intake.values import CARRIED
+from droughtatlas.notices import Note
+from droughtatlas.progress import progress
+from droughtatlas.wording import counted, listed
 
-CREDIT = (
+CREDIT = Note(
     "The rainfall was observed by Taiwan's Central Weather Administration and by the agricultural "
     "weather network of its Ministry of Agriculture. It comes by way of the GitHub repositories "
-    "Raingel/historical_weather and Raingel/weather_station_list."
+    "Raingel/historical_weather and Raingel/weather_station_list, whose keeper asks you to cite "
+    "Ou, J.-H., et al. (2023), Application-oriented deep learning model for early warning of rice "
+    "blast in Taiwan, Ecological Informatics 73, 101950, doi:10.1016/j.ecoinf.2022.101950."
 )
-_COLUMNS = {
-    "站號": "station_id",
-    "站名": "name",
-    "經度": "lon",
-    "緯度": "lat",
-    "海拔高度(m)": "elevation_m",
-    "資料起始日期": "opened",
-    "撤站日期": "closed",
-}
+_RECORD_COLUMNS = ["station_id", "date", "Precp (mm)"]
+
+
+@dataclass
+class _Shortfalls:
+    """The station-years that could not be read from a daily file."""
+
+    absent: list[StationYear] = field(default_factory=list)
+    """The mirror has no rain for these."""
+    monthly_only: list[StationYear] = field(default_factory=list)
+    """The mirror has only monthly totals."""
+    not_fetched: list[StationYear] = field(default_factory=list)
+    """The cache lacks the daily file. It may have the monthly one."""
 
 
 def update_cache(download: Download, today: datetime.date) -> None:
-    """Fetch what the cache lacks. What may still change is fetched again once a month."""
-    patience = download.retries, download.wait_seconds
-    station_list = _list_path(download)
-    if _is_due(station_list, today.year, today) or not station_list.stat().st_size:
-        fetch_all({download.stations_url: station_list}, _is_station_list, *patience)
-    due = {
-        f"{download.records_url.rstrip('/')}/{path.parent.name}/{path.name}": path
-        for station in _stations(download, today).itertuples()
-        for year, path in _year_paths(download, station, today).items()
-        if _is_due(path, year, today)
-    }
-    fetch_all(due, _is_table, *patience)
+    """Fetch what the cache lacks. What may still change is fetched again once a month.
+
+    Parameters
+    ----------
+    download
+        The gauges, the mirror and the cache. A local copy of the mirror is read where it is.
+    today
+        The present date.
+    """
+    mirror = Mirror(download, today)
+    mirror.fetch_station_list()
+    parts = [part for gauge in _gauges(mirror) for part in _station_years(gauge, download)]
+    try:
+        mirror.fetch(parts, "daily")
+    except InputError as error:
+        # A cache of monthly files alone is still of use, and `write_plain_files` warns about it.
+        asked_for = [part for part in parts if part.station.is_asked_for]
+        if not asked_for or any(mirror.is_due(part, "monthly") for part in asked_for):
+            raise
+        logging.getLogger("droughtatlas").warning("%s The run uses the cached totals.", error)
+        return
+    without_days = [part for part in parts if not has_entries(mirror.cells(part, "daily"))]
+    mirror.fetch(without_days, "monthly")
 
 
 def write_plain_files(
-    download: Download, today: datetime.date, stations: Path, records: Path
+    download: Download,
+    today: datetime.date,
+    stations: Path,
+    records: Path,
+    days: Path | None = None,
 ) -> list[str]:
-    """The cache as one station table and one long record. Returns the credit, and warnings."""
-    table, rows, absent = _stations(download, today), [], 0
-    for station in table.itertuples():
-        years = [_months(path) for path in _year_paths(download, station, today).values()]
-        absent += sum(not months for months in years)
-        months = _whole_months(sorted(month for year in years for month in year), station, today)
-        rows += [(station.station_id, *month) for month in months]
-    if not rows:
+    """Gather the cache, or the local copy, in tables that the general reader takes.
+
+    Parameters
+    ----------
+    download
+        The gauges, the mirror and the cache. Nothing is fetched.
+    today
+        The present date. Its month is left out.
+    stations
+        The station table to write, with a row per gauge.
+    records
+        The monthly totals to write, in mm. A month that lacks a day is left blank.
+    days
+        Where to write the days of the blank months, in mm, so that the reader can apply its rule
+        for incomplete months and list them. The file is empty if there are none.
+
+    Returns
+    -------
+    The credit, notes and warnings.
+    """
+    mirror, shortfalls = Mirror(download, today), _Shortfalls()
+    gauges = _gauges(mirror)
+    month_rows, day_rows, part_month_count = [], [], 0
+    for gauge in progress(gauges, "Reading gauges"):
+        gauge_id = gauge.main_station.station_id
+        totals, part_months = _record(gauge, mirror, shortfalls).months()
+        month_rows += [(gauge_id, month, mm) for month, mm in totals.items()]
+        for readings in part_months.values():
+            day_rows += [(gauge_id, day, _as_cell(mm)) for day, mm in readings.items()]
+        part_month_count += len(part_months)
+    if not month_rows:
         remedy = "Check 'download.records_url' and 'download.years'."
         raise InputError("No records are found here.", remedy, file=download.records_url)
-    table.drop(columns=["opened", "closed"]).to_csv(stations, index=False)
-    # Under its own header, the column is read with the agency's codes for traces and faults.
-    pd.DataFrame(rows, columns=["station_id", "date", "Precp (mm)"]).to_csv(records, index=False)
-    gaps = f"The source lacks {counted(absent, 'gauge-year')}; each counts as a gap."
-    return [CREDIT, gaps] if absent else [CREDIT]
+
+    _station_table(gauges).to_csv(stations, index=False)
+    pd.DataFrame(month_rows, columns=_RECORD_COLUMNS).to_csv(records, index=False)
+    notices = [CREDIT, *_join_notices(gauges), *_shortfall_notices(shortfalls)]
+    if days:
+        table = pd.DataFrame(day_rows, columns=_RECORD_COLUMNS)
+        table.to_csv(days, index=False, header=bool(day_rows))
+    elif part_month_count:
+        months = counted(part_month_count, "month")
+        notices.append(Note(f"The download leaves out {months} without a reading for every day."))
+    return notices
 
 
-def _folder(download: Download, url: str) -> Path:
-    """A folder per address, so that what a mistyped one lacked is not taken to be absent."""
-    return Path(download.cache, hashlib.sha256(url.encode()).hexdigest()[:8])
+def _gauges(mirror: Mirror) -> list[Gauge]:
+    data = mirror.station_list()
+    with located_at(file=mirror.download.stations_url):
+        return chosen_gauges(data, mirror.download, mirror.today)
 
 
-def _list_path(download: Download) -> Path:
-    return _folder(download, download.stations_url) / "stations.csv"
+def _station_years(gauge: Gauge, download: Download) -> list[StationYear]:
+    first, last = download.years or (datetime.MINYEAR, datetime.MAXYEAR)
+    return [
+        StationYear(station, year)
+        for station in gauge.stations
+        for year in range(max(first, station.opened.year), min(last, station.last_day.year) + 1)
+    ]
 
 
-def _year_paths(download: Download, station: Any, today: datetime.date) -> dict[int, Path]:
-    first, last = download.years or (0, today.year)
-    last = min(last, today.year, today.year if pd.isna(station.closed) else station.closed.year)
-    name = station.station_id
-    folder = _folder(download, download.records_url) / name
-    years = range(max(first, station.opened.year), last + 1)
-    return {year: folder / f"{name}_{year}_monthly.csv" for year in years}
+def _record(gauge: Gauge, mirror: Mirror, shortfalls: _Shortfalls) -> Record:
+    """Read each year from its daily file, or else from its monthly one, and note which."""
+    record = Record()
+    for part in _station_years(gauge, mirror.download):
+        daily = list(mirror.cells(part, "daily"))
+        if has_entries(daily):
+            record.add_days(daily, part.station)
+            continue
+        if part.station.is_asked_for and not mirror.has(part, "monthly"):
+            step: Step = "monthly" if mirror.has(part, "daily") else "daily"
+            raise not_downloaded(mirror.path(part, step))
+        monthly = list(mirror.cells(part, "monthly"))
+        record.add_totals(monthly, part.station)
+        if not mirror.has(part, "daily"):
+            shortfalls.not_fetched.append(part)
+        elif has_readings(monthly):
+            shortfalls.monthly_only.append(part)
+        else:
+            shortfalls.absent.append(part)
+    return record
 
 
-def _is_due(path: Path, year: int, today: datetime.date) -> bool:
-    """A year's file is final from the February after it."""
-    if not path.exists():
-        return True
-    fetched = datetime.date.fromtimestamp(path.stat().st_mtime)
-    return fetched < min(datetime.date(year + 1, 2, 1), today.replace(day=1))
+def _as_cell(mm: float) -> float | str:
+    return "&" if mm == CARRIED else mm
 
 
-def _is_station_list(data: bytes) -> bool:
-    return set(_COLUMNS) <= set(next(iter(_rows(data)), []))
-
-
-def _is_table(data: bytes) -> bool:
-    """A page that a proxy sends in its place is not."""
-    return not data.lstrip().startswith((b"<", b"{"))
-
-
-def _rows(data: bytes) -> list[list[str]]:
-    lines = data.decode("utf-8-sig", "replace").splitlines()
-    return [row for row in csv.reader(lines) if row]
-
-
-def _cached(path: Path) -> bytes:
-    if not path.exists():
-        remedy = "Fetch it with 'droughtatlas run CONFIG', which carries on from the cache."
-        raise InputError("This is not downloaded yet.", remedy, file=path)
-    return path.read_bytes()
-
-
-def _stations(download: Download, today: datetime.date) -> pd.DataFrame:
-    if not (data := _cached(_list_path(download))):
-        remedy = "Check 'download.stations_url'."
-        raise InputError("The server has no such file.", remedy, file=download.stations_url)
-    table = pd.read_csv(io.BytesIO(data), dtype="str")[list(_COLUMNS)].rename(columns=_COLUMNS)
-    for column in ("opened", "closed"):
-        table[column] = pd.to_datetime(table[column], format="ISO8601", errors="coerce")
-    # An id becomes part of a path.
-    table = table[table.station_id.str.fullmatch("[A-Za-z0-9]+") & table.opened.notna()]
-    years_open = (table.closed.fillna(pd.Timestamp(today)) - table.opened).dt.days / 365.25
-    if unknown := sorted(set(download.stations) - set(table.station_id)):
-        cause = f"The station list has no {quoted(unknown)} with an opening date."
-        raise InputError(cause, "Correct 'download.stations'.", file=download.stations_url)
-    chosen = (
-        table.station_id.isin(download.stations)
-        if download.stations
-        else years_open > download.min_years_open
+def _station_table(gauges: list[Gauge]) -> pd.DataFrame:
+    table = pd.DataFrame([vars(gauge.main_station) for gauge in gauges])
+    return table[["station_id", "name", "lon", "lat", "elevation_m"]].assign(
+        joined=[_joined_ids(gauge) if len(gauge.stations) > 1 else "" for gauge in gauges]
     )
-    if not chosen.any():
-        raise InputError("No station has been open so long.", "Lower 'download.min_years_open'.")
-    return table[chosen].drop_duplicates("station_id")
 
 
-def _months(path: Path) -> list[tuple[str, str]]:
-    """Each month and its rain as written. A station that measured none has no such column."""
-    header, *rows = _rows(_cached(path)) or [[]]
-    if "Precp" not in header:
+def _joined_ids(gauge: Gauge) -> str:
+    return " + ".join(station.station_id for station in gauge.stations)
+
+
+def _join_notices(gauges: list[Gauge]) -> list[str]:
+    joined = [_joined_ids(gauge) for gauge in gauges if len(gauge.stations) > 1]
+    if not joined:
         return []
-    if any(len(row) != len(header) for row in rows):
-        raise InputError("Its rows do not fit its header.", "Delete it, and run again.", file=path)
-    column = header.index("Precp")
-    return [(row[0][:7], row[column]) for row in rows]
+    return [
+        Note(
+            f"Stations that were renumbered are joined at {counted(len(joined), 'gauge')}: "
+            f"{listed(joined, most=3)}. work/download/stations.csv lists them all."
+        )
+    ]
 
 
-def _whole_months(
-    months: list[tuple[str, str]], station: Any, today: datetime.date
-) -> list[tuple[str, str]]:
-    """The mirror totals a month as far as it has come, and a part would pass for a drought.
+def _shortfall_notices(shortfalls: _Shortfalls) -> list[str]:
+    def described(parts: list[StationYear]) -> str:
+        examples = listed((f"{part.station.station_id} in {part.year}" for part in parts), most=3)
+        return f"{counted(len(parts), 'gauge-year')} ({examples})"
 
-    So the months of opening and closing go, and the last, unless that is a past December.
-    """
-    before = f"{station.opened - pd.Timedelta(days=1):%Y-%m}"
-    after = today
-    if pd.notna(station.closed):
-        after = min(today, (station.closed + pd.Timedelta(days=1)).date())
-    if months and not months[-1][0].endswith("-12"):
-        months = months[:-1]
-    return [month for month in months if before < month[0] < f"{after:%Y-%m}"]
+    risk = "A month with missing days may then look like a drought."
+    notices: list[str] = []
+    if shortfalls.absent:
+        notices.append(Note(f"The source lacks {described(shortfalls.absent)}; each is a gap."))
+    if shortfalls.monthly_only:
+        notices.append(
+            f"The source has no daily readings for {described(shortfalls.monthly_only)}, so its "
+            f"monthly totals are used. {risk} Compare their dry months with nearby gauges."
+        )
+    if shortfalls.not_fetched:
+        notices.append(
+            f"The daily files of {described(shortfalls.not_fetched)} are not downloaded yet, so "
+            f"monthly totals are used where the cache has them. {risk} To fetch the files, use "
+            "'droughtatlas run CONFIG --forcerun download_rainfall'."
+        )
+    return notices
