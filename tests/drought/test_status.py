@@ -6,7 +6,8 @@ from gauges import network
 from droughtatlas.config.analysis import Drought, Frequency
 from droughtatlas.drought.network import event_table
 from droughtatlas.drought.screening import screen
-from droughtatlas.drought.status import current_status, rated_events, record_droughts
+from droughtatlas.drought.status import current_status
+from droughtatlas.frequency.rarity import rated_events, record_droughts
 from droughtatlas.frequency.region import analyse_region
 from droughtatlas.frequency.results import region_tables
 

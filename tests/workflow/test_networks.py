@@ -1,13 +1,17 @@
 """Whole runs: on the real networks, and on networks too small or too odd for the usual path."""
 
+import json
+
 import gauges
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import pytest
 from browser import opened
 from project import run
 
-from droughtatlas.tables import read_table
+import droughtatlas as da
+from droughtatlas.tables import read_table, write_table
 
 
 def check_results(results):
@@ -41,6 +45,18 @@ def test_real_records_need_no_setting_but_their_paths(shared, tmp_path, name, us
     stations = check_results(results)
     assert len(stations) == used and stations["region"].value_counts().min() >= 5
     assert (results / "atlas.html").stat().st_size < megabytes * 1e6
+    if name == "taiwan_grid68":
+        check_the_library_agrees(paths, results, tmp_path / "table.csv")
+
+
+def check_the_library_agrees(paths, results, scratch):
+    study = da.analyse(da.read_stations(paths["stations"]), da.read_rainfall(paths["records"]))
+    for file in sorted((results / "tables").glob("*.csv")):
+        write_table(study.tables[file.stem], scratch)
+        pd.testing.assert_frame_equal(
+            read_table(scratch), read_table(file), rtol=1e-5, obj=file.name
+        )
+    assert set(study.warnings) == set(json.loads((results / "run.json").read_bytes())["warnings"])
 
 
 def test_a_single_gauge_gets_an_answer_that_says_what_was_not_tested(tmp_path):

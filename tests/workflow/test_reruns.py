@@ -12,7 +12,7 @@ from droughtatlas.launcher import identity
 from droughtatlas.tables import read_table
 
 INTAKE = {"read_rainfall", "publish_rainfall"}
-REGIONS = {"form_regions", "retrain_maps", "compare_maps"}
+REGIONS = {"form_regions"}
 
 
 @pytest.fixture(scope="module")
@@ -81,7 +81,7 @@ def test_a_library_version_reruns_the_steps_that_use_it(project, tmp_path, monke
     monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
     planned = run(folder, config, "-n").rules
     assert "analyse_regions" in planned
-    assert not planned & (INTAKE | {"find_droughts", "retrain_maps"})
+    assert not planned & (INTAKE | {"find_droughts"})
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,11 @@
 # Rainfall to SPI and drought events.
 
-TARGETS["tables"] += ["tables/spi.csv", "tables/events.csv"]
+
+include: "study.smk"
+
+
+DROUGHT_TABLES = csv_tables("spi", "events")
+TARGETS["tables"] += DROUGHT_TABLES.values()
 NOTICES += ["work/notices/find_droughts.json"]
 
 
@@ -9,13 +14,12 @@ rule find_droughts:
         stations="work/stations.parquet",
         rainfall="work/rainfall.parquet",
     output:
-        gauges="work/gauges.parquet",
-        network="work/network.npz",
-        spi="tables/spi.csv",
-        events="tables/events.csv",
+        **stages("screened"),
+        **DROUGHT_TABLES,
         notices="work/notices/find_droughts.json",
     log:
         "logs/find_droughts.log",
+    priority: EARLY
     threads: 1
     resources:
         mem_mb=3000,

@@ -1,19 +1,6 @@
 # The rainfall results as an atlas, GIS layers, a workbook and the report's first section.
 
-RAIN_RESULTS = {"network": "work/network.npz", "shapes": "work/shapes.json"} | {
-    name: f"tables/{name}.csv"
-    for name in (
-        "stations",
-        "region_tests",
-        "return_levels",
-        "return_curves",
-        "station_return_levels",
-        "grid_return_levels",
-        "point_return_levels",
-        "now",
-        "record_droughts",
-    )
-}
+RAIN_RESULTS = stages("screened", "regionalized", "levels", "shapes", "area")
 GIS_FILES = {"package": "gis/atlas.gpkg"} | {
     name: f"gis/{name}.geojson" for name in ("gauges", "regions", "grid")
 }
@@ -35,7 +22,6 @@ SECTIONS += ["work/sections/rainfall.json"]
 rule draw_atlas:
     input:
         **RAIN_RESULTS,
-        rated="work/rated_events.parquet",
     output:
         page="atlas.html",
     log:
@@ -95,13 +81,6 @@ rule export_workbook:
 rule draw_rainfall:
     input:
         **RAIN_RESULTS,
-        **MAP_FILES,
-        sites="tables/discordancy.csv",
-        growth_curves="tables/growth_curves.csv",
-        ratio_diagram="work/ratio_diagram.csv",
-        observed="work/observed_droughts.csv",
-        severity="tables/severity_area_frequency.csv",
-        errors="tables/interpolation_error.csv",
     output:
         section="work/sections/rainfall.json",
         figures=directory("figures"),

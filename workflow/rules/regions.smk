@@ -1,23 +1,25 @@
 # Gauges to regions: from the user's table, or from a self-organizing map.
 
-TARGETS["tables"] += ["tables/stations.csv", "tables/regions.csv"]
+REGION_TABLES = csv_tables("stations", "regions")
+if not CONFIG.regions.table:
+    REGION_TABLES |= csv_tables("region_moves", "region_counts", "region_stability")
+TARGETS["tables"] += REGION_TABLES.values()
 NOTICES += ["work/notices/regions.json"]
-MAP_FILES = {}
 
 if CONFIG.regions.table:
 
     rule read_regions:
         input:
-            gauges="work/gauges.parquet",
+            **stages("screened"),
         output:
-            stations="tables/stations.csv",
-            regions="tables/regions.csv",
+            **stages("regionalized"),
+            **REGION_TABLES,
             notices="work/notices/regions.json",
         log:
             "logs/read_regions.log",
         threads: 1
         resources:
-            mem_mb=500,
+            mem_mb=1000,
             runtime=5,
         params:
             **step(
@@ -29,25 +31,13 @@ if CONFIG.regions.table:
             COMMAND
 
 else:
-    MAP_FILES = {
-        "som": "work/som.npz",
-        "moves": "tables/region_moves.csv",
-        "counts": "tables/region_counts.csv",
-        "stability": "tables/region_stability.csv",
-    }
-    TARGETS["tables"] += MAP_FILES.values()
-    NOTICES += ["work/notices/compare_maps.json"]
 
     rule form_regions:
         input:
-            gauges="work/gauges.parquet",
-            network="work/network.npz",
+            **stages("screened"),
         output:
-            stations="tables/stations.csv",
-            regions="tables/regions.csv",
-            moves="tables/region_moves.csv",
-            counts="tables/region_counts.csv",
-            som="work/som.npz",
+            **stages("regionalized"),
+            **REGION_TABLES,
             notices="work/notices/regions.json",
         log:
             "logs/form_regions.log",
@@ -57,49 +47,6 @@ else:
             mem_mb=2000,
             runtime=30,
         params:
-            **step(
-                "regions.form_regions",
-                settings=without(CONFIG.regions, "stability_seeds"),
-                seed=CONFIG.seed,
-            ),
-        shell:
-            COMMAND
-
-    rule retrain_maps:
-        input:
-            gauges="work/gauges.parquet",
-        output:
-            trials="work/map_trials.npy",
-        log:
-            "logs/retrain_maps.log",
-        threads: 1
-        resources:
-            mem_mb=1000,
-            runtime=15,
-        params:
-            **step(
-                "regions.retrain_maps",
-                settings=without(CONFIG.regions, "repair"),
-                seed=CONFIG.seed,
-            ),
-        shell:
-            COMMAND
-
-    rule compare_maps:
-        input:
-            som="work/som.npz",
-            trials="work/map_trials.npy",
-            regions="tables/regions.csv",
-        output:
-            stability="tables/region_stability.csv",
-            notices="work/notices/compare_maps.json",
-        log:
-            "logs/compare_maps.log",
-        threads: 1
-        resources:
-            mem_mb=500,
-            runtime=5,
-        params:
-            **step("regions.compare_maps"),
+            **step("regions.form_regions", settings=CONFIG.regions, seed=CONFIG.seed),
         shell:
             COMMAND

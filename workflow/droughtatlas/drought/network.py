@@ -1,6 +1,7 @@
 """From a network's monthly rainfall to its SPI and droughts, saying which gauges cannot serve."""
 
 import calendar
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -8,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.config.analysis import Drought
+from droughtatlas.drought.events import Events
 from droughtatlas.drought.index import (
     INDEX_BOUND,
     MIN_POSITIVE,
@@ -62,6 +64,17 @@ class NetworkIndex:
     fit: GammaFit
     scale: int
 
+    def of(self, ids: Iterable[str]) -> Self:
+        """The same for these gauges alone, in this order."""
+        rows = pd.Index(self.record.ids).get_indexer(list(ids))
+        return replace(
+            self,
+            rain=self.rain.select(rows),
+            record=self.record.select(rows),
+            totals=self.totals[rows],
+            fit=self.fit.select(rows),
+        )
+
     def flags(self) -> np.ndarray:
         """For each value, its place in `FLAGS`."""
         rainless = (self.totals == 0) & (self.record.index >= 0)
@@ -97,12 +110,12 @@ def unusable(network: NetworkIndex) -> dict[str, str]:
     fit, events = network.fit, network.record.events()
     durations = pd.Series(events.duration).groupby(events.series).agg(["size", "nunique"])
     durations = durations.reindex(range(len(fit.shape)), fill_value=0)
-    reasons = {}
+    reasons = unfitted_reasons(network)
     for row, (count, lengths) in enumerate(durations.to_numpy().tolist()):
         gauge = str(network.record.ids[row])
-        if np.isnan(fit.shape[row]).any():
-            reasons[gauge] = _unfitted(network, row)
-        elif count < MIN_EVENTS:
+        if gauge in reasons:
+            continue
+        if count < MIN_EVENTS:
             reasons[gauge] = (
                 f"Only {count} droughts, and the analysis needs {MIN_EVENTS}. "
                 "Try a shorter drought.scale."
@@ -110,6 +123,12 @@ def unusable(network: NetworkIndex) -> dict[str, str]:
         elif lengths == 1:
             reasons[gauge] = "All its droughts are equally long, so no distribution fits them."
     return reasons
+
+
+def unfitted_reasons(network: NetworkIndex) -> dict[str, str]:
+    """The gauges with a season that no gamma fits, each with the reason."""
+    rows = np.flatnonzero(np.isnan(network.fit.shape).any(axis=1)).tolist()
+    return {str(network.record.ids[row]): _unfitted(network, row) for row in rows}
 
 
 def _unfitted(network: NetworkIndex, row: int) -> str:
@@ -151,10 +170,18 @@ def index_table(network: NetworkIndex) -> pd.DataFrame:
 
 
 def event_table(network: NetworkIndex) -> pd.DataFrame:
+    """A row for each drought, with the rain that it fell short by in mm."""
     record, events = network.record, network.record.events()
     median = np.tile(network.fit.median(), record.index.shape[1] // record.seasons)
     # Each month's rain is in `scale` overlapping totals, and must count once.
     shortfall = np.maximum(median - network.totals, 0) * record.months_per_step / network.scale
+    table = run_table(record, events)
+    table.insert(table.columns.get_loc("censored"), "deficit_mm", events.total(shortfall))
+    return table
+
+
+def run_table(record: IndexRecord, events: Events) -> pd.DataFrame:
+    """A row for each of the `events` of `record`, with what the index alone can tell of it."""
     return pd.DataFrame(
         {
             "station_id": record.ids[events.series],
@@ -164,7 +191,6 @@ def event_table(network: NetworkIndex) -> pd.DataFrame:
             "magnitude": events.magnitude,
             "intensity": events.intensity,
             "peak": events.peak,
-            "deficit_mm": events.total(shortfall),
             "censored": events.censored,
         }
     )

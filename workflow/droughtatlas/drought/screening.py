@@ -45,8 +45,9 @@ def screen(
     return gauges, network
 
 
-def index_notices(network: NetworkIndex) -> list[str]:
-    flags, ids = network.flags(), network.record.ids
+def value_notices(network: NetworkIndex) -> list[str]:
+    """Warnings about SPI values that could mislead."""
+    flags = network.flags()
     advice = {
         1: "no rain fell, yet SPI is not below 0 because most years are rainless then. "
         "Try a longer drought.scale, or drought.zeros: centred",
@@ -62,7 +63,12 @@ def index_notices(network: NetworkIndex) -> list[str]:
                 f"In {counted(months, 'month')} at {counted(gauges, 'gauge')} {text}. "
                 f"They are flagged '{FLAGS[flag]}' in tables/spi.csv."
             )
-    record = network.record
+    return notices
+
+
+def index_notices(network: NetworkIndex) -> list[str]:
+    """Warnings about the SPI of a network, and about the droughts found in it."""
+    record, ids, notices = network.record, network.record.ids, value_notices(network)
     brief = record.valid_years()[:, record.calibrated].sum(axis=1) < _SHORT_CALIBRATION_YEARS
     if brief.any():
         notices.append(
@@ -88,7 +94,7 @@ def _remaining(gauges: pd.DataFrame) -> pd.Index:
         raise InputError(
             f"No gauge can be used. The one with the longest record is {best}: "
             f"{gauges.loc[best, 'reason']}",
-            "Mend that, or lower rainfall.min_years.",
+            "Correct that, or lower rainfall.min_years.",
             place="rainfall",
         )
     return used

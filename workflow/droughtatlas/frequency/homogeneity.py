@@ -38,7 +38,34 @@ class RegionalTests:
 def regional_tests(
     sites: pd.DataFrame, simulations: int = 1000, seed: int | np.random.Generator = 1
 ) -> RegionalTests:
-    """Test the region whose sites have the columns ``name, n, mean, t, t_3, t_4``."""
+    """Discordancy, heterogeneity and goodness of fit of one region.
+
+    Parameters
+    ----------
+    sites : DataFrame
+        A row per site: its `name`, sample size `n`, `mean` in any unit, L-CV `t`, L-skewness
+        `t_3` and L-kurtosis `t_4`.
+    simulations : int
+        The homogeneous regions that H and Z are judged against.
+    seed : int or numpy Generator
+
+    Returns
+    -------
+    RegionalTests
+
+    Notes
+    -----
+    Hosking and Wallis (1997), chapters 3 to 5.
+
+    Examples
+    --------
+    >>> import pandas as pd, droughtatlas as da
+    >>> sites = pd.DataFrame({"name": ["a", "b", "c"], "t": [0.12, 0.2, 0.31]})
+    >>> da.regional_tests(sites.assign(n=50, mean=1.0, t_3=0.1, t_4=0.13)).verdict
+    'heterogeneous'
+    """
+    if not isinstance(simulations, int | np.integer) or simulations < 2:
+        raise InputError(f"{simulations!r} is too few.", "Use about 1000.", place="simulations")
     _check(sites)
     rng = seed if isinstance(seed, np.random.Generator) else stream(seed, "regional tests")
     ratios = sites[["mean", "t", "t_3", "t_4"]].to_numpy(dtype=float)
@@ -76,7 +103,7 @@ def goodness_of_fit(regional: np.ndarray, t4_bias: float, t4_spread: float) -> n
 
 def _check(sites: pd.DataFrame) -> None:
     needed = ["name", "n", "mean", "t", "t_3", "t_4"]
-    if sites.empty or not set(needed) <= set(sites):
+    if not isinstance(sites, pd.DataFrame) or sites.empty or not set(needed) <= set(sites):
         raise InputError("The table of sites is incomplete.", f"Give {', '.join(needed)}.")
     usable = sites[needed[1:]].notna().all(axis=1) & (sites["n"] >= 4) & (sites["t"] > 0)
     usable &= sites["t_3"].abs() <= 1 + 1e-9

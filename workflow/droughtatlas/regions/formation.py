@@ -26,22 +26,30 @@ class Split:
     silhouettes: dict[int, float] = field(default_factory=dict)
 
 
+def asked_count(gauges: int, regions: Regions) -> int | None:
+    """The number of regions that the user asks for, if so many `gauges` can fill them."""
+    if regions.count == "auto":
+        return None
+    most = max(gauges // regions.min_size, 1)
+    if regions.count > most:
+        raise InputError(
+            f"{counted(gauges, 'gauge')} cannot fill {regions.count} regions "
+            f"of {regions.min_size}.",
+            f"Ask for at most {most}, or lower regions.min_size.",
+            place="regions.count",
+        )
+    return regions.count
+
+
 def split_network(
     gauges: pd.DataFrame, xy: np.ndarray, regions: Regions, seed: int, trial: int = 0
 ) -> Split:
     """Train a map of the gauges' features and cut it. Each `trial` trains from another seed."""
-    count = None if regions.count == "auto" else regions.count
-    most = max(len(gauges) // regions.min_size, 1)
-    if count and count > most:
-        raise InputError(
-            f"{counted(len(gauges), 'gauge')} cannot fill {count} regions of {regions.min_size}.",
-            f"Ask for at most {most}, or lower regions.min_size.",
-            place="regions.count",
-        )
+    count = asked_count(len(gauges), regions)
     whole = np.zeros(len(gauges), dtype=int)
     if count == 1:
         return Split(whole, [])
-    if most == 1:
+    if len(gauges) < 2 * regions.min_size:
         few = f"With {counted(len(gauges), 'gauge')} the network is too small to split"
         return Split(whole, [f"{few}, so it is one region."])
     table, notices = scaled_features(gauges, xy)

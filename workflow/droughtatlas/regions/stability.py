@@ -1,6 +1,9 @@
 """How far two sets of regions agree."""
 
 import numpy as np
+import pandas as pd
+
+_STABLE = 0.75
 
 
 def adjusted_rand(first: np.ndarray, second: np.ndarray) -> float:
@@ -18,6 +21,32 @@ def stays_with_region(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """For each gauge, whether `second` keeps it with the bulk of its region in `first`."""
     table, rows, columns = _contingency(first, second)
     return table.argmax(axis=1)[rows] == columns
+
+
+def stability_table(ids: np.ndarray, own: np.ndarray, others: list[np.ndarray]) -> pd.DataFrame:
+    """A row for each of the `others`: how far its region labels agree with the run's `own`."""
+    rows = [
+        (
+            trial,
+            labels.max() + 1,
+            adjusted_rand(own, labels),
+            " ".join(ids[~stays_with_region(own, labels)]),
+        )
+        for trial, labels in enumerate(others, start=1)
+    ]
+    columns = ["trial", "regions", "adjusted_rand", "gauges_placed_otherwise"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def stability_notices(table: pd.DataFrame) -> list[str]:
+    """A notice if the rows of `stability_table` agree poorly."""
+    agreement = table["adjusted_rand"].astype(float).mean()
+    if table.empty or agreement >= _STABLE:
+        return []
+    return [
+        f"The regions depend on the seed (mean adjusted Rand index {agreement:.2f}, where 1 is "
+        "the same regions). To keep them fixed, give a copy of tables/regions.csv as regions.table."
+    ]
 
 
 def _contingency(first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, ...]:

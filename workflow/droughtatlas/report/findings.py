@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from droughtatlas.drought.status import LONGEST_PERIOD
+from droughtatlas.frequency.rarity import LONGEST_PERIOD
 from droughtatlas.report.results import Results
 from droughtatlas.wording import counted, named
 

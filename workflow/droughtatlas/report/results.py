@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 
 from droughtatlas.drought.record import IndexRecord
+from droughtatlas.regions.som import TrainedMap
 from droughtatlas.spatial.shapes import Shapes
 
 _HEADLINE_PERIOD = 50
@@ -15,20 +16,18 @@ _HEADLINE_PERIOD = 50
 
 @dataclass(frozen=True)
 class Results:
-    """Each table is the file of that name in tables/."""
+    """Each of the study's `tables` is also an attribute of that name."""
 
     record: IndexRecord
     shapes: Shapes
     synthetic: bool
-    stations: pd.DataFrame
-    region_tests: pd.DataFrame
-    return_levels: pd.DataFrame
-    return_curves: pd.DataFrame
-    station_return_levels: pd.DataFrame
-    grid_return_levels: pd.DataFrame
-    point_return_levels: pd.DataFrame
-    now: pd.DataFrame
-    record_droughts: pd.DataFrame
+    som: TrainedMap | None
+    tables: dict[str, pd.DataFrame]
+
+    def __getattr__(self, name: str) -> pd.DataFrame:
+        if name not in self.tables:
+            raise AttributeError(f"The study has no table {name!r}.")
+        return self.tables[name]
 
     @cached_property
     def gauges(self) -> pd.DataFrame:

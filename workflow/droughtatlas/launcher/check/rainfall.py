@@ -9,49 +9,52 @@ import pandas as pd
 
 from droughtatlas.config.model import Config
 from droughtatlas.config.rainfall import Rainfall
-from droughtatlas.drought.screening import index_notices, screen
 from droughtatlas.intake.cwa import write_plain_files
 from droughtatlas.intake.network import Network, read_network
+from droughtatlas.intake.study_files import read_boundary, read_points, read_region_table
 from droughtatlas.launcher.summary import gauge_line
-from droughtatlas.steps.regions import read_regions
+from droughtatlas.regions.formation import asked_count
+from droughtatlas.spatial.layout import lay_out
+from droughtatlas.study.gauges import screen_gauges
+from droughtatlas.study.regions import given_regions
 
 _EXAMPLES = 3
 _MOST_LISTED = 15
 
 
 def check(config: Config, warnings: list[str]) -> Iterator[str]:
+    """Lines to print. It takes each stage of the study as far as the stage can refuse an input."""
     if not (network := config.rainfall):
         return
     stations, rainfall, lines = check_rainfall(network)
     yield from lines
-    gauges, indexed = screen(stations, rainfall, config.drought, network.min_years, network.period)
-    warnings += index_notices(indexed)
-    reasons: pd.Series = gauges.loc[gauges["reason"] != "", "reason"]
-    yield gauge_line(len(gauges) - len(reasons), len(reasons))
+    screened = screen_gauges(stations, rainfall, config.drought, network.min_years, network.period)
+    warnings += screened.notices
+    reasons = screened.gauges.loc[screened.gauges["reason"] != "", "reason"]
+    yield gauge_line(len(screened.usable), len(reasons))
     yield from (f"  {gauge}: {reason}" for gauge, reason in reasons.head(_MOST_LISTED).items())
     if len(reasons) > _MOST_LISTED:
         yield "  A run lists the rest in tables/stations.csv."
-    crs, encoding = config.spatial.crs, network.format.encoding
-    if config.regions.table:
-        with tempfile.TemporaryDirectory() as scratch:
-            files = {name: Path(scratch, name) for name in ("gauges", "stations", "regions")}
-            gauges.to_parquet(files["gauges"])
-            warnings += read_regions.run(table=config.regions.table, encoding=encoding, **files)
-    if config.spatial.boundary:
-        from droughtatlas.intake.geography import read_layer
 
-        read_layer(config.spatial.boundary, crs)
-    if config.spatial.points:
-        from droughtatlas.intake.stations import read_stations
-
-        warnings += read_stations(config.spatial.points, crs, encoding=encoding)[1]
+    spatial, encoding = config.spatial, network.format.encoding
+    if table := config.regions.table:
+        given = read_region_table(table, screened.gauges.index, encoding)
+        regions = given_regions(screened, given, table.name)
+        warnings += regions.notices
+        gauges = regions.gauges
+    else:
+        asked_count(len(screened.usable), config.regions)
+        gauges = screened.usable.assign(region="1")
+    boundary = read_boundary(spatial.boundary, spatial.crs)
+    warnings += lay_out(gauges, boundary, spatial.max_distance_km, spatial.cell_km)[1]
+    warnings += read_points(spatial.points, spatial.crs, encoding)[1]
 
 
 def check_rainfall(network: Rainfall) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
     """The stations, their rainfall, and lines to print. A download is read from its cache."""
     if network.download:
         with tempfile.TemporaryDirectory() as folder:
-            files = Path(folder, "stations.csv"), Path(folder, "rainfall.csv")
+            files = [Path(folder, f"{name}.csv") for name in ("stations", "rainfall", "days")]
             notices = write_plain_files(network.download, datetime.date.today(), *files)
             found = read_network(network.reading(*files))
     else:

@@ -12,6 +12,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
+from droughtatlas.regions.som import TrainedMap
 from droughtatlas.report import palette
 from droughtatlas.report.figures import BLUE, GREY, INK, label, new_figure
 from droughtatlas.report.results import Results
@@ -66,10 +67,10 @@ def heat_map_figure(results: Results, scale: int) -> Figure:
     return figure
 
 
-def som_figure(results: Results, som: dict[str, np.ndarray]) -> Figure:
+def som_figure(results: Results, som: TrainedMap) -> Figure:
     """A neuron is drawn in the region of most of its gauges, or of the nearest that has any."""
-    density, size = som["density"], len(som["density"])
-    owners = pd.crosstab(som["winners"], results.used["region"].to_numpy()).idxmax(axis=1)
+    density, size = som.density(), len(som.u_matrix)
+    owners = pd.crosstab(som.winners, results.used["region"].to_numpy()).idxmax(axis=1)
     grid = np.indices((size, size)).reshape(2, -1).T
     gaps = ((grid[:, None] - grid[owners.index]) ** 2).sum(axis=2)
     region = owners.to_numpy()[gaps.argmin(axis=1)].reshape(size, size)
@@ -83,7 +84,7 @@ def som_figure(results: Results, som: dict[str, np.ndarray]) -> Figure:
     figure, (left, right) = new_figure(1, 2, height=3.3)
     counts = left.imshow(density, cmap="Blues", vmin=0, vmax=max(density.max(), 2))
     figure.colorbar(counts, ax=left, shrink=0.8, ticks=MaxNLocator(5, integer=True))
-    figure.colorbar(right.imshow(som["u_matrix"], cmap="Oranges"), ax=right, shrink=0.8)
+    figure.colorbar(right.imshow(som.u_matrix, cmap="Oranges"), ax=right, shrink=0.8)
     for axes, title in (
         (left, "Gauges on each neuron"),
         (right, "U-matrix: distance to neighbours"),

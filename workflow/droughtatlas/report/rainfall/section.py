@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from droughtatlas.drought.events import VARIABLES
@@ -17,11 +16,7 @@ from droughtatlas.wording import counted
 
 @dataclass(frozen=True)
 class RainSection:
-    """`details` holds the further tables by name; `som` is empty if no map was trained."""
-
     results: Results
-    details: dict[str, pd.DataFrame]
-    som: dict[str, np.ndarray]
     scale: int
     figures: FigureFolder
 
@@ -64,9 +59,9 @@ class RainSection:
 
     def _regions(self) -> Iterator[Block]:
         yield Heading(text="Regions")
-        if self.som:
+        if self.results.som:
             yield self.figures.save(
-                network_figures.som_figure(self.results, self.som),
+                network_figures.som_figure(self.results, self.results.som),
                 "self_organizing_map",
                 "The self-organizing map of place and climate, with the regions' borders. "
                 f"Neighbouring neurons hold similar gauges. {self._how_split()}",
@@ -77,19 +72,19 @@ class RainSection:
             "Each place takes the region of its nearest gauge. Levels are estimated up to "
             f"{self.results.shapes.reach_km:g} km from a gauge.",
         )
-        if len(moves := self.details.get("moves", pd.DataFrame())):
+        if len(moves := self.results.tables.get("region_moves", pd.DataFrame())):
             moves = moves.assign(station_id=tables.gauge_names(self.results, moves["station_id"]))
             moves.columns = ["Gauge", "Action", "From", "To", "Reason"]
             yield tables.listing(moves, "Gauges that changed region", "region_moves.csv")
 
     def _how_split(self) -> str:
-        chosen = self.details["counts"].query("chosen")
+        chosen = self.results.region_counts.query("chosen")
         text = "".join(
             f"Before any repair it was cut into {count} regions, "
             f"with a mean silhouette width of {width:.2f}. "
             for count, width, _ in chosen.itertuples(index=False)
         )
-        if len(agreement := self.details["stability"]["adjusted_rand"]):
+        if len(agreement := self.results.region_stability["adjusted_rand"]):
             span = " to ".join(sorted({f"{agreement.min():.2f}", f"{agreement.max():.2f}"}))
             text += (
                 f"Maps from {counted(len(agreement), 'other seed')} give an adjusted Rand index of "
@@ -100,7 +95,7 @@ class RainSection:
     def _tests(self) -> Iterator[Block]:
         yield Heading(text="Tests")
         yield tables.verdict_table(self.results)
-        ratios = (self.details[name] for name in ("sites", "growth_curves", "ratio_diagram"))
+        ratios = self.results.discordancy, self.results.growth_curves, self.results.ratio_diagram
         yield self.figures.save(
             frequency_figures.ratio_figure(self.results, *ratios),
             "l_moment_ratios",
@@ -112,7 +107,9 @@ class RainSection:
         yield Heading(text="Growth curves and return levels")
         for variable in VARIABLES:
             yield self.figures.save(
-                frequency_figures.growth_figure(self.results, self.details["observed"], variable),
+                frequency_figures.growth_figure(
+                    self.results, self.results.observed_droughts, variable
+                ),
                 f"growth_curves_{variable}",
                 f"Each region's growth curve times its mean {variable}, with the 90% band. Dots "
                 "are the droughts of all its gauges, scaled to that mean; the highest dots are "
@@ -133,7 +130,7 @@ class RainSection:
 
     def _area(self) -> Iterator[Block]:
         yield Heading(text="Over the area, and between the gauges")
-        curves, period = self.details["severity"], self.results.headline_period
+        curves, period = self.results.severity_area_frequency, self.results.headline_period
         whole = curves[curves["scope"] == "study area"]
         if whole["severity"].notna().any():
             yield self.figures.save(
@@ -144,6 +141,6 @@ class RainSection:
                 f"{whole['years'].iloc[0]} years.",
             )
             yield tables.severity_table(curves, period)
-        yield tables.error_table(self.details["errors"], period)
+        yield tables.error_table(self.results.interpolation_error, period)
         if len(self.results.point_return_levels):
             yield tables.point_level_table(self.results)

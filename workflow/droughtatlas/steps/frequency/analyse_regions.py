@@ -2,39 +2,19 @@
 
 from pathlib import Path
 
-import pandas as pd
-
 from droughtatlas.config.analysis import Frequency
-from droughtatlas.frequency.region import analyse_region
-from droughtatlas.frequency.results import ratio_diagram, region_tables
-from droughtatlas.progress import progress
-from droughtatlas.steps.files.network import read_record
-from droughtatlas.tables import read_table
+from droughtatlas.steps.files.stages import load, save
+from droughtatlas.study.levels import analyse_regions
 
 
 def run(
     *,
-    network: Path,
-    regions: Path,
+    screened: Path,
+    regionalized: Path,
     frequency: Frequency,
     seed: int,
     shard: int,
     shards: int,
-    tables: Path,
+    parts: Path,
 ) -> None:
-    region = read_table(regions).set_index("station_id")["region"]
-    record = read_record(network, region.index)
-    # Dealt out from the largest down, so that the shards take about as long as each other.
-    names = region.value_counts().sort_index().sort_values(ascending=False, kind="stable").index
-    parts = [
-        region_tables(
-            analyse_region(name, record.select((region == name).to_numpy()), frequency, seed),
-            frequency,
-        )
-        for name in progress(names[shard::shards], "Regions analysed")
-    ]
-    tables.mkdir()
-    for name in parts[0] if parts else ():
-        pd.concat(part[name] for part in parts).to_parquet(tables / f"{name}.parquet", index=False)
-    if shard == 0:
-        ratio_diagram().to_parquet(tables / "ratio_diagram.parquet")
+    save(analyse_regions(load(screened), load(regionalized), frequency, seed, shard, shards), parts)

@@ -1,24 +1,27 @@
-"""Join the shards' tables."""
+"""Join the shards' tables, and rate the observed droughts."""
 
 from pathlib import Path
 
-import pandas as pd
-
-from droughtatlas.frequency.notices import frequency_notices
-from droughtatlas.tables import write_table
-from droughtatlas.wording import in_natural_order
+from droughtatlas.config.analysis import Drought
+from droughtatlas.steps.files.stages import load, publish, save
+from droughtatlas.study.levels import gather_levels
 
 
-def run(*, shards: list[Path], distribution: str, **outputs: Path) -> list[str]:
-    tables = {}
-    for name, path in outputs.items():
-        files = [file for shard in shards if (file := shard / f"{name}.parquet").exists()]
-        table = pd.concat(map(pd.read_parquet, files), ignore_index=True)
-        if (key := table.columns[0]) in ("region", "station_id"):
-            rank = {label: place for place, label in enumerate(in_natural_order(table[key]))}
-            table = table.iloc[table[key].map(rank).argsort(kind="stable")]
-        write_table(table, path, digits=8)
-        tables[name] = table
-    return frequency_notices(
-        tables["region_tests"], tables["discordancy"], tables["station_return_levels"], distribution
+def run(
+    *,
+    shards: list[Path],
+    screened: Path,
+    regionalized: Path,
+    drought: Drought,
+    distribution: str,
+    stale_after_months: int,
+    levels: Path,
+    **tables: Path,
+) -> list[str]:
+    parts = [part for shard in shards for part in load(shard)]
+    stage = gather_levels(
+        parts, load(screened), load(regionalized), drought, distribution, stale_after_months
     )
+    save(stage, levels)
+    publish(stage.tables, tables)
+    return stage.notices

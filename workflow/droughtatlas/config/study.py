@@ -1,0 +1,39 @@
+"""The sections that `analyse` takes: those of the config that bear on the rainfall study."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from droughtatlas.config.analysis import Drought, Frequency, Regions, Spatial
+from droughtatlas.config.base import Section
+from droughtatlas.config.rainfall import Rainfall
+from droughtatlas.config.report import Report
+
+_ABOUT_FILES = {"stations", "records", "download", "station_columns", "crs"}
+_ABOUT_FRAMES = {"max_missing_days", "encoding"}
+
+
+class RainfallInMemory(Rainfall):
+    """The section `rainfall` for stations and rain that have been read already."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        unused = self.model_fields_set & _ABOUT_FILES | self.format.model_fields_set - _ABOUT_FRAMES
+        if unused:
+            raise ValueError(
+                f"'{min(unused)}' says how to read a file. Give it to read_stations or "
+                "read_rainfall instead."
+            )
+        return self
+
+
+class Study(Section):
+    """The settings of a rainfall study."""
+
+    seed: int = Field(default=1, ge=0)
+    rainfall: RainfallInMemory = Field(default_factory=RainfallInMemory)
+    drought: Drought = Field(default_factory=Drought)
+    regions: Regions = Field(default_factory=Regions)
+    frequency: Frequency = Field(default_factory=Frequency)
+    spatial: Spatial = Field(default_factory=Spatial)
+    report: Report = Field(default_factory=Report)

@@ -1,0 +1,53 @@
+"""The optional files of a rainfall study: the user's regions, boundary and points."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from droughtatlas.errors import InputError
+from droughtatlas.intake.ids import match_ids
+from droughtatlas.intake.stations import read_stations
+from droughtatlas.intake.table import read_columns
+
+_REGION_COLUMNS = ["station_id", "region"]
+
+
+def read_region_table(path: Path, gauges: Iterable[str], encoding: str | None = None) -> pd.Series:
+    """The region of each gauge in the file. Ids are spelt as in `gauges` where they match one."""
+    given = read_columns(path, _REGION_COLUMNS, text=_REGION_COLUMNS, encoding=encoding).dropna()
+    known = match_ids(given["station_id"], gauges)
+    given["station_id"] = [known.get(name, name) for name in given["station_id"]]
+    given = given.drop_duplicates()
+    if (twice := given["station_id"].duplicated()).any():
+        raise InputError(
+            f"Gauge {given['station_id'][twice].iloc[0]} is in two regions.",
+            "Keep one of its rows.",
+            file=path,
+            place=f"row {twice.idxmax()}",
+        )
+    return given.set_index("station_id")["region"]
+
+
+def read_boundary(path: Path | None, crs: str | None = None) -> np.ndarray | None:
+    """The file's shapes in degrees, or None without a file."""
+    if path is None:
+        return None
+    from droughtatlas.intake.geography import read_layer  # GeoPandas is slow to import
+
+    return read_layer(path, crs).geometry.dropna().to_numpy()
+
+
+def read_points(
+    path: Path | None, crs: str | None = None, encoding: str | None = None
+) -> tuple[pd.DataFrame | None, list[str]]:
+    """The places (`point_id, name, lon, lat`), or None without a file; and notices."""
+    if path is None:
+        return None, []
+    places, notices = read_stations(path, crs, encoding=encoding)
+    if len(unusable := places[places["problem"] != ""]):
+        first = unusable.iloc[0]
+        remedy = "Correct its coordinates, or remove it."
+        raise InputError(first["problem"], remedy, file=path, place=first["station_id"])
+    return places.rename(columns={"station_id": "point_id"}), notices

@@ -1,0 +1,79 @@
+"""The fourth stage: from the gauges to the area between them."""
+
+import numpy as np
+import pandas as pd
+
+from droughtatlas.drought.record import IndexRecord
+from droughtatlas.spatial.places import PlaceEstimator
+from droughtatlas.spatial.plane import Plane
+from droughtatlas.spatial.severity_area import MIN_YEARS, severity_area_frequency
+from droughtatlas.spatial.shapes import Shapes
+from droughtatlas.study.stage import Regionalized, Screened, Stage
+from droughtatlas.wording import counted, listed
+
+POINT_COLUMNS = ["point_id", "name", "lon", "lat"]
+
+
+def between_gauges(
+    screened: Screened,
+    regions: Regionalized,
+    levels: Stage,
+    shapes: Shapes,
+    points: pd.DataFrame | None,
+) -> Stage:
+    """Return levels on the grid and at `points`, and the severity-area-frequency curves."""
+    gauges = regions.gauges
+    record = screened.index.of(gauges.index).record
+    periods = np.unique(levels.tables["return_levels"]["return_period_years"])
+    ungauged = _ungauged_levels(gauges, levels, shapes, points)
+    curves = _severity_curves(record, gauges["region"], shapes, periods)
+    return Stage(ungauged.tables | curves.tables, ungauged.notices + curves.notices)
+
+
+def _ungauged_levels(
+    gauges: pd.DataFrame, levels: Stage, shapes: Shapes, points: pd.DataFrame | None
+) -> Stage:
+    plane = Plane.around(gauges)
+    estimator = PlaceEstimator(
+        gauges,
+        plane.of(gauges),
+        levels.tables["discordancy"],
+        levels.tables["station_return_levels"],
+        levels.tables["return_levels"],
+        shapes.reach_km,
+    )
+    points = pd.DataFrame(columns=POINT_COLUMNS) if points is None else points[POINT_COLUMNS]
+    tables = {
+        "interpolation_error": estimator.error_table().reset_index(drop=True),
+        "grid_return_levels": estimator.level_table(shapes.cells, plane.of(shapes.cells)),
+        "point_return_levels": estimator.level_table(points, plane.of(points)),
+    }
+    notices = []
+    if len(far := points["name"][~estimator.in_reach(plane.of(points))]):
+        notices.append(
+            f"No estimate is given at {counted(len(far), 'listed point')} ({listed(far)}), "
+            f"with no gauge within {shapes.reach_km:g} km."
+        )
+    return Stage(tables, notices)
+
+
+def _severity_curves(
+    record: IndexRecord, region: pd.Series, shapes: Shapes, return_periods: np.ndarray
+) -> Stage:
+    members: dict[str | None, np.ndarray] = {None: np.ones(len(region), dtype=bool)}
+    members |= {name: (region == name).to_numpy() for name in shapes.regions}
+    tables, unfitted = [], []
+    for name, rows in members.items():
+        table = severity_area_frequency(record.select(rows), shapes.gauge_km2[rows], return_periods)
+        table.insert(0, "region", pd.Series(name, table.index, dtype="str"))
+        table.insert(0, "scope", "study area" if name is None else "region")
+        tables.append(table)
+        if table["severity"].isna().all():
+            unfitted.append("the study area" if name is None else f"region {name}")
+    notices = []
+    if unfitted:
+        notices.append(
+            f"There is no severity-area-frequency curve for {listed(unfitted)}: it needs "
+            f"{MIN_YEARS} years with readings for half of the area inside the boundary."
+        )
+    return Stage({"severity_area_frequency": pd.concat(tables, ignore_index=True)}, notices)
