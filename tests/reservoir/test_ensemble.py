@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 
 from droughtatlas.config.reservoirs import Reservoir
+from droughtatlas.intake.flow_files import write_flows
 from droughtatlas.report.section import ReportSection
 from droughtatlas.reservoir.ensemble import enough, sampling_interval
 from droughtatlas.steps.reservoirs import gather_futures, operate_futures, size_futures
-from droughtatlas.streamflow.store import Header, write_flows
+from droughtatlas.streamflow.layout import Header
 from droughtatlas.tables import read_table
 from droughtatlas.timesteps.year import DAYS
 

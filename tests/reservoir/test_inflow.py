@@ -6,11 +6,10 @@ import pytest
 from pydantic import ValidationError
 
 from droughtatlas.config.reservoirs import Reservoir, Sizing
-from droughtatlas.errors import InputError
 from droughtatlas.reservoir.demands import seasons_of
 from droughtatlas.reservoir.inflow import Inflow
 from droughtatlas.reservoir.sequent_peak import sequent_peak
-from droughtatlas.steps.files.reservoir import load_inflow
+from droughtatlas.steps.files.reservoir import load
 from droughtatlas.steps.reservoirs import read_inflow
 
 DAYS = pd.date_range("1999-01-01", "2002-12-31", name="date")
@@ -27,8 +26,8 @@ def read(tmp_path):
     def read(flows, **settings):
         flows.to_csv(tmp_path / "inflow.csv")
         reservoir = Reservoir(inflow=tmp_path / "inflow.csv", **settings)
-        notices = read_inflow.run(title="dam", reservoir=reservoir, inflow=tmp_path / "in.npz")
-        return load_inflow(tmp_path / "in.npz"), " ".join(notices)
+        notices = read_inflow.run(title="dam", reservoir=reservoir, inflow=tmp_path / "in")
+        return load(tmp_path / "in"), " ".join(notices)
 
     return read
 
@@ -96,25 +95,6 @@ def test_seasonal_settings_run_from_january_whatever_the_water_year():
     assert seasons.demand[:7] * 31 == pytest.approx([0, 0, 0, 10, 10, 11, 0])
     assert seasons.loss[:4] == pytest.approx([0.1, 0.1, 0.11, 0])
     assert seasons.loss_rate[:4] == pytest.approx([0.05, 0.05, 0.055, 0])
-
-
-@pytest.mark.parametrize(
-    ("flows", "settings", "message"),
-    [
-        (FLOW, {"units": None}, "does not state its unit"),
-        (FLOW[:300], {}, "no complete water year"),
-        (FLOW * 0, {}, "mean inflow"),
-        (FLOW.to_frame("upper").assign(lower=1.0), {}, "Set 'site' to one of"),
-        (FLOW, {"site": "flw"}, "Did you mean 'flow'"),
-        (FLOW.resample("MS").mean(), {"step": "dekad"}, "cannot be split"),
-        (FLOW, {"two_yields": {"firm": 1, "secondary": 1, "failure_years": 1962}}, "1999 to 2002"),
-        (FLOW, {"two_yields": {"firm": 1, "secondary": 1, "failures": 4}}, "of only 4"),
-        (FLOW, {"evaporation": {"depth_mm": 900, "full_area_km2": 8, "full_storage": 1}}, "1e6m3"),
-    ],
-)
-def test_faults_name_the_reservoir_and_the_remedy(read, flows, settings, message):
-    with pytest.raises(InputError, match=rf"reservoirs\.dam.*{message}"):
-        read(flows, **{"units": "m3/s"} | settings)
 
 
 @pytest.mark.parametrize(

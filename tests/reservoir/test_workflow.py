@@ -1,6 +1,8 @@
+import pandas as pd
 import project
 
-from droughtatlas.tables import read_table
+import droughtatlas as da
+from droughtatlas.tables import read_table, write_table
 
 PAPERS = project.ROOT / "resources/papers"
 
@@ -22,6 +24,15 @@ def test_a_record_and_a_sharded_ensemble(tmp_path):
     assert storage.over_year[0] == 90.01
     assert "the river brings 833.76 cms-day" in storage.note[1]
     tables = {file: file.read_bytes() for file in first.results.glob("reservoirs/*/*.csv")}
+
+    flows = pd.read_parquet(first.results / "streamflow/wang/flows.parquet")
+    calls = {
+        "pai shou": da.size_reservoir(da.read_flow(PAPERS / "shih_annual_inflow.csv"), [300, 900]),
+        "shihmen": da.size_reservoir(flows, units="m3/s"),
+    }
+    for file, written in tables.items():
+        write_table(calls[file.parent.name].tables[file.stem], tmp_path / "call.csv")
+        assert (tmp_path / "call.csv").read_bytes() == written, file
 
     sharded = project.run(tmp_path, config | {"shards": 2}, "reservoirs")
     assert "size_futures" in sharded.rules

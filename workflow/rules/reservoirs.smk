@@ -18,30 +18,22 @@ SECTIONS += for_each("work/sections/reservoirs-{name}.json", CONFIG.reservoirs)
 NOTICES += for_each("work/notices/read_inflow-{name}.json", ON_RECORD)
 NOTICES += for_each("work/notices/reservoirs-{name}.json", CONFIG.reservoirs)
 
-
-def reservoir_results(*tables):
-    return {table: f"reservoirs/{{name}}/{table}.csv" for table in (*STUDY_TABLES, *tables)} | {
-        "figures": directory("reservoirs/{name}/figures"),
-        "section": "work/sections/reservoirs-{name}.json",
-        "notices": "work/notices/reservoirs-{name}.json",
-    }
-
-
-def of_generator(pattern):
-    return by_name(CONFIG.reservoirs, lambda entry: pattern.format(entry.generator))
-
-
-def reservoir_shards(kind):
-    return [f"work/reservoirs/{{name}}/{kind}-{shard}.npz" for shard in range(CONFIG.shards)]
-
-
-def among(names):
-    return "|".join(map(re.escape, names)) or "(?!)"
+reservoir_results = lambda *tables: {
+    **{table: f"reservoirs/{{name}}/{table}.csv" for table in (*STUDY_TABLES, *tables)},
+    "figures": directory("reservoirs/{name}/figures"),
+    "section": "work/sections/reservoirs-{name}.json",
+    "notices": "work/notices/reservoirs-{name}.json",
+}
+of_generator = lambda path: by_name(CONFIG.reservoirs, lambda entry: path.format(entry.generator))
+reservoir_shards = lambda kind: [
+    f"work/reservoirs/{{name}}/{kind}-{shard}.pickle" for shard in range(CONFIG.shards)
+]
+among = lambda names: "|".join(map(re.escape, names)) or "(?!)"
 
 
 rule read_inflow:
     output:
-        inflow="work/reservoirs/{name}/inflow.npz",
+        inflow="work/reservoirs/{name}/inflow.pickle",
         notices="work/notices/read_inflow-{name}.json",
     log:
         "logs/read_inflow-{name}.log",
@@ -57,7 +49,7 @@ rule read_inflow:
 
 rule size_reservoir:
     input:
-        inflow="work/reservoirs/{name}/inflow.npz",
+        inflow="work/reservoirs/{name}/inflow.pickle",
     output:
         **reservoir_results("simulation"),
     log:
@@ -83,7 +75,7 @@ rule size_futures:
     input:
         flows=of_generator("streamflow/{}/flows.parquet"),
     output:
-        sized="work/reservoirs/{name}/sized-{shard}.npz",
+        sized="work/reservoirs/{name}/sized-{shard}.pickle",
     log:
         "logs/size_futures-{name}-{shard}.log",
     priority: EARLY
@@ -102,7 +94,7 @@ rule operate_futures:
         flows=of_generator("streamflow/{}/flows.parquet"),
         sized=reservoir_shards("sized"),
     output:
-        tallies="work/reservoirs/{name}/tallies-{shard}.npz",
+        tallies="work/reservoirs/{name}/tallies-{shard}.pickle",
     log:
         "logs/operate_futures-{name}-{shard}.log",
     priority: EARLY

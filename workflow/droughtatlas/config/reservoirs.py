@@ -6,6 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from droughtatlas.config.base import Section, Sources, as_list
 from droughtatlas.config.file_format import FileFormat
+from droughtatlas.errors import InputError
 from droughtatlas.units import FlowUnit
 
 VolumeUnit = Literal["cms-day", "m3", "1e4m3", "1e6m3", "acre-ft"]
@@ -81,17 +82,22 @@ class Evaporation(Section):
         return self
 
 
-class Supply(Section):
+class Source(Section):
     """Where the inflow comes from."""
 
     inflow: Sources | Generated
     """Files of annual, monthly, ten-day or daily inflow, or `{streamflow: NAME}`."""
+    format: FileFormat = Field(default_factory=FileFormat)
+    """How the file is written, where that is not detected."""
+
+
+class InflowSettings(Section):
+    """How flows become volumes by water year."""
+
     site: str | None = None
     """The site to use, where the file or the ensemble has several."""
     units: FlowUnit | None = None
     """The unit of the file, unless its header states it."""
-    format: FileFormat = Field(default_factory=FileFormat)
-    """How the file is written, where that is not detected."""
     fill_days: int = Field(default=0, ge=0, le=31)
     """Gaps of up to this many days in a daily file get the lower of the flows on either side."""
     year_start: int = Field(default=1, ge=1, le=12)
@@ -100,6 +106,10 @@ class Supply(Section):
     """Work in ten-day periods, months or years, though the inflow is finer."""
     volume_unit: VolumeUnit | None = None
     """The unit of yields and storages. Without it, the inflow's if that is a volume, else 1e6m3."""
+
+
+class Supply(InflowSettings, Source):
+    """The inflow, and how to take it."""
 
     @property
     def generator(self) -> str | None:
@@ -148,14 +158,23 @@ class Sizing(Section):
         return self
 
 
-class Reservoir(Sizing, Supply):
+class ReservoirSettings(Sizing, InflowSettings):
+    """All that the analysis of a reservoir takes, besides the flows themselves."""
+
+    def refuse_failure_years(self) -> None:
+        """Raise if failure years are named, which has no meaning for generated futures."""
+        if any(pair.failure_years for pair in self.two_yields):
+            raise InputError(
+                "Generated futures have their droughts in different years.",
+                "Use 'failures' in place of 'failure_years'.",
+            )
+
+
+class Reservoir(ReservoirSettings, Supply):
     """A dam site: its inflow, and the yields or capacities to study."""
 
     @model_validator(mode="after")
     def _named_years_need_a_record(self) -> Self:
-        if self.generator and any(pair.failure_years for pair in self.two_yields):
-            raise ValueError(
-                "Generated futures have their droughts in different years. "
-                "Use 'failures' in place of 'failure_years'."
-            )
+        if self.generator:
+            self.refuse_failure_years()
         return self

@@ -12,8 +12,11 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.errors import InputError
+from droughtatlas.moved import moved
 from droughtatlas.timesteps.year import DAYS, Step, first_periods
 from droughtatlas.units import RATE_IN_M3S, SECONDS_PER_DAY, VOLUME_IN_M3, FlowUnit
+
+__getattr__ = moved(__name__, calendar_years="droughtatlas.timesteps.year")
 
 
 @dataclass(frozen=True)
@@ -81,27 +84,6 @@ def fill_short_gaps(daily: pd.Series, days: int) -> pd.Series:
     return daily.mask(missing & (length <= days), np.minimum(daily.ffill(), daily.bfill()))
 
 
-def calendar_years(flows: pd.Series, step: Step, unit: FlowUnit, year_start: int) -> np.ndarray:
-    """A dated record as (year, period) in its own unit, from its first calendar year.
-
-    A rate is scaled to the days of a common year, so that it still gives the true volume.
-    """
-    first, last = flows.index[0].year, flows.index[-1].year
-    span = np.array([first - 1970, last - 1969], dtype="datetime64[Y]").astype("datetime64[D]")
-    days = pd.DatetimeIndex(np.arange(*span))
-    day_of_year = days.day_of_year - 1 - (days.is_leap_year & (days.day_of_year >= 60))
-    period = np.searchsorted(np.cumsum(DAYS[step]), day_of_year, "right")
-    slot = (days.year.to_numpy() - first) * len(DAYS[step]) + period
-    opens = np.flatnonzero((np.diff(slot, prepend=-1) > 0) | (step == "day"))
-    values = flows.reindex(days[opens]).to_numpy(dtype=float)
-    if unit in RATE_IN_M3S:
-        lengths = np.diff(opens, append=len(days))
-        if step == "year" and year_start > 2:
-            lengths = 365 + np.array([calendar.isleap(y + 1) for y in range(first, last + 1)])
-        values = values * lengths / DAYS[step][period[opens]]
-    return np.bincount(slot[opens], values).reshape(last - first + 1, -1)
-
-
 def water_years(
     flows: np.ndarray,
     step: Step,
@@ -118,6 +100,11 @@ def water_years(
         raise InputError(
             f"The inflow has one value a {step}, which cannot be split by {to_step}.",
             "Leave 'step' out.",
+        )
+    if unit not in VOLUME_IN_M3 and unit not in RATE_IN_M3S:
+        raise InputError(
+            f"The inflow is in {unit}, which gives no volume without the catchment's area.",
+            "Set 'units' to m3/s and 'format.scale' to that area in km2 divided by 86.4.",
         )
     to_unit = to_unit or (unit if unit in VOLUME_IN_M3 else "1e6m3")
     in_m3 = VOLUME_IN_M3.get(unit) or RATE_IN_M3S[unit] * SECONDS_PER_DAY * DAYS[step]

@@ -1,12 +1,11 @@
 """What a user must be told about a reservoir's inflow and results, as whole sentences."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 
 from droughtatlas.reservoir.inflow import Inflow
 from droughtatlas.reservoir.study import Study, target_name
+from droughtatlas.wording import listed
 
 FEW_YEARS = 10
 ANNUAL_LIMITS = (
@@ -21,14 +20,14 @@ def about_record(
     notices = []
     if partial:
         notices.append(
-            f"Reservoir '{name}': the record's partial water years are dropped: {_listed(partial)}."
+            f"Reservoir '{name}': the record's partial water years are dropped: {listed(partial)}."
         )
     if inflow.gaps:
         remedy = " 'fill_days' can bridge short gaps." if daily_file else ""
         notices.append(
             f"Reservoir '{name}': water years with missing inflow are left out: "
-            f"{_listed(inflow.gaps)}. No drought is carried across them, so the record's storages "
-            f"may be too small and its yields too large.{remedy}"
+            f"{listed(inflow.gaps, 12)}. No drought is carried across them, so the record's "
+            f"storages may be too small and its yields too large.{remedy}"
         )
     if inflow.complete.sum() < FEW_YEARS:
         notices.append(
@@ -72,11 +71,4 @@ def about_study(name: str, study: Study) -> list[str]:
 
 def _names(rows: pd.DataFrame) -> str:
     names = map(target_name, rows["yield"], rows.secondary)
-    return _listed([name.replace(",", "") for name in names])
-
-
-def _listed(items: Sequence[object], most: int = 12) -> str:
-    words = [str(item) for item in items[:most]]
-    if len(items) > most:
-        words.append(f"{len(items) - most} more")
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+    return listed([name.replace(",", "") for name in names], 12)

@@ -14,6 +14,7 @@ import numpy as np
 
 from droughtatlas.reservoir.demands import Seasons, Target
 from droughtatlas.reservoir.inflow import Inflow
+from droughtatlas.streamflow.storage import storage_needed
 
 ROUNDING = 1e-10
 """Volumes that differ by less than this share of the mean annual inflow are equal."""
@@ -32,23 +33,24 @@ def sequent_peak(inflow: Inflow, seasons: Seasons, demand: float | np.ndarray) -
     impossible = Peak(np.inf, np.arange(0))
     if exceeds_inflow(inflow, seasons, demand):
         return impossible
-    kept = 1 - seasons.loss_rate / 2
-    draft = (np.multiply.outer(demand, seasons.demand) + seasons.loss - inflow.volumes) / kept
-    drafts = np.where(np.isnan(draft), -np.inf, draft).ravel()[::-1].tolist()
-    growths = ((2 - kept) / kept)[::-1].tolist() * len(draft)
-    need, needs = 0.0, []
-    for growth, net in zip(growths * 2, drafts * 2, strict=True):
-        need = need * growth + net
-        if need < 0:
-            need = 0.0
-        needs.append(need)
+    drafts, growth = net_drafts(inflow, seasons, demand)
     count, tiny = len(drafts), ROUNDING * inflow.mean
-    if need > needs[count - 1] + tiny or need == np.inf:  # evaporation outgrows every storage
+    needs = storage_needed(np.tile(drafts, 2), np.tile(growth, 2))
+    if needs[0] > needs[count] + tiny or needs[0] == np.inf:  # evaporation outgrows every storage
         return impossible
-    required = np.array(needs[: count - 1 : -1])
+    required = needs[:count]
     full = int(required.argmax())
     length = np.argmax(np.roll(required, -full) <= required.min() + tiny)
     return Peak(float(required[full]) if length else 0.0, (full + np.arange(length)) % count)
+
+
+def net_drafts(
+    inflow: Inflow, seasons: Seasons, demand: float | np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The drafts and the growth of every period, as `storage_needed` takes them."""
+    kept = 1 - seasons.loss_rate / 2
+    drafts = (np.multiply.outer(demand, seasons.demand) + seasons.loss - inflow.volumes) / kept
+    return drafts.ravel(), np.tile((2 - kept) / kept, len(drafts))
 
 
 def exceeds_inflow(inflow: Inflow, seasons: Seasons, demand: float | np.ndarray) -> bool:

@@ -2,12 +2,9 @@
 
 from pathlib import Path
 
-import numpy as np
-
 from droughtatlas.config.reservoirs import Reservoir
-from droughtatlas.reservoir.demands import seasons_of, targets_of
-from droughtatlas.reservoir.ensemble import Sized, median_curves, operate_future
-from droughtatlas.steps.files.reservoir import Futures, load_shards, save_shard
+from droughtatlas.reservoir.analysis import EnsembleAnalysis
+from droughtatlas.steps.files.reservoir import load, open_futures, save
 
 
 def run(
@@ -20,11 +17,5 @@ def run(
     sized: list[Path],
     tallies: Path,
 ) -> None:
-    futures, sizes = Futures(flows, reservoir), Sized(*load_shards(sized))
-    first, curves = next(iter(futures)), median_curves(sizes)
-    seasons, targets = seasons_of(reservoir, first), targets_of(reservoir, first, sizes.mean.mean())
-    counts = {
-        number: [np.array(list(operate_future(future, seasons, targets, curves).values()))]
-        for number, future in futures.shard(shard, shards, f"Reservoir '{title}', futures run")
-    }
-    save_shard(tallies, counts)
+    analysis = EnsembleAnalysis(title, open_futures(flows, reservoir), reservoir)
+    save(tallies, analysis.operate([load(path) for path in sized], shard, shards))

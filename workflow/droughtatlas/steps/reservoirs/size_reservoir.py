@@ -5,9 +5,8 @@ from pathlib import Path
 from droughtatlas.config.reservoirs import Sizing
 from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.reservoir import record_section
-from droughtatlas.reservoir.notices import about_study
-from droughtatlas.reservoir.record import study_record
-from droughtatlas.steps.files.reservoir import load_inflow, write_results
+from droughtatlas.reservoir.analysis import RecordAnalysis
+from droughtatlas.steps.files.reservoir import load, write_tables
 
 
 def run(
@@ -20,8 +19,8 @@ def run(
     section: Path,
     **tables: Path,
 ) -> list[str]:
-    study, runs = study_record(load_inflow(inflow), sizing)
-    write_results(study.tables() | {"simulation": runs}, tables)
+    results = RecordAnalysis(title, load(inflow), sizing).results()
+    write_tables(results, tables)
     folder = FigureFolder(figures, formats, sizing.synthetic)
-    record_section(title, study, runs, folder).write(section)
-    return about_study(title, study)
+    record_section(title, results.study, results.raw_tables["simulation"], folder).write(section)
+    return results.warnings

@@ -1,0 +1,85 @@
+"""`check` refuses what a run would refuse, with the reservoir's name and the remedy."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from project import ROOT
+
+from droughtatlas.config.model import Config
+from droughtatlas.errors import InputError
+from droughtatlas.launcher.check import reservoirs
+
+DAYS = pd.date_range("1999-01-01", "2002-12-31", name="date")
+FLOW = pd.Series(np.random.default_rng(1).lognormal(size=len(DAYS)), DAYS, name="flow")
+WANG = str(ROOT / "resources/papers/wang_monthly_statistics.csv")
+SHIHMEN = "Tamsui at Shihmen"
+HUGE_LAKE = {"depth_mm": 900, "full_area_km2": 8, "full_storage": 1}
+
+
+def check(**config):
+    warnings = []
+    return "\n".join(reservoirs.check(Config(**config), warnings)), warnings
+
+
+def check_record(folder, flows, **settings):
+    flows.to_csv(folder / "inflow.csv")
+    return check(reservoirs={"dam": {"inflow": folder / "inflow.csv", "units": "m3/s"} | settings})
+
+
+def check_generated(generator, **settings):
+    dam = {"inflow": {"streamflow": "river"}, "site": SHIHMEN} | settings
+    return check(streamflow={"river": generator}, reservoirs={"dam": dam})
+
+
+@pytest.mark.parametrize(
+    ("flows", "settings", "message"),
+    [
+        (FLOW, {"units": None}, "does not state its unit"),
+        (FLOW[:300], {}, "no complete water year"),
+        (FLOW * 0, {}, "mean inflow"),
+        (FLOW.to_frame("upper").assign(lower=1.0), {}, "Set 'site' to one of"),
+        (FLOW, {"site": "flw"}, "Did you mean 'flow'"),
+        (FLOW.resample("MS").mean(), {"step": "dekad"}, "cannot be split"),
+        (FLOW, {"two_yields": {"firm": 1, "secondary": 1, "failure_years": 1962}}, "1999 to 2002"),
+        (FLOW, {"two_yields": {"firm": 1, "secondary": 1, "failures": 4}}, "of only 4"),
+        (FLOW, {"evaporation": HUGE_LAKE}, "1e6m3"),
+    ],
+)
+def test_wrong_settings_on_a_record(tmp_path, flows, settings, message):
+    with pytest.raises(InputError, match=rf"reservoirs\.dam.*{message}"):
+        check_record(tmp_path, flows, **settings)
+
+
+@pytest.mark.parametrize(
+    ("years", "settings", "message"),
+    [
+        (5, {"site": "Tamsui at Shimen"}, f"Did you mean '{SHIHMEN}'"),
+        (5, {"site": None}, "has 7 sites"),
+        (5, {"step": "dekad"}, "cannot be split"),
+        (1, {"year_start": 9}, "no complete water year"),
+        (5, {"two_yields": {"firm": 1, "secondary": 1, "failures": 5}}, "of only 5"),
+        (5, {"evaporation": HUGE_LAKE}, "would evaporate"),
+    ],
+)
+def test_wrong_settings_on_a_generator(years, settings, message):
+    with pytest.raises(InputError, match=rf"reservoirs\.dam.*{message}"):
+        check_generated({"statistics": WANG, "years": years}, **settings)
+
+
+def test_the_site_is_listed_with_its_unit_span_and_mean(tmp_path):
+    lines, _ = check_record(tmp_path, FLOW.to_frame("other").assign(weir=10.0), site="weir")
+    assert "4 water years, 1999 to 2002, with a mean inflow of 315.58 million m3" in lines
+    assert "'weir'" in lines
+    assert "1999-01-01 to 2002-12-31" in lines
+    assert "10 m3/s" in lines
+    assert "other" not in lines
+
+
+def test_a_generators_site_is_listed_and_its_record_is_screened(tmp_path):
+    months = pd.date_range("1991", periods=240, freq="MS", name="date")
+    flows = pd.Series(np.random.default_rng(2).gamma(9, 1, 240), months, name=SHIHMEN)
+    flows.drop(months[50]).to_csv(tmp_path / "flow.csv")
+    lines, warnings = check_generated({"records": tmp_path / "flow.csv", "unit": "m3/s"})
+    assert "100 synthetic futures of 100 water years from 'river'" in lines
+    assert "from 1991-01 to 2010-12" in lines
+    assert "1995" in warnings[0]
