@@ -342,6 +342,12 @@ def test_a_wrong_address_or_path(mirror, gather, tmp_path, key, is_local):
         gather(Download(**mirror.keys | {key: wrong}))
 
 
+def test_a_station_list_with_a_spreadsheets_dates_is_refused(mirror, gather):
+    mirror.files["/list.csv"] = STATION_LIST.replace("1960-01-01", "21916")
+    with pytest.raises(InputError, match=r"list.csv: .*dates like '21916'"):
+        gather(Download(**mirror.keys))
+
+
 def test_an_address_of_another_kind_is_refused():
     with pytest.raises(ValidationError, match="or a path"):
         Download(cache=".", records_url="ftp://127.0.0.1/data")

@@ -5,8 +5,6 @@ a whole month from a part. So the days are counted and summed here.
 """
 
 import calendar
-import csv
-import io
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -17,8 +15,8 @@ from droughtatlas.errors import InputError
 from droughtatlas.intake.cwa_stations import Station
 from droughtatlas.intake.values import CARRIED, MARKS
 
-_RAIN_COLUMN = "Precp"
-_DATE = re.compile(r"\d{4}-(0[1-9]|1[0-2])(-[0-3]\d([ T][\d:]+)?)?")
+_RAIN_COLUMN = "precp"
+_DATE = re.compile(r"(?P<date>\d{4}-(0[1-9]|1[0-2])(-[0-3]\d)?)([ T][\d:]*)?(,|$)")
 _NO_ENTRY = ("", "-99.8")
 """The mirror fills with these what the agency does not give."""
 _CODES = dict.fromkeys((-9.8, -9998), 0.0) | dict.fromkeys((-9.6, -999.6, -9996), CARRIED)
@@ -39,20 +37,24 @@ def is_table(data: bytes) -> bool:
 
 def rain_cells(data: bytes, year: int) -> Iterator[Cell]:
     """The rain column of a daily or monthly file. A station without a rain gauge has none."""
-    remedy = "Delete the file and fetch it again. If it stays so, empty it: the year is then a gap."
-    rows = csv.reader(io.StringIO(data.decode("utf-8-sig", "replace"), newline=""))
-    try:
-        header = next(filter(any, rows), [])
-        column = header.index(_RAIN_COLUMN) if _RAIN_COLUMN in header else None
-        for row in filter(any, rows):
-            if len(row) != len(header) or not _DATE.fullmatch(row[0]):
-                cause = f"A row must start with a date like {year}-01-31, and fit the header."
-                raise InputError(cause, remedy, place=f"row {rows.line_num}")
-            # Some files end with a row of the next year.
-            if column is not None and row[0].startswith(str(year)):
-                yield Cell(date=row[0][:10], text=row[column].strip())
-    except csv.Error:
-        raise InputError("This is not a CSV table.", remedy) from None
+    # The mirror quotes no cell. Splitting only as far as the rain spares some 200 other columns.
+    lines = data.decode("utf-8-sig", "replace").replace('"', "").splitlines()
+    rows = ((number, line) for number, line in enumerate(lines, start=1) if line.strip(", "))
+    _, header = next(rows, (0, ""))
+    names = [name.strip().lower() for name in header.split(",")]
+    column = names.index(_RAIN_COLUMN) if _RAIN_COLUMN in names else None
+    year_text = str(year)
+    for number, line in rows:
+        date = _DATE.match(line)
+        if not date or line.count(",") != len(names) - 1:
+            raise InputError(
+                f"A row must start with a date like {year}-01-31 and a comma, and fit the header.",
+                "Delete the file and fetch it again. If it stays so, empty it to leave a gap.",
+                place=f"row {number}",
+            )
+        # Some files end with a row of the next year.
+        if column is not None and line.startswith(year_text):
+            yield Cell(date["date"], line.split(",", column + 1)[column].strip())
 
 
 def has_entries(cells: Iterable[Cell]) -> bool:

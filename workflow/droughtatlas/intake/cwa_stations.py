@@ -102,9 +102,19 @@ def _read_list(data: bytes) -> pd.DataFrame:
     for column in ("lon", "lat", "elevation_m"):
         table[column] = pd.to_numeric(table[column], errors="coerce")
     for column in ("opened", "closed"):
-        table[column] = pd.to_datetime(table[column], format="ISO8601", errors="coerce")
+        table[column] = _dates(table[column])
     has_safe_id = table.station_id.str.fullmatch("[A-Za-z0-9]+")  # it becomes part of a path
     return table[has_safe_id & table.opened.notna()].drop_duplicates("station_id")
+
+
+def _dates(texts: pd.Series) -> pd.Series:
+    """One odd date must not stop everyone's download. Many show that the file was changed."""
+    dates = pd.to_datetime(texts, format="ISO8601", errors="coerce")
+    unreadable = texts[texts.notna() & dates.isna()]
+    if len(unreadable) > dates.count():
+        cause = f"The station list has dates like '{unreadable.iloc[0]}', not like 2001-01-31."
+        raise InputError(cause, "Use the mirror's own file, not one that a spreadsheet saved.")
+    return dates
 
 
 def _successors(
