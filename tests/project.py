@@ -35,8 +35,13 @@ def snakemake_command(config_file, *arguments, cores=2):
     return [*snakemake, *arguments, "--cores", str(cores), "--configfile", str(config_file)]
 
 
-def run(folder, config, *arguments, cores=2, check=True):
-    """Write `config` (a dict with paths as strings) to `folder`, and run Snakemake on it."""
+def run(folder, config, *arguments, cores=2, check=True, plain=False):
+    """Write `config` (a dict with paths as strings) to `folder`, and run Snakemake on it.
+
+    The output has every job, warning and note, unless the run is to be `plain`.
+    """
+    if not plain:
+        arguments = (*arguments, "--printshellcmds")
     done = subprocess.run(
         snakemake_command(write_config(folder, config), *arguments, cores=cores),
         cwd=folder,

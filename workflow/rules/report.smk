@@ -14,6 +14,10 @@ rule write_report:
         mem_mb=1000,
         runtime=5,
     params:
-        **step("report.write_report", title=CONFIG.report.title, provenance=provenance(CONFIG)),
+        **step(
+            "report.write_report",
+            title=CONFIG.report.title,
+            provenance=lambda wildcards: provenance(CONFIG),
+        ),
     shell:
         COMMAND

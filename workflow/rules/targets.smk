@@ -1,32 +1,33 @@
 # What can be asked for by name.
 
+from droughtatlas.launcher.reported import main_results
+
 
 rule all:
     input:
-        *TARGETS.values(),
-        "report.html",
+        main_results([*sum(TARGETS.values(), []), "report.html"]),
 
 
 rule tables:
     input:
-        TARGETS["tables"],
+        main_results(TARGETS["tables"]),
 
 
 rule maps:
     input:
-        TARGETS["maps"],
+        main_results(TARGETS["maps"]),
 
 
 rule streamflow:
     input:
-        TARGETS["streamflow"],
+        main_results(TARGETS["streamflow"]),
 
 
 rule runoff:
     input:
-        TARGETS["runoff"],
+        main_results(TARGETS["runoff"]),
 
 
 rule reservoirs:
     input:
-        TARGETS["reservoirs"],
+        main_results(TARGETS["reservoirs"]),

@@ -1,17 +1,16 @@
 """The ``droughtatlas`` command."""
 
 import argparse
-import subprocess
 import sys
 from pathlib import Path
 
 from droughtatlas.config.load import load_config
 from droughtatlas.errors import InputError
 from droughtatlas.launcher import HOME
+from droughtatlas.launcher.folder import check_folder
 from droughtatlas.launcher.identity import version
 from droughtatlas.launcher.project import create_project
 from droughtatlas.launcher.reference import config_reference
-from droughtatlas.launcher.summary import run_summary
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -31,6 +30,11 @@ def main(arguments: list[str] | None = None) -> int:
             from droughtatlas.launcher.check import check_inputs
 
             for line in check_inputs(load_config(given.config)):
+                print(line, flush=True)
+        elif given.command == "freeze":
+            from droughtatlas.launcher.freeze import freeze
+
+            for line in freeze(given.config.absolute()):
                 print(line, flush=True)
         else:
             print(config_reference(), end="")
@@ -59,36 +63,47 @@ def _parser() -> argparse.ArgumentParser:
         help="run the workflow",
         usage="droughtatlas run CONFIG [--cores N] [TARGET ...] [Snakemake's options]",
         epilog="Targets: all (default), tables, maps, streamflow, runoff, reservoirs. "
-        "'--profile slurm' submits the jobs to a cluster, and '-n' only lists them.",
+        "'--profile slurm' submits the jobs to a cluster, '-n' only lists them, and '-p' shows "
+        "Snakemake's full account of them.",
         allow_abbrev=False,
     )
     run.add_argument("config", type=Path, metavar="CONFIG")
     run.add_argument("--cores", "-c", default="all", metavar="N", help="default: all")
     check = commands.add_parser("check", help="read and screen the inputs, and write nothing")
     check.add_argument("config", type=Path, metavar="CONFIG")
+    freeze = commands.add_parser(
+        "freeze", help="pin the last run's regions, distributions and calibration"
+    )
+    freeze.add_argument("config", type=Path, metavar="CONFIG")
     commands.add_parser("keys", help="list every key of the config")
     return parser
 
 
 def _run(config_file: Path, cores: str, further: list[str]) -> int:
-    results = load_config(config_file).results
-    results.mkdir(parents=True, exist_ok=True)
-    options = [
-        str(HOME / "workflow/profiles/slurm") if (flag, word) == ("--profile", "slurm") else word
-        for flag, word in zip(["", *further], further, strict=False)
-    ]
-    # Someone who passes Snakemake's own options gets Snakemake's own output.
-    is_plain = not any(word.startswith("-") for word in options)
-    if is_plain:
-        options += ["--quiet", "rules", "host"]
+    """Snakemake runs in this process, so that whatever stops the command stops the run."""
+    from snakemake.cli import main as snakemake
+
+    options = [_option(flag, word) for flag, word in zip(["", *further], further, strict=False)]
     # On a cluster, a number of cores would also cap the jobs that run at once.
     if cores != "all" or "--profile" not in options:
         options += ["--cores", cores]
-    options += ["--snakefile", str(HOME / "workflow/Snakefile"), "--directory", str(results)]
-    record = results / "run.json"
-    before = record.exists() and record.stat().st_mtime_ns
-    command = [sys.executable, "-m", "snakemake", *options, "--configfile", str(config_file)]
-    code = subprocess.call(command)
-    if code == 0 and is_plain and record.exists() and record.stat().st_mtime_ns == before:
-        print(run_summary(results))  # with nothing to do, the workflow's own ending did not run
-    return code
+    results = load_config(config_file).results
+    if not any(word.partition("=")[0] in ("--directory", "-d") for word in options):
+        check_folder(results)
+        results.mkdir(parents=True, exist_ok=True)
+        options += ["--directory", str(results)]  # Snakemake keeps its log there
+    options += ["--snakefile", str(HOME / "workflow/Snakefile"), "--configfile", str(config_file)]
+    try:
+        snakemake(options)
+    except SystemExit as end:
+        return int(end.code or 0)
+    return 0
+
+
+def _option(flag: str, word: str) -> str:
+    """A word of Snakemake's command line, given the word before it."""
+    if (flag, word) == ("--profile", "slurm"):
+        return str(HOME / "workflow/profiles/slurm")
+    if flag == "--report" and not word.startswith("-"):
+        return str(Path(word).absolute())
+    return word

@@ -1,115 +1,214 @@
-"""The start and end of a Snakemake run, whether by ``snakemake`` or by ``droughtatlas run``."""
+"""One run from start to end, whether by ``snakemake``, by ``droughtatlas run`` or as a module."""
 
-import atexit
-import gc
-import json
-import os
 import shutil
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
-from filelock import FileLock, Timeout
+from snakemake.exceptions import MissingRuleException
 
-from droughtatlas.config.load import load_config
-from droughtatlas.config.model import WRITTEN, Config
+from droughtatlas.config.model import Config
 from droughtatlas.errors import InputError
-from droughtatlas.launcher import HOME
-from droughtatlas.launcher.provenance import provenance
-from droughtatlas.launcher.rules import JOBS
-from droughtatlas.launcher.summary import run_summary
-from droughtatlas.steps.__main__ import ERRORS, STAGING
-from droughtatlas.steps.files.notices import read_notices
+from droughtatlas.launcher import configuring, engine, folder, stopping
+from droughtatlas.launcher.outcome import Outcome
+from droughtatlas.launcher.progress import Progress
+from droughtatlas.launcher.rules import Step
+from droughtatlas.launcher.summary import failure_lines, run_summary
+from droughtatlas.launcher.user_files import relative
+from droughtatlas.steps.jobs import ERRORS, Job, Receipt
+from droughtatlas.steps.refusals import explained, no_room
+from droughtatlas.wording import listed
 
-_LOCK = Path(".snakemake/run.lock")
-_RECORD = Path("run.json")
-_held: list[Any] = []
+_NEARLY_FULL_BYTES = 100_000
+_runs: dict[tuple[int, Path], "Run"] = {}
 
 
-def configure(workflow: Any) -> Config:
-    """The config given with ``--configfile``, alone, or else the example's.
-
-    The Snakefile has no ``configfile:`` line, because Snakemake would merge the user's into it.
-    """
-    # Imports leave no garbage, and searching them for it is a fifth of a run with nothing to do.
-    gc.freeze()
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
-    given = workflow.config_settings
-    if len(given.configfiles) > 1:
-        _stop("A config stands alone. Give one file to --configfile.")
+def configure(workflow: Any) -> "Run":
+    """Read the config that this call of Snakemake means, and make its results folder."""
     try:
-        path = given.configfiles[0] if given.configfiles else HOME / "config/config.yaml"
-        config = load_config(path, dict(given.config or {}))
-        _prepare(config.results)
+        if engine.is_module(workflow):
+            file = engine.importers_config_file(workflow)
+            config = configuring.module_config(workflow.config, file)
+            prefix = engine.prefix_paths(workflow, config.results)
+            config = config.model_copy(update={"results": Path(prefix).resolve()})
+            folder.check_folder(config.results)
+        else:
+            directory = engine.directory_option(workflow)
+            file = configuring.config_file(workflow.configfiles, directory)
+            config = configuring.own_config(file, workflow.config_settings.config or {}, directory)
+            prefix = ""
+            folder.check_folder(config.results)
+            config.results.mkdir(parents=True, exist_ok=True)
+            engine.work_in(workflow, config.results, file)
     except InputError as error:
-        _stop(str(error))
+        engine.stop(str(error))
     except OSError as error:
-        _stop(f"{error.filename}: {error.strerror}. Set 'results' to a folder you can write to.")
-    # Rules always work in the results folder, which so keeps its own record of what is current.
-    workflow.overwrite_workdir = None
-    # Snakemake's lock outlives a killed run. The one that `begin` takes does not, and tells which.
-    with suppress(Timeout), FileLock(config.results / _LOCK, timeout=0):
-        shutil.rmtree(config.results / ".snakemake/locks", ignore_errors=True)
-    if workflow.dag_settings is not None:
-        workflow.dag_settings.force_incomplete = True
-    return config
+        engine.stop(str(explained(error, Path.cwd())))
+    # Snakemake reads a module once for each `use rule` statement.
+    key = (id(workflow), config.results)
+    if key not in _runs:
+        _runs[key] = Run(workflow, config, prefix)
+    return _runs[key]
 
 
-def begin() -> None:
-    """Claim the results folder, and sweep up after a run that was killed."""
-    lock = FileLock(_LOCK.absolute())
-    try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        _stop(f"{Path.cwd()}: Another run is writing here. Wait for it, or stop it.")
-    _held.append(lock)
-    for folder in (ERRORS, STAGING):
-        shutil.rmtree(folder, ignore_errors=True)
-    # Should this run stop half-way, the last one's record no longer describes the folder.
-    with suppress(FileNotFoundError, json.JSONDecodeError):
-        _write_record(json.loads(_RECORD.read_bytes()) | {"current": False})
+class Run:
+    """Watches over Snakemake's work in one results folder."""
 
+    def __init__(self, workflow: Any, config: Config, prefix: str) -> None:
+        self.workflow, self.config, self.prefix = workflow, config, prefix
+        self.results = config.results
+        self.is_module = engine.is_module(workflow)
+        self.default_target = workflow.default_target or workflow.modifier.modify_rulename("all")
+        self.targets: dict[str, list[str]] = {}
+        self.notices: list[str] = []
+        self._rules: list[Any] = []
+        self._is_working = self._is_deleting = False
+        self._progress = Progress()
+        engine.around(workflow, "execute", self._executing)
+        engine.around(workflow, "_build_dag", self._planning)
+        engine.around(workflow, "delete_output", self._deleting)
+        engine.around(workflow, "create_report", self._reporting)
 
-def finish(config: Config, dag: Any, notices: list[str]) -> None:
-    """Write run.json for the files that this run brought up to date, and say how it went."""
-    made = {str(file) for job in dag.jobs for file in job.output}
-    said = [read_notices(Path(file)) for file in notices if file in made]
-    run = provenance(config) | {
-        "current": True,
-        "files": sorted(file for file in made if not file.startswith("work/")),
-        "warnings": [sentence for sentences in said for sentence in sentences],
-    }
-    _write_record(run)
-    print(run_summary(config.results), file=sys.stderr)
+    def step(self, name: str, /, **settings: Any) -> dict[str, Any]:
+        """The params of a rule that runs ``droughtatlas.steps.<name>.run``."""
+        return Step(name, settings, self.results, self.prefix).params()
 
+    def watch(self, targets: dict[str, list[str]], notices: list[str]) -> None:
+        """Take charge of the rules, once all are defined."""
+        self.targets, self.notices = targets, notices
+        for rule in self.workflow.rules:
+            step = engine.step_of(rule)
+            if step and step.results == self.results and rule not in self._rules:
+                self._rules.append(rule)
+                engine.show_user_files(rule, step, may_be_made=self.is_module)
+                engine.remove_outputs_by(rule, self._remove)
 
-def explain_failure() -> None:
-    messages = {file.read_text(encoding="utf-8") for file in ERRORS.glob("*.txt")}
-    for message in sorted(messages):
-        print(f"\nError: {message}", file=sys.stderr)
+    def _jobs(self) -> dict[Any, Job]:
+        """Snakemake's jobs of our rules, each with its description."""
+        ours = [job for job in self.workflow.dag.jobs if job.rule in self._rules]
+        return {job: Job.read(Path(job.params.job)) for job in ours}
 
+    @contextmanager
+    def _planning(self) -> Iterator[None]:
+        """Snakemake goes by time stamps and params. The receipts also know edits and failures."""
+        dag = self.workflow.dag
+        self.workflow.dag_settings.force_incomplete = True
+        yield
+        if not self.workflow.is_main_process or self._is_deleting:
+            return
+        jobs = self._jobs()
+        idle = [job for job in jobs if not dag.needrun(job)]
+        engine.force(self.workflow, [job for job in idle if not jobs[job].is_done(self.results)])
+        due = {job: described for job, described in jobs.items() if dag.needrun(job)}
+        if self._is_working and due:
+            outputs = [output for job in due.values() for output in job.output.values()]
+            folder.check_unlocked(self.results, outputs)
+            folder.mark_not_current(self.results)
+        if self._is_working:
+            self._progress.expect({dag.jobid(job): due[job].step for job in due})
 
-def _prepare(results: Path) -> None:
-    """Make the folder, unless it holds files of the user's that a run would replace."""
-    is_ours = (results / JOBS).exists() or (results / _RECORD).exists()
-    for name in () if is_ours else WRITTEN:
-        if (results / name).exists():
-            raise InputError(
-                "No run made it, and this one would overwrite it.",
-                "Set 'results' to a new folder, or move it away.",
-                file=results / name,
+    @contextmanager
+    def _executing(self, executor_plugin: Any, **_: Any) -> Iterator[None]:
+        if not engine.does_work(self.workflow, executor_plugin):
+            yield
+            return
+        self._is_working = True
+        outcome = Outcome(self.config)
+        try:
+            with ExitStack() as stack:
+                stack.enter_context(folder.claim(self.results))
+                outcome.note_start()
+                if not self.is_module:
+                    stack.enter_context(stopping.on_request())
+                    self.workflow.execution_settings.keep_going = True
+                    if executor_plugin.common_settings.local_exec:
+                        stack.enter_context(engine.terminal_taken_by(self.workflow, self._progress))
+                yield
+                self._finish(outcome)
+        except (Exception, KeyboardInterrupt) as error:
+            self._fail(error, outcome)
+
+    def _finish(self, outcome: Outcome) -> None:
+        made = {output for job in self._jobs().values() for output in job.output.values()}
+        if not made:
+            return
+        wanted = {"report.html"}.union(*self.targets.values())
+        record = outcome.close(made, self.notices, is_whole=wanted <= made, has_rule=self._has_rule)
+        in_full = engine.wants_detail(self.workflow)
+        print(run_summary(self.results, record, in_full), file=sys.stderr)
+
+    def _has_rule(self, output: str) -> bool:
+        return any(rule.is_producer(self.prefix + output) for rule in self._rules)
+
+    def _fail(self, error: BaseException, outcome: Outcome) -> None:
+        """Print each cause with its remedy, and leave before Snakemake adds anything below them."""
+        if isinstance(error, KeyboardInterrupt) or stopping.was_requested():
+            print(stopping.MESSAGE, file=sys.stderr)
+            raise SystemExit(1)
+        causes = self._causes(error)
+        if not causes:
+            raise error
+        logs = self.workflow.logger_manager.get_logfile() if self.workflow.scheduler else []
+        print(*failure_lines(causes, outcome.edit_warnings(), logs), sep="\n", file=sys.stderr)
+        if self.is_module and not isinstance(error, InputError):
+            raise error  # the importer's own jobs may have failed too
+        raise SystemExit(1)
+
+    def _causes(self, error: BaseException) -> list[str]:
+        if isinstance(error, InputError):
+            return [str(error)]
+        if self.results.exists() and shutil.disk_usage(self.results).free < _NEARLY_FULL_BYTES:
+            return [str(no_room(self.results))]
+        if isinstance(error, OSError):
+            return [str(explained(error, self.results))]
+        if isinstance(error, MissingRuleException) and not self.is_module:
+            return [f"{error} Name a result file, or one of {listed(['all', *self.targets])}."]
+        failed = self.workflow.scheduler.failed if self.workflow.scheduler else ()
+        ours = [job for job in failed if getattr(job, "rule", None) in self._rules]
+        return sorted({self._cause_of(job) for job in ours})
+
+    def _cause_of(self, job: Any) -> str:
+        with suppress(FileNotFoundError):
+            left = self.results / ERRORS / f"{Path(job.params.job).stem}.txt"
+            if cause := left.read_text(encoding="utf-8"):
+                return cause
+        log = Path(job.log[0]).absolute()
+        text = log.read_text(encoding="utf-8", errors="replace") if log.exists() else ""
+        if "Traceback" in text and "MemoryError" not in text:
+            return (
+                f"The step '{job.rule.name}' met a bug in droughtatlas "
+                f"({text.strip().splitlines()[-1]}). Please report it, with {log}."
             )
-    results.mkdir(parents=True, exist_ok=True)
+        return (
+            f"The step '{job.rule.name}' ended without a message. It may have run out of memory "
+            "or time. Try fewer cores or more shards, or ask the cluster for more."
+        )
 
+    def _remove(self, file: str) -> None:
+        """A job replaces its outputs itself once it has succeeded, so a run deletes none."""
+        if self._is_deleting:
+            folder.delete_own_files(self.results, file.removeprefix(self.prefix))
 
-def _write_record(run: dict[str, Any]) -> None:
-    partial = ".snakemake" / _RECORD
-    partial.write_text(json.dumps(run, indent=1, ensure_ascii=False), encoding="utf-8")
-    partial.replace(_RECORD)
+    @contextmanager
+    def _deleting(self, only_temp: bool, dryrun: bool) -> Iterator[None]:
+        with ExitStack() as stack:
+            if not (only_temp or dryrun):
+                try:
+                    stack.enter_context(folder.claim(self.results))
+                except InputError as error:
+                    engine.stop(str(error))
+                folder.take_over(self.results)
+                folder.mark_not_current(self.results)
+            self._is_deleting = True
+            yield
 
-
-def _stop(message: str) -> NoReturn:
-    print(f"Error: {message}", file=sys.stderr, flush=True)
-    os._exit(1)  # Snakemake would print a traceback for any exception, SystemExit too
+    @contextmanager
+    def _reporting(self, report_settings: Any, **_: Any) -> Iterator[None]:
+        """The path of ``--report`` counts from where Snakemake was started, and spares results."""
+        if getattr(report_settings, "path", None):
+            path = report_settings.path = Path(self.workflow.workdir_init, report_settings.path)
+            if Receipt.read(self.results, relative(path.resolve(), self.results.resolve())):
+                engine.stop(f"{path}: This is one of the results. Give --report another name.")
+        yield

@@ -1,6 +1,5 @@
 """What a run was made from: the content of run.json."""
 
-import os
 import platform
 from pathlib import Path
 from typing import Any
@@ -8,8 +7,8 @@ from typing import Any
 from pydantic_core import to_jsonable_python
 
 from droughtatlas.config.model import Config
-from droughtatlas.launcher.identity import file_digest, library_versions
-from droughtatlas.launcher.rules import user_files
+from droughtatlas.launcher.identity import library_versions
+from droughtatlas.launcher.user_files import content_digest, relative, user_files
 
 FORMAT_VERSION = 1
 _RAINFALL_SETTINGS = {"drought", "regions", "frequency", "spatial"}
@@ -24,7 +23,7 @@ def provenance(config: Config) -> dict[str, Any]:
             return {key: part for key, part in parts.items() if part not in (None, [], {})}
         if isinstance(value, list | tuple):
             return [plain(part) for part in value]
-        return _relative(value, config.results) if isinstance(value, Path) else value
+        return relative(value, config.results) if isinstance(value, Path) else value
 
     unused = {"results"} | (set() if config.rainfall else _RAINFALL_SETTINGS)
     files = user_files(config.inputs())
@@ -33,11 +32,5 @@ def provenance(config: Config) -> dict[str, Any]:
         "seed": config.seed,
         "config": to_jsonable_python(plain(config.model_dump(by_alias=True, exclude=unused))),
         "versions": {"python": platform.python_version()} | library_versions(),
-        "inputs": {plain(file): file_digest(file) for file in files},
+        "inputs": {plain(file): content_digest(file) for file in files},
     }
-
-
-def _relative(path: Path, folder: Path) -> str:
-    if path.drive != folder.drive:
-        return path.as_posix()
-    return Path(os.path.relpath(path, folder)).as_posix()

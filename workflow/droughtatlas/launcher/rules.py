@@ -5,12 +5,10 @@ A rule names its inputs, outputs and settings. ``step`` writes them to a small J
 setting that its rule does not list, so a changed setting cannot leave a stale result.
 """
 
-import hashlib
 import json
-import os
 import sys
 from collections.abc import Callable, Iterable
-from functools import cache
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -18,48 +16,76 @@ from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
 
 from droughtatlas.config.base import paths_in
-from droughtatlas.errors import InputError
-from droughtatlas.launcher.identity import code_identity, file_digest
-from droughtatlas.sources import expand
+from droughtatlas.launcher.identity import code_identity
+from droughtatlas.launcher.user_files import content_digest, relative, user_files
+from droughtatlas.steps.jobs import Job, text_digest
 
-COMMAND = "{params.python:q} -m droughtatlas.steps {params.job:q} {log:q}"
-JOBS = Path(".snakemake/jobs")
-_SIDECARS = {".shp": (".dbf", ".shx", ".prj", ".cpg")}
+COMMAND = "{params.python:q} -m droughtatlas.steps {params.job:q} 2> {log:q}"
+USER_FILES = "user_files"
+"""The name of the input that shows a user's files in the DAG. Steps get them as settings."""
 
 
-def step(name: str, /, **settings: Any) -> dict[str, Any]:
-    """The params of a rule that runs ``droughtatlas.steps.<name>.run``.
+@dataclass(frozen=True)
+class Step:
+    """The call of ``droughtatlas.steps.<name>.run`` by one rule.
 
     A setting may be a function of the wildcards. Every path among the settings, also inside a
     config section, counts as a user's file, folder or glob, and its content as part of the params.
     """
 
-    def resolved(wildcards: Any) -> dict[str, Any]:
-        return {key: v(wildcards) if callable(v) else v for key, v in settings.items()}
+    name: str
+    settings: dict[str, Any]
+    results: Path
+    prefix: str
+    """What stands before each of the rule's paths, where the workflow is an imported module."""
 
-    def job(wildcards: Any, input: Any, output: Any, threads: int) -> str:
-        description = {
-            "step": name,
-            "threads": threads,
-            "input": _named(input),
-            "output": _named(output),
-            "settings": _plain(resolved(wildcards)),
+    def params(self) -> dict[str, Any]:
+        return {
+            "code": code_identity(self.name),
+            "settings": self.portable_settings,
+            "files": self.files_digest,
+            # Snakemake does not compare params that take `input`, so a moved folder is no change.
+            "job": self.job_file,
+            "python": lambda wildcards, input: sys.executable,
         }
-        return _job_file(name, json.dumps(description, indent=1))
 
-    return {
-        "code": code_identity(name),
-        "settings": lambda wildcards: json.dumps(_plain(resolved(wildcards))),
-        "files": lambda wildcards: _content_digest(user_files(resolved(wildcards))),
-        "job": job,
-        # Snakemake does not compare params that take `input`, so a moved .venv is no change.
-        "python": lambda wildcards, input: sys.executable,
-    }
+    def resolved(self, wildcards: Any) -> dict[str, Any]:
+        return {key: v(wildcards) if callable(v) else v for key, v in self.settings.items()}
 
+    def portable_settings(self, wildcards: Any) -> str:
+        """The settings as text that stays the same when the project folder moves."""
+        settings = self.resolved(wildcards)
+        text = json.dumps(_plain(settings))
+        for path in paths_in(settings):
+            text = text.replace(json.dumps(str(path)), json.dumps(relative(path, self.results)))
+        return text
 
-def user_files(settings: Any) -> list[Path]:
-    """The files that the paths in `settings` stand for. What is absent, the step will report."""
-    return [file for path in paths_in(settings) for file in _existing(path)]
+    def files_digest(self, wildcards: Any) -> str:
+        """Content, not time stamps: a file restored from a backup is older than the results."""
+        files = user_files(self.resolved(wildcards))
+        return text_digest("".join(relative(f, self.results) + content_digest(f) for f in files))
+
+    def job_file(self, wildcards: Any, input: Any, output: Any, threads: int) -> str:
+        recipe = (
+            code_identity(self.name)
+            + self.portable_settings(wildcards)
+            + self.files_digest(wildcards)
+        )
+        job = Job(
+            step=self.name,
+            recipe=text_digest(recipe),
+            threads=threads,
+            input={key: self._inside(files) for key, files in input.items() if key != USER_FILES},
+            output={key: self._inside(file) for key, file in output.items()},
+            settings=_plain(self.resolved(wildcards)),
+        )
+        return str(job.write(self.results))
+
+    def _inside(self, files: Any) -> Any:
+        """Snakemake's paths as a job sees them, from the results folder."""
+        if isinstance(files, str):
+            return str(files).removeprefix(self.prefix)
+        return [self._inside(file) for file in files]
 
 
 def without(section: BaseModel, *keys: str) -> dict[str, Any]:
@@ -77,22 +103,6 @@ def by_name(entries: dict[str, Any], pick: Callable[[Any], Any] = lambda entry: 
     return lambda wildcards: pick(entries[wildcards.name])
 
 
-@cache
-def _existing(source: Path) -> list[Path]:
-    try:
-        files = expand([source])
-    except InputError:
-        return []
-    sidecars = [f.with_suffix(s) for f in files for s in _SIDECARS.get(f.suffix.lower(), ())]
-    return [file for file in files + sidecars if os.access(file, os.R_OK)]
-
-
-def _content_digest(files: list[Path]) -> str:
-    # Content, not time stamps: a file restored from a backup is older than the results.
-    listing = "".join(f"{file.name}{file_digest(file)}" for file in files)
-    return hashlib.sha256(listing.encode(errors="surrogateescape")).hexdigest()[:16]
-
-
 def _plain(settings: Any) -> Any:
     """Settings as JSON. Defaults are left out, so the step's model knows what the user gave."""
     if isinstance(settings, BaseModel):
@@ -102,17 +112,3 @@ def _plain(settings: Any) -> Any:
     if isinstance(settings, list | tuple):
         return [_plain(value) for value in settings]
     return to_jsonable_python(settings)
-
-
-def _named(files: Any) -> dict[str, str | list[str]]:
-    return {k: str(v) if isinstance(v, str) else [str(f) for f in v] for k, v in files.items()}
-
-
-def _job_file(name: str, description: str) -> str:
-    path = JOBS / f"{name}-{hashlib.sha256(description.encode()).hexdigest()[:12]}.json"
-    if not path.exists():
-        JOBS.mkdir(parents=True, exist_ok=True)
-        partial = path.with_suffix(f".{os.getpid()}")
-        partial.write_text(description, encoding="utf-8")
-        partial.replace(path)
-    return path.as_posix()

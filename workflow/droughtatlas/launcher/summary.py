@@ -1,43 +1,114 @@
 """The few lines for a person with which a run ends."""
 
 import csv
-import json
 import textwrap
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
+from droughtatlas.notices import Note, ranked
 from droughtatlas.wording import counted
 
 _PAGES = ("report.html", "atlas.html")
 _FOLDERS = ("tables", "streamflow", "runoff", "reservoirs")
+_WIDTH = 100
+# With the lines around them, these fill a screen of 24 rows.
+_ROWS_FOR_CHANGES_AND_WARNINGS = 16
+_MOST_ROWS_FOR_CHANGES = 8
 
 
 def gauge_line(used: int, left_out: int) -> str:
     return f"Gauges: {used:,} used, {left_out:,} left out."
 
 
-def warning_lines(warnings: Iterable[str]) -> list[str]:
-    wrapper = textwrap.TextWrapper(100, initial_indent="  - ", subsequent_indent="    ")
-    lines = [wrapper.fill(warning) for warning in dict.fromkeys(warnings)]
-    return [f"Warnings: {len(lines) or 'none.'}", *lines]
+def warning_lines(notices: Iterable[str]) -> list[str]:
+    """Every warning, and then every note."""
+    distinct = ranked(notices)
+    warnings = [_item(text) for text in distinct if not isinstance(text, Note)]
+    notes = [_item(text) for text in distinct if isinstance(text, Note)]
+    lines = [f"Warnings: {len(warnings) or 'none.'}", *warnings]
+    if notes:
+        lines += [f"Notes on the method: {len(notes)}", *notes]
+    return lines
 
 
-def run_summary(results: Path) -> str:
-    """From the files that run.json lists, so that nothing left from another config is told."""
-    run = json.loads((results / "run.json").read_bytes())
-    files = run["files"]
-    lines = []
-    if "tables/stations.csv" in files:
-        with (results / "tables/stations.csv").open(encoding="utf-8-sig", newline="") as file:
-            regions = [gauge["region"] for gauge in csv.DictReader(file)]
-        left_out = regions.count("")
-        lines.append(
-            gauge_line(len(regions) - left_out, left_out)
-            + (" The reasons are in tables/stations.csv." if left_out else "")
-            + (" The rainfall is synthetic." if run["config"]["rainfall"]["synthetic"] else "")
-        )
-        lines.append(f"They form {counted(len(set(regions) - {''}), 'region')}.")
-    lines += warning_lines(run["warnings"])
+def run_summary(results: Path, record: dict[str, Any], in_full: bool = False) -> str:
+    """From the files that the record lists, so that nothing left from another config is told."""
+    files = record["files"]
+    lines = _gauge_lines(results, record) if "tables/stations.csv" in files else []
+    if in_full:
+        lines += [textwrap.fill(sentence, _WIDTH) for sentence in record["changes"]]
+        lines += warning_lines(record["warnings"])
+    else:
+        lines += _short_notices(record, "report.html" if "report.html" in files else "run.json")
     folders = [name for name in _FOLDERS if any(file.startswith(f"{name}/") for file in files)]
     to_open = [page for page in _PAGES if page in files] or folders
-    return "\n".join(["", *lines, *(f"Open {results / name}" for name in to_open), ""])
+    return "\n".join(["", *lines, *(f"Open {results / name}" for name in to_open)])
+
+
+def failure_lines(causes: list[str], warnings: list[str], logs: list[str]) -> list[str]:
+    """The causes come last, where the eye falls."""
+    lines = ["", *warning_lines(warnings)] if warnings else []
+    for log in logs:
+        lines += [
+            "",
+            "The run did not finish. Results that it could not make stay as they were.",
+            f"Snakemake's full account is in {log}",
+            "",
+        ]
+    return [*lines, *(f"Error: {cause}" for cause in causes)]
+
+
+def _gauge_lines(results: Path, record: dict[str, Any]) -> list[str]:
+    with (results / "tables/stations.csv").open(encoding="utf-8-sig", newline="") as file:
+        regions = [gauge["region"] for gauge in csv.DictReader(file)]
+    left_out = regions.count("")
+    first = gauge_line(len(regions) - left_out, left_out)
+    if left_out:
+        first += " The reasons are in tables/stations.csv."
+    if record["config"]["rainfall"]["synthetic"]:
+        first += " The rainfall is synthetic."
+    return [first, f"They form {counted(len(set(regions) - {''}), 'region')}."]
+
+
+def _short_notices(record: dict[str, Any], home: str) -> list[str]:
+    """The changes and the first warnings. The file `home` has them all."""
+    changes = [textwrap.fill(sentence, _WIDTH) for sentence in record["changes"]]
+    lines = _first_that_fit(changes, _MOST_ROWS_FOR_CHANGES)
+    if len(lines) < len(changes):
+        lines.append("More changes are in tables/changes.csv.")
+    warnings = [_item(text) for text in record["warnings"] if text not in record["notes"]]
+    shown = _first_that_fit(warnings, _ROWS_FOR_CHANGES_AND_WARNINGS - _rows(lines))
+    lines += [f"Warnings: {len(warnings) or 'none.'}", *shown]
+    rest = []
+    if len(shown) < len(warnings):
+        rest.append(counted(len(warnings) - len(shown), "more warning"))
+    if record["notes"]:
+        rest.append(f"{counted(len(record['notes']), 'note')} on the method")
+    if rest:
+        lines.append(f"See {home} for {' and '.join(rest)}.")
+    return lines
+
+
+def _first_that_fit(items: list[str], rows: int) -> list[str]:
+    """At least one item, and as many more as have room."""
+    count = 1
+    while count < len(items) and _rows(items[: count + 1]) <= rows:
+        count += 1
+    return items[:count]
+
+
+def _rows(items: list[str]) -> int:
+    return sum(item.count("\n") + 1 for item in items)
+
+
+def _item(text: str) -> str:
+    # A path or an id must stay in one piece, to be copied or searched for.
+    return textwrap.fill(
+        text,
+        _WIDTH,
+        initial_indent="  - ",
+        subsequent_indent="    ",
+        break_on_hyphens=False,
+        break_long_words=False,
+    )

@@ -4,11 +4,14 @@ from collections.abc import Iterator
 
 from droughtatlas.config.model import Config
 from droughtatlas.launcher.check import rainfall, reservoirs, runoff, streamflow
+from droughtatlas.launcher.folder import check_folder, check_unlocked, read_record
 from droughtatlas.launcher.summary import warning_lines
 
 
 def check_inputs(config: Config) -> Iterator[str]:
     """Lines to print. The first error that would stop a run is raised."""
+    check_folder(config.results)
+    check_unlocked(config.results, read_record(config.results).get("files", ()))
     warnings: list[str] = []
     for stage in (rainfall, streamflow, runoff, reservoirs):
         yield from stage.check(config, warnings)

@@ -1,0 +1,156 @@
+"""Everything that reaches into Snakemake past what a Snakefile can say.
+
+Snakemake's hooks are not called for a run with nothing to do, nor for an imported module, and it
+deletes a job's outputs before the job starts. This module makes up for that. The tests in
+tests/workflow try each part, so they show whether a new Snakemake still fits.
+"""
+
+import logging
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from functools import wraps
+from pathlib import Path
+from typing import Any, NoReturn
+
+from snakemake.io import _IOFile, ancient, local
+from snakemake.logging import logger
+from snakemake.path_modifier import PathModifier
+
+from droughtatlas.launcher.rules import USER_FILES, Step
+from droughtatlas.launcher.user_files import files_for_the_dag, relative
+
+_removers: dict[Any, Callable[[str], None]] = {}
+_snakemakes_remove = _IOFile.remove
+
+
+def is_module(workflow: Any) -> bool:
+    return not workflow.modifier.is_main_snakefile()
+
+
+def directory_option(workflow: Any) -> Path | None:
+    return Path(workflow.workdir_init) if workflow.overwrite_workdir else None
+
+
+def importers_config_file(workflow: Any) -> Path | None:
+    """The file that the module's config came from, whole or as one of its sections."""
+    given = workflow.config
+    whole = workflow.modifier_stack[0].globals["config"]
+    if workflow.configfiles and given in (whole, *whole.values()):
+        return Path(workflow.configfiles[0]).absolute()
+    return None
+
+
+def work_in(workflow: Any, results: Path, config_file: Path) -> None:
+    """Let the rules work in the results folder, where Snakemake then keeps its records too."""
+    if workflow.overwrite_workdir:
+        # A job on a cluster reads the Snakefile again, and is not told of --directory.
+        settings = workflow.config_settings
+        settings.configfiles = [config_file]
+        settings.config_args = [*settings.config_args, f"results={results}"]
+        workflow.overwrite_workdir = None
+    workflow.workdir(results)
+
+
+def prefix_paths(workflow: Any, results: Path) -> str:
+    """Put the results folder before the module's paths, and return the whole prefix.
+
+    The importer's working directory stays as it is, and its own ``prefix`` comes first.
+    """
+    modifier = workflow.modifier
+    folder = relative(results, Path.cwd())
+    prefix = None if folder == "." else folder
+    modifier.path_modifier = PathModifier(None, prefix, workflow, modifier.path_modifier)
+    return str(modifier.modify_path("run.json")).removesuffix("run.json")
+
+
+def step_of(rule: Any) -> Step | None:
+    step = getattr(rule.params.get("job"), "__self__", None)
+    return step if isinstance(step, Step) else None
+
+
+def show_user_files(rule: Any, step: Step, may_be_made: bool) -> None:
+    """Add the user's files to the rule's inputs.
+
+    Their content is among the params, so their time stamps are ignored, unless an importing
+    workflow's rules may make them.
+    """
+
+    def files(wildcards: Any) -> list[Any]:
+        names = files_for_the_dag(step.resolved(wildcards), may_be_made)
+        return [local(name if may_be_made else ancient(name)) for name in names]
+
+    rule.set_input(**{USER_FILES: files})
+
+
+def remove_outputs_by(rule: Any, remover: Callable[[str], None]) -> None:
+    """Call `remover` where Snakemake would delete one of the rule's files or folders.
+
+    It would do so before a job, after a failed one, and for ``--delete-all-output``.
+    """
+    _removers[rule] = remover
+    _IOFile.remove = _remove  # type: ignore[method-assign]
+
+
+async def _remove(file: Any, *arguments: Any, **options: Any) -> None:
+    if file.rule in _removers:
+        _removers[file.rule](str(file))
+    else:
+        await _snakemakes_remove(file, *arguments, **options)
+
+
+def around(workflow: Any, method: str, context: Callable[..., AbstractContextManager]) -> None:
+    """Run a method of the workflow inside a context, which is given the same arguments."""
+    plain = getattr(workflow, method)
+
+    @wraps(plain)
+    def wrapped(*arguments: Any, **options: Any) -> Any:
+        with context(*arguments, **options):
+            return plain(*arguments, **options)
+
+    setattr(workflow, method, wrapped)
+
+
+def does_work(workflow: Any, executor_plugin: Any) -> bool:
+    """False for a dry run, for ``--touch``, and inside a job on a cluster."""
+    settings = executor_plugin.common_settings
+    return workflow.is_main_process and not (settings.dryrun_exec or settings.touch_exec)
+
+
+def force(workflow: Any, jobs: Iterable[Any]) -> None:
+    """Run these jobs of the finished DAG too, and all that follow from them."""
+    outputs = [file for job in jobs for file in job.output]
+    if outputs:
+        workflow.dag.forcefiles.update(outputs)
+        workflow.async_run(workflow.dag.update_needrun())
+
+
+def wants_detail(workflow: Any) -> bool:
+    settings = workflow.output_settings
+    return bool(settings.verbose or settings.printshellcmds or settings.debug_dag)
+
+
+@contextmanager
+def terminal_taken_by(workflow: Any, handler: logging.Handler) -> Iterator[None]:
+    """Show Snakemake's messages through `handler`. Its log file still gets them all.
+
+    Nothing changes for a user who has chosen how much to see, or a logger plugin.
+    """
+    usual = next((one for one in logger.handlers if one.name == "DefaultStreamHandler"), None)
+    if usual is None or wants_detail(workflow) or workflow.output_settings.quiet:
+        yield
+        return
+    logger.removeHandler(usual)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.addHandler(usual)
+
+
+def stop(message: str) -> NoReturn:
+    """End the program from inside a Snakefile, where any exception would print a traceback."""
+    print(f"Error: {message}", file=sys.stderr, flush=True)
+    os._exit(1)

@@ -1,0 +1,64 @@
+"""The user's own files that the paths in a config stand for."""
+
+import glob
+import os
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from droughtatlas.config.base import paths_in
+from droughtatlas.errors import InputError
+from droughtatlas.sources import expand
+from droughtatlas.steps.jobs import file_digest
+
+_SIDECARS = {".shp": (".dbf", ".shx", ".prj", ".cpg")}
+_MOST_IN_THE_DAG = 50
+
+
+def user_files(settings: Any) -> list[Path]:
+    """The files that the paths in `settings` stand for. What is absent, the step will report."""
+    return [file for path in paths_in(settings) for file in _existing(path)]
+
+
+def files_for_the_dag(settings: Any, may_be_made: bool) -> list[str]:
+    """The user's files as Snakemake's inputs. Where there are many, their folder stands for them.
+
+    With `may_be_made`, a file that is absent is named too, so that another rule can make it.
+    """
+    paths: list[Path] = []
+    for source in paths_in(settings):
+        files = _existing(source)
+        if len(files) > _MOST_IN_THE_DAG:
+            files = [Path(os.path.commonpath(files))]
+        elif may_be_made and source.suffix and not files and not glob.has_magic(source.name):
+            files = [source]
+        paths += files
+    # Snakemake opens these from the real working directory, whichever link led there.
+    names = [relative(path.parent.resolve() / path.name, Path.cwd()) for path in paths]
+    return [name for name in names if "{" not in name]  # it would be taken for a wildcard
+
+
+def content_digest(file: Path) -> str:
+    status = file.stat()
+    return _digest_while_unchanged(file, status.st_mtime_ns, status.st_size)
+
+
+def relative(path: Path, folder: Path) -> str:
+    """`path` as seen from `folder`. On another drive, it stays whole."""
+    if path.drive != folder.drive:
+        return path.as_posix()
+    return Path(os.path.relpath(path, folder)).as_posix()
+
+
+def _existing(source: Path) -> list[Path]:
+    try:
+        files = expand([source])
+    except InputError:
+        return []
+    sidecars = [f.with_suffix(s) for f in files for s in _SIDECARS.get(f.suffix.lower(), ())]
+    return [file for file in files + sidecars if os.access(file, os.R_OK)]
+
+
+@cache
+def _digest_while_unchanged(file: Path, modified: int, size: int) -> str:
+    return file_digest(file)
