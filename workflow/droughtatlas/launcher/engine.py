@@ -21,6 +21,7 @@ from snakemake.path_modifier import PathModifier
 from droughtatlas.launcher.rules import USER_FILES, Step
 from droughtatlas.launcher.user_files import files_for_the_dag, relative
 
+_DEFAULT_RATE = (100, 1)  # jobs, seconds
 _removers: dict[Any, Callable[[str], None]] = {}
 _snakemakes_remove = _IOFile.remove
 
@@ -124,6 +125,17 @@ def force(workflow: Any, jobs: Iterable[Any]) -> None:
     if outputs:
         workflow.dag.forcefiles.update(outputs)
         workflow.async_run(workflow.dag.update_needrun())
+
+
+def finish_other_stages_after_a_failure(workflow: Any) -> None:
+    workflow.execution_settings.keep_going = True
+
+
+def lift_rate_limit(workflow: Any) -> None:
+    """The default limit spares a cluster's queue. Here it only delays the end by a second."""
+    limit = workflow.scheduling_settings.max_jobs_per_timespan
+    if limit and (limit.max_jobs, limit.timespan) == _DEFAULT_RATE:
+        workflow.scheduling_settings.max_jobs_per_timespan = None
 
 
 def wants_detail(workflow: Any) -> bool:

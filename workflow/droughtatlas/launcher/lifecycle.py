@@ -19,6 +19,7 @@ from droughtatlas.launcher.summary import failure_lines, run_summary
 from droughtatlas.launcher.user_files import relative
 from droughtatlas.steps.jobs import ERRORS, Job, Receipt
 from droughtatlas.steps.refusals import explained, no_room
+from droughtatlas.steps.warm import warm_start
 from droughtatlas.wording import listed
 
 _NEARLY_FULL_BYTES = 100_000
@@ -66,6 +67,7 @@ class Run:
         self._rules: list[Any] = []
         self._is_working = self._is_deleting = False
         self._progress = Progress()
+        self._until_the_end = ExitStack()
         engine.around(workflow, "execute", self._executing)
         engine.around(workflow, "_build_dag", self._planning)
         engine.around(workflow, "delete_output", self._deleting)
@@ -106,8 +108,9 @@ class Run:
             outputs = [output for job in due.values() for output in job.output.values()]
             folder.check_unlocked(self.results, outputs)
             folder.mark_not_current(self.results)
-        if self._is_working:
             self._progress.expect({dag.jobid(job): due[job].step for job in due})
+            if self.workflow.local_exec:
+                self._until_the_end.enter_context(warm_start())
 
     @contextmanager
     def _executing(self, executor_plugin: Any, **_: Any) -> Iterator[None]:
@@ -117,13 +120,14 @@ class Run:
         self._is_working = True
         outcome = Outcome(self.config)
         try:
-            with ExitStack() as stack:
+            with self._until_the_end as stack:
                 stack.enter_context(folder.claim(self.results))
                 outcome.note_start()
                 if not self.is_module:
                     stack.enter_context(stopping.on_request())
-                    self.workflow.execution_settings.keep_going = True
+                    engine.finish_other_stages_after_a_failure(self.workflow)
                     if executor_plugin.common_settings.local_exec:
+                        engine.lift_rate_limit(self.workflow)
                         stack.enter_context(engine.terminal_taken_by(self.workflow, self._progress))
                 yield
                 self._finish(outcome)
