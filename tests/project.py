@@ -1,6 +1,8 @@
 """Run the workflow on a config in a scratch folder, as a user would."""
 
+import json
 import re
+import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -22,6 +24,15 @@ class Run:
         """The rules that ran, or under -n would run."""
         return set(re.findall(r"^(?:local)?rule (\w+):$", self.output, flags=re.MULTILINE))
 
+    @property
+    def words(self):
+        """The output without its line breaks."""
+        return " ".join(self.output.split())
+
+    @property
+    def record(self):
+        return json.loads((self.results / "run.json").read_bytes())
+
 
 def write_config(folder, config):
     folder.mkdir(parents=True, exist_ok=True)
@@ -35,6 +46,30 @@ def snakemake_command(config_file, *arguments, cores=2):
     return [*snakemake, *arguments, "--cores", str(cores), "--configfile", str(config_file)]
 
 
+def call(command, cwd, **options):
+    done = subprocess.run(
+        command,
+        cwd=cwd,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        **options,
+    )
+    assert "Traceback" not in done.stdout, done.stdout
+    return done
+
+
+def droughtatlas(*arguments, cwd, **options):
+    return call([sys.executable, "-m", "droughtatlas", *arguments], cwd, **options)
+
+
+def one_dam(folder, name="dam"):
+    """Write an annual inflow, and return the config of the quickest whole run."""
+    folder.mkdir(parents=True, exist_ok=True)
+    shutil.copy(ROOT / "resources/papers/shih_annual_inflow.csv", folder / f"{name}.csv")
+    return {"reservoirs": {name: {"inflow": f"{name}.csv", "units": "cms-day", "yields": [300]}}}
+
+
 def run(folder, config, *arguments, cores=2, check=True, plain=False):
     """Write `config` (a dict with paths as strings) to `folder`, and run Snakemake on it.
 
@@ -42,13 +77,7 @@ def run(folder, config, *arguments, cores=2, check=True, plain=False):
     """
     if not plain:
         arguments = (*arguments, "--printshellcmds")
-    done = subprocess.run(
-        snakemake_command(write_config(folder, config), *arguments, cores=cores),
-        cwd=folder,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        encoding="utf-8",
-    )
-    assert "Traceback" not in done.stdout, done.stdout
+    command = snakemake_command(write_config(folder, config), *arguments, cores=cores)
+    done = call(command, folder)
     assert not check or done.returncode == 0, done.stdout
     return Run(done.returncode, done.stdout, folder / config.get("results", "results"))

@@ -1,22 +1,11 @@
 import json
 import runpy
-import subprocess
-import sys
 
 import pytest
 from browser import opened
-from project import ROOT
+from project import ROOT, droughtatlas
 
 from droughtatlas.tables import read_table
-
-
-def droughtatlas(*arguments, cwd):
-    command = [sys.executable, "-m", "droughtatlas", *arguments]
-    done = subprocess.run(
-        command, cwd=cwd, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8"
-    )
-    assert "Traceback" not in done.stdout, done.stdout
-    return done
 
 
 @pytest.fixture
@@ -29,7 +18,11 @@ def test_the_example_runs_whole_and_a_second_time_not_at_all(project):
     first = droughtatlas("run", f"{project.name}/config.yaml", "--cores", "2", cwd=project.parent)
     assert first.returncode == 0, first.stdout
     assert "68 used, 0 left out. The rainfall is synthetic." in first.stdout
+    progress, summary = first.stdout.split("\n\n")
+    assert "Return levels: done" in progress and "rule " not in first.stdout
+    assert len(first.stdout.splitlines()) <= 60 and len(summary.splitlines()) <= 24
     results = project / "results"
+    assert "rule write_report:" in next(results.glob(".snakemake/log/*")).read_text()
     files = json.loads((results / "run.json").read_bytes())["files"]
     assert {"streamflow/wang/flows.parquet", "runoff/synthetic-storm/hydrograph.csv"} <= set(files)
     storage = read_table(results / "reservoirs/pai-shou/storage_yield.csv")
@@ -45,7 +38,7 @@ def test_the_example_runs_whole_and_a_second_time_not_at_all(project):
     with (project / "data/rainfall.csv").open("a") as file:
         file.write("S01,2025,13,5\n")
     failed = droughtatlas("run", "config.yaml", "tables", cwd=project)
-    assert failed.returncode == 1 and "rainfall.csv, row" in failed.stdout
+    assert failed.returncode == 1 and "rainfall.csv, row" in failed.stdout.splitlines()[-1]
     assert stamps == [(results / file).stat().st_mtime_ns for file in files]  # nothing is lost
     assert json.loads((results / "run.json").read_bytes())["current"] is False
 
@@ -56,10 +49,11 @@ def test_init_overwrites_nothing(project):
     assert again.returncode == 1 and (project / "config.yaml").read_text() == "mine"
 
 
-def test_a_run_leaves_the_users_own_folders_alone(project):
+@pytest.mark.parametrize("command", ["run", "check"])
+def test_a_results_folder_with_the_users_files_is_refused(project, command):
     (project / "results/figures").mkdir(parents=True)
     (project / "results/figures/mine.png").touch()
-    done = droughtatlas("run", "config.yaml", cwd=project)
+    done = droughtatlas(command, "config.yaml", cwd=project)
     assert done.returncode == 1 and "would overwrite it" in done.stdout
     assert (project / "results/figures/mine.png").exists()
 
@@ -67,6 +61,7 @@ def test_a_run_leaves_the_users_own_folders_alone(project):
 def test_options_pass_on_to_snakemake(project):
     done = droughtatlas("run", "config.yaml", "runoff", "-n", cwd=project)
     assert done.returncode == 0 and "rule route_storm" in done.stdout
+    assert "input: ../data/storm.csv" in done.stdout  # the user's files are part of the DAG
     assert "find_droughts" not in done.stdout and not (project / "results/runoff").exists()
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from droughtatlas.config.load import load_config
 from droughtatlas.errors import InputError
-from droughtatlas.launcher import HOME
+from droughtatlas.launcher import HOME, collect_garbage_rarely
 from droughtatlas.launcher.folder import check_folder
 from droughtatlas.launcher.identity import version
 from droughtatlas.launcher.project import create_project
@@ -81,6 +81,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _run(config_file: Path, cores: str, further: list[str]) -> int:
     """Snakemake runs in this process, so that whatever stops the command stops the run."""
+    collect_garbage_rarely()
     from snakemake.cli import main as snakemake
 
     options = [_option(flag, word) for flag, word in zip(["", *further], further, strict=False)]

@@ -11,7 +11,7 @@ from snakemake.exceptions import MissingRuleException
 
 from droughtatlas.config.model import Config
 from droughtatlas.errors import InputError
-from droughtatlas.launcher import configuring, engine, folder, stopping
+from droughtatlas.launcher import collect_garbage_rarely, configuring, engine, folder, stopping
 from droughtatlas.launcher.outcome import Outcome
 from droughtatlas.launcher.progress import Progress
 from droughtatlas.launcher.rules import Step
@@ -36,6 +36,7 @@ def configure(workflow: Any) -> "Run":
             config = config.model_copy(update={"results": Path(prefix).resolve()})
             folder.check_folder(config.results)
         else:
+            collect_garbage_rarely()
             directory = engine.directory_option(workflow)
             file = configuring.config_file(workflow.configfiles, directory)
             config = configuring.own_config(file, workflow.config_settings.config or {}, directory)
