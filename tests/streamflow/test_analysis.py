@@ -5,11 +5,15 @@ import pandas as pd
 import pytest
 from scipy import signal, stats
 
+import droughtatlas as da
 from droughtatlas.errors import InputError
+from droughtatlas.notices import Note
 from droughtatlas.streamflow import diagnostics, multiyear
 from droughtatlas.streamflow.droughts import find_droughts, return_levels
+from droughtatlas.streamflow.findings import drought_verdict
 from droughtatlas.streamflow.model import fit
-from droughtatlas.streamflow.review import Reviewer, summarize, understated_droughts
+from droughtatlas.streamflow.review import Reviewer, drought_checks, summarize, understated_droughts
+from droughtatlas.streamflow.storage import storage_needed
 
 
 def reviewed(record, family, years=100, realizations=100):
@@ -39,8 +43,12 @@ def test_review_figures_agree_with_pandas(made_up):
         * pd.date_range("2001", periods=12, freq="MS").days_in_month.to_numpy()[flows.index % 12]
     )
     assert rows["least_volume"] == pytest.approx(
-        [volumes.rolling(n).sum().min() for n in (1, 6, 54)]
+        [volumes.rolling(n).sum().min() for n in (1, 6, 12, 24, 36, 54)]
     )
+    days = volumes / flows
+    for draft, storage in zip((0.5, 0.7, 0.9), rows["storage"], strict=True):
+        surplus = (volumes - draft * volumes.sum() * days / days.sum()).cumsum()
+        assert storage == pytest.approx((surplus.cummax().clip(lower=0) - surplus).max())
     assert rows["flow_duration"][-1] == pytest.approx(flows.quantile(0.01))
     assert rows["annual_lag1"] == pytest.approx(
         [volumes.groupby(flows.index // 12).sum().autocorr()]
@@ -71,6 +79,34 @@ def test_a_small_ensemble_gets_no_verdict(made_up, years, realizations):
 
 def test_markov_model_misses_the_delaware_drought_of_the_1960s(delaware, by_month):
     assert len(understated_droughts(reviewed(by_month(delaware), "hec4"))) == 4
+
+
+def test_the_review_warns_of_shihmens_droughts_and_names_the_model_that_reaches_them(shared):
+    flow = da.read_flow(shared / "data/flow_taiwan/shihmen_tenday_1985_2004.csv")
+    settings = {"step": "dekad", "unit": "1e6m3"}
+    markov = da.fit_generator(flow, **settings).review()
+    checks = drought_checks(markov.tables["review"])
+    assert not checks.loc[checks["months"] == 54, "missed"].any()
+    assert checks.loc[checks["months"] == 24, "missed"].all()
+    assert "needs more storage" in markov.warnings[0]
+    assert "Use 'model: disaggregation'" in markov.warnings[0]
+
+    model = da.fit_generator(flow, "disaggregation", **settings)
+    assert model.review().warnings == []
+    inflow = flow.iloc[:, 0].to_numpy()
+    centuries = model.generate(100, 200)[flow.columns[0]].to_numpy().reshape(200, -1)
+    needed = storage_needed(900 / 36 - inflow).max()
+    assert needed == pytest.approx(617, rel=0.01)
+    assert np.quantile(storage_needed(900 / 36 - centuries).max(axis=1), 0.9) > needed
+
+
+def test_a_few_missed_checks_among_many_are_only_a_note():
+    review = pd.DataFrame({"site": range(40), "statistic": "storage", "months": np.nan})
+    review = review.assign(draft_percent=70, verdict=["too low", "too high"] + ["kept"] * 38)
+    assert isinstance(drought_verdict(review), Note)
+    assert "misses 1 of 40" in drought_verdict(review)
+    assert not isinstance(drought_verdict(review[:5]), Note)
+    assert understated_droughts(review)["site"].tolist() == [0]
 
 
 def test_yis_worked_example():

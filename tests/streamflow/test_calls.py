@@ -84,6 +84,12 @@ def test_the_frame_is_the_parquet_files(days, tmp_path, settings):
     assert frame["dam"].sum() / 60 == pytest.approx(365 * days["dam"].mean(), rel=0.02)
 
 
+def test_without_a_model_the_choice_is_the_releases(days):
+    years = days.resample("YS").mean()
+    chosen = [da.fit_generator(flow).fitted.model.family for flow in (days, days["dam"], years)]
+    assert chosen == ["hec4", "thomas_fiering", "annual"]
+
+
 def test_published_statistics_keep_their_means(papers):
     table = pd.read_csv(papers / "wang_monthly_statistics.csv")
     site = "Tamsui at Shihmen"

@@ -21,7 +21,7 @@ MODELS = [
     *[("thomas_fiering", distribution, "month") for distribution in ("normal", "lognormal")],
     *[
         (family, None, step)
-        for family in ("thomas_fiering", "hec4")
+        for family in ("thomas_fiering", "hec4", "disaggregation")
         for step in ("month", "dekad", "day")
     ],
 ]
@@ -67,7 +67,7 @@ def test_a_single_site_model_runs_each_site_on_its_own(made_up):
 
 
 @pytest.mark.parametrize("step", ["month", "day"])
-@pytest.mark.parametrize("family", ["thomas_fiering", "hec4"])
+@pytest.mark.parametrize("family", ["thomas_fiering", "hec4", "disaggregation"])
 def test_a_river_that_runs_dry_stays_dry(made_up, by_month, fitted, family, step):
     days = made_up("day", years=30)
     days.flows[0] = np.maximum(days.flows[0] - 12, 0)
@@ -124,7 +124,7 @@ def test_refusals_name_a_model_that_suits(made_up, wang):
         ("month", 5, "0 rows for April"),
     ],
 )
-def test_faulty_statistics_are_located(papers, column, value, message):
+def test_wrong_statistics_are_located(papers, column, value, message):
     table = pd.read_csv(papers / "wang_monthly_statistics.csv")
     table.loc[3, column] = value
     with pytest.raises(InputError, match=message):
@@ -138,6 +138,8 @@ def test_faulty_statistics_are_located(papers, column, value, message):
         ({"statistics": "s.csv", "model": "hec4"}, "need 'records'"),
         ({"records": "f.csv", "model": "hec4", "distribution": "gamma"}, "thomas_fiering"),
         ({"records": "f.csv", "model": "annual", "step": "day"}, "has no step"),
+        ({"statistics": "s.csv", "model": "disaggregation"}, "need 'records'"),
+        ({"records": "f.csv", "model": "disaggregation", "form": "paper"}, "no published form"),
         ({"records": "f.csv", "years": 10_000, "realizations": 10_000}, "Lower one"),
     ],
 )

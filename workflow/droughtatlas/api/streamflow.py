@@ -111,7 +111,8 @@ def fit_generator(
         each site, and NaN in the gaps. A record that is finer than `step` is averaged or, in a
         unit of volume, summed. Negative flows count as zero.
     model
-        ``"thomas_fiering"``, ``"hec4"`` or ``"annual"``.
+        ``"disaggregation"``, which is the one to use for storage, ``"hec4"``,
+        ``"thomas_fiering"`` or ``"annual"``.
         Without it: `annual` for annual flows, `hec4` for several sites, else `thomas_fiering`.
     step
         The step of the synthetic flows: ``"month"``, ``"dekad"`` or ``"day"``.
@@ -135,19 +136,19 @@ def fit_generator(
 
     Notes
     -----
-    The models follow Wang, *A Study on the Simulation of Monthly Streamflows of Watersheds in
-    Taiwan*, and Yi, *The Development of Hydrology and the Application of Stochastic Hydrology*.
-    The pages under docs/generators say what each one keeps of the record.
+    The lag-one models follow Wang, *A Study on the Simulation of Monthly Streamflows of
+    Watersheds in Taiwan*, and Yi, *The Development of Hydrology and the Application of Stochastic
+    Hydrology*. The pages under docs/generators say what each model keeps of the record.
 
     Examples
     --------
     >>> import numpy as np, pandas as pd, droughtatlas as da
     >>> months = pd.date_range("1991", periods=360, freq="MS")
     >>> made_up = pd.Series(np.random.default_rng(1).gamma(4, 5, 360), months, name="dam")
-    >>> flows = da.fit_generator(made_up, model="hec4").generate(50, 20, seed=1)
+    >>> flows = da.fit_generator(made_up, model="disaggregation").generate(50, 20, seed=1)
     >>> list(flows), len(flows)
     (['realization', 'year', 'month', 'dam'], 12000)
-    >>> bool(abs(flows["dam"].mean() / made_up.mean() - 1) < 0.02)
+    >>> bool(abs(flows["dam"].mean() / made_up.mean() - 1) < 0.05)
     True
     """
     if (flow is None) == (statistics is None):

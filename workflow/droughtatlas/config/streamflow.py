@@ -8,11 +8,18 @@ from droughtatlas.config.base import ConfigPath, Section, Sources, as_list
 from droughtatlas.config.file_format import FileFormat, Texts
 from droughtatlas.units import FlowUnit
 
-Family = Literal["thomas_fiering", "hec4", "annual"]
+Family = Literal["thomas_fiering", "hec4", "annual", "disaggregation"]
 Distribution = Literal["gamma", "normal", "lognormal", "chi_square", "log_pearson", "weibull"]
 Form = Literal["standard", "paper"]
 
-_DISTRIBUTIONS = {"thomas_fiering": ("gamma", "normal", "lognormal"), "hec4": ("log_pearson",)}
+JOINT_FAMILIES = ("hec4", "disaggregation")
+"""The models that generate all sites together. They need a record."""
+
+_DISTRIBUTIONS = {
+    "thomas_fiering": ("gamma", "normal", "lognormal"),
+    "hec4": ("log_pearson",),
+    "disaggregation": ("log_pearson",),
+}
 _MOST_YEARS = 1_000_000
 
 
@@ -32,12 +39,13 @@ class ModelChoice(Section):
     sites: Texts = []
     """The sites to use, in this order. Without it, all."""
     model: Family | None = None
-    """Without it: `annual` for annual input, `hec4` for several records, else `thomas_fiering`."""
+    """For storage, use `disaggregation` wherever there is a record. Without it: `annual` for
+    annual input, `hec4` for several records, else `thomas_fiering`."""
     distribution: Distribution | None = None
     """`gamma` unless set. `thomas_fiering` also takes `normal` and `lognormal`, `annual` takes
-    all, and `hec4` is always `log_pearson`."""
+    all, and `hec4` and `disaggregation` are always `log_pearson`."""
     step: Literal["month", "dekad", "day"] = "month"
-    """The step of `thomas_fiering` and `hec4`: months, 36 ten-day periods, or the daily model,
+    """The step of all models but `annual`: months, 36 ten-day periods, or the daily model,
     which spreads each generated month over its days."""
     form: Form = "standard"
     """`paper` follows the published recipe, with its errors."""
@@ -50,6 +58,8 @@ class ModelChoice(Section):
             raise ValueError("'model: annual' has no step. Remove it, or use 'thomas_fiering'.")
         if self.model != "annual" and self.year_start != 1:
             raise ValueError("'year_start' needs 'model: annual'; other years start in January.")
+        if self.model == "disaggregation" and self.form == "paper":
+            raise ValueError("'model: disaggregation' has no published form. Remove 'form'.")
         allowed = _DISTRIBUTIONS.get(self.model or "")
         if allowed and self.distribution not in (None, *allowed):
             suits = "annual" if self.model == "thomas_fiering" else "thomas_fiering' or 'annual"
@@ -69,9 +79,9 @@ class Generator(ModelChoice, _Source):
             raise ValueError("Give either 'records' (observed flows) or 'statistics', not both.")
         if self.format.unit not in (None, *get_args(FlowUnit)):
             raise ValueError(f"'{self.format.unit}' is a unit of rain. Give a unit of flow.")
-        if self.statistics and (self.model == "hec4" or self.step == "day"):
+        if self.statistics and (self.model in JOINT_FAMILIES or self.step == "day"):
             raise ValueError(
-                "'model: hec4' and 'step: day' need 'records'. "
+                "'model: disaggregation', 'model: hec4' and 'step: day' need 'records'. "
                 "With 'statistics', use 'model: thomas_fiering' by month."
             )
         return self

@@ -8,12 +8,18 @@ import pandas as pd
 from droughtatlas.report import streamflow_figures as draw
 from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.section import Block, Heading, Paragraph, ReportSection, Table, Tone
+from droughtatlas.streamflow.findings import drought_verdict
 from droughtatlas.streamflow.layout import Header
 from droughtatlas.streamflow.model import Model
 from droughtatlas.timesteps.year import volume_unit
 from droughtatlas.wording import listed
 
-_FAMILIES = {"thomas_fiering": "Thomas-Fiering", "hec4": "HEC-4", "annual": "annual lag-one"}
+_FAMILIES = {
+    "thomas_fiering": "Thomas-Fiering",
+    "hec4": "HEC-4",
+    "annual": "annual lag-one",
+    "disaggregation": "disaggregation",
+}
 _DISTRIBUTIONS = {
     "chi_square": "chi-square",
     "log_pearson": "log-Pearson III",
@@ -64,6 +70,13 @@ class StreamflowReport:
             f"model ({_DISTRIBUTIONS.get(model.distribution, model.distribution)}"
             f"{', as published' if model.paper else ''}), fitted to {basis}."
         )
+        if model.family == "disaggregation":
+            text += (
+                " Each realization has its own mean, spread and persistence, as far as the "
+                "record leaves them in doubt."
+            )
+        elif self._has_record:
+            text += " To size a reservoir, use 'model: disaggregation', which remembers dry years."
         if len(model.groups) > 1:
             text += " Each site is generated on its own, so do not add their flows together."
         if self._has_record and (filled := (record["status"] == "filled").sum()):
@@ -80,17 +93,9 @@ class StreamflowReport:
         )
 
     def _long_droughts(self) -> str:
-        longest = self.tables["review_summary"].dropna(subset="months").iloc[-1]
         if not self._has_record:
             return "Without a record, its long droughts are unchecked."
-        if longest["verdict"] == "not judged":
-            return "Its long droughts could not be checked."
-        span = f"the record's driest {longest['months']:.0f} months"
-        if not longest["too_high"]:
-            return f"It reaches {span}."
-        several = len(self.header.sites) > 1
-        where = f" at {longest['too_high']} of {len(self.header.sites)} sites" if several else ""
-        return f"It understates long droughts: it seldom reaches {span}{where}."
+        return f"The generator {drought_verdict(self.tables['review'])}"
 
     def _review(self) -> list[Block]:
         review, summary = self.tables["review"], self.tables["review_summary"]
@@ -104,7 +109,7 @@ class StreamflowReport:
         blocks: list[Block] = [Heading(text="Review of the generator"), Paragraph(text=text)]
         if len(judged):
             table = _titled(judged, "kept", "too_low", "too_high", "verdict")
-            table.insert(0, "Statistic", _statistic_names(judged))
+            table.insert(0, "Statistic", draw.statistic_names(judged))
             tones = [_TONES.get(verdict) for verdict in judged["verdict"]]
             blocks.append(Table.of(table, "Checks over all sites and periods", tones=tones))
         if len(self.header.sites) > 1 and review[["record", "ensemble"]].notna().all(axis=1).any():
@@ -185,7 +190,7 @@ class StreamflowReport:
 def _extremes(review: pd.DataFrame, header: Header) -> Table:
     rows = review[review["period"].isna() & review["exceedance_percent"].isna()]
     table = _titled(rows, "record", "ensemble", "lower", "upper", "verdict")
-    table.insert(0, "Statistic", _statistic_names(rows))
+    table.insert(0, "Statistic", draw.statistic_names(rows))
     caption = (
         f"Extremes and persistence (flows in {header.unit}, volumes in {volume_unit(header.unit)})"
     )
@@ -214,7 +219,3 @@ def _fits(harmonics: pd.DataFrame, fits: pd.DataFrame) -> list[Table]:
 
 def _titled(table: pd.DataFrame, *columns: str) -> pd.DataFrame:
     return table[list(columns)].rename(columns=lambda name: name.replace("_", " ").capitalize())
-
-
-def _statistic_names(rows: pd.DataFrame) -> list[str]:
-    return list(map(draw.statistic_name, rows["statistic"], rows["months"]))

@@ -30,6 +30,7 @@ _NAMES = {
     "month_end_change": "Change at month ends",
     "greatest_flow": "Greatest flow",
     "least_volume": "Least volumes",
+    "storage": "Storage needed",
 }
 METHODS = {
     "lognormal": "Lognormal",
@@ -41,8 +42,17 @@ METHODS = {
 _probit = np.vectorize(NormalDist().inv_cdf, otypes=[float])
 
 
-def statistic_name(statistic: str, months: float = np.nan) -> str:
-    return _NAMES[statistic] if pd.isna(months) else f"Least {months:.0f}-month volume"
+def statistic_names(rows: pd.DataFrame) -> list[str]:
+    """What a reader calls each row of the review, or of its summary."""
+    names = []
+    for row in rows.reindex(columns=["statistic", "months", "draft_percent"]).itertuples():
+        if pd.notna(row.months):
+            names.append(f"Least {row.months:.0f}-month volume")
+        elif pd.notna(row.draft_percent):
+            names.append(f"Storage at {row.draft_percent:.0f}% draft")
+        else:
+            names.append(_NAMES[row.statistic])
+    return names
 
 
 def all_sites_review(review: pd.DataFrame, unit: str, target: str) -> Figure:
@@ -52,7 +62,7 @@ def all_sites_review(review: pd.DataFrame, unit: str, target: str) -> Figure:
     figure, panels = _panels(len(shown), 4, 2.0)
     for axes, name in zip(panels, shown, strict=True):
         rows = known[known["statistic"] == name]
-        if name in (*_IN_FLOW_UNITS, "least_volume"):
+        if name in (*_IN_FLOW_UNITS, "least_volume", "storage"):
             rows = rows[(rows["record"] > 0) & (rows["ensemble"] > 0)]
             _logarithmic(axes, "xy", rows["record"])
         outside = rows["verdict"].isin(["too low", "too high"])
@@ -92,7 +102,7 @@ def site_review(review: pd.DataFrame, unit: str, target: str) -> Figure:
     axes.set_title(_title("flow_duration", unit))
     if not single.empty:
         axes = panels[-1]
-        names = list(map(statistic_name, single["statistic"], single["months"]))
+        names = statistic_names(single)
         colours = np.where(single["verdict"].isin(["too low", "too high"]), RED, INK)
         axes.axvspan(5, 95, color=BLUE, alpha=0.18, lw=0)
         axes.scatter(100 * single["share_below"], names, c=colours, s=12, clip_on=False)

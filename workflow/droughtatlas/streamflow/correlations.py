@@ -12,9 +12,10 @@ def joint_correlations(deviates: np.ndarray, prior_years: float) -> np.ndarray:
     """For each period, the correlation matrix of all sites now and all sites one period earlier.
 
     `deviates` has the shape (site, year, period), and the result (period, 2 sites, 2 sites).
-    Each matrix leans on that of all periods together as on `prior_years` further years, so it is
-    positive definite even where nested gauges are all but collinear. Its block of earlier values
-    is the block of present values of the period before, so a chain keeps its variance.
+    Each matrix is shrunk toward that of all periods together, which counts as `prior_years` more
+    years. So it is positive definite even where nested gauges are all but collinear. Its block of
+    earlier values is the block of present values of the period before, so a chain keeps its
+    variance.
     """
     sites = len(deviates)
     rows = np.concatenate([deviates, previous(deviates)]).T

@@ -13,6 +13,7 @@ from statsmodels.tools.sm_exceptions import ModelWarning
 from statsmodels.tsa.arima.model import ARIMA
 from statsmodels.tsa.stattools import acf
 
+from droughtatlas.config.streamflow import JOINT_FAMILIES
 from droughtatlas.errors import InputError
 from droughtatlas.progress import progress
 from droughtatlas.seeds import stream
@@ -29,13 +30,13 @@ _FREQUENCIES = 121
 def diagnose(model: Model, name: str, seed: int) -> dict[str, pd.DataFrame]:
     """The tables `record`, `correlogram`, `spectrum`, `harmonics` and `fits` of a model's record.
 
-    Under HEC-4 the gaps in `record` are filled, by random numbers from `name` and `seed`.
+    Under HEC-4 and disaggregation its gaps are filled, by random numbers from `name` and `seed`.
     """
     record = model.basis
     if not isinstance(record, Record):
         raise InputError("The model was fitted to statistics.", "Diagnostics need a record.")
     filled = None
-    if model.family == "hec4" and np.isnan(record.flows).any():
+    if model.family in JOINT_FAMILIES and np.isnan(record.flows).any():
         filled = fill_gaps(record.flows, stream(seed, "filling", name), paper=model.paper)
     parts = defaultdict(list)
     for number in progress(range(len(record.sites)), f"Diagnostics of '{name}', site"):

@@ -36,8 +36,8 @@ _NO_LOGS = Note(
 )
 _FAR_BELOW = (
     f"generated flows fall far below what the index was fitted to (SSI under {FAR_BELOW:g}), which "
-    "inflates the ensemble's drought magnitudes. A model of log flow ('hec4', or 'annual' with "
-    "'log_pearson') seldom does."
+    "inflates the ensemble's drought magnitudes. A model of log flow ('disaggregation', 'hec4', or "
+    "'annual' with 'log_pearson') seldom does."
 )
 _MOSTLY_DRY = (
     "the river is dry in most years in some season, so no flow at all gets an SSI above 0 and ends "

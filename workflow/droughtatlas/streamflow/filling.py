@@ -1,13 +1,15 @@
 """Fill the gaps of a record with HEC-4's regressions."""
 
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import spsolve
+from scipy.sparse.linalg import splu
 
 from droughtatlas.streamflow.hec4 import Hec4
 
 _PRIOR_YEARS_PER_SITE = 3
-"""Regressions that must predict lean harder on the whole year than those that generate."""
+"""Regressions that must predict rely more on the whole year than those that generate."""
 
 
 def fill_gaps(
@@ -18,8 +20,36 @@ def fill_gaps(
     The first keeps the spread of the flows. The second is the median of what a gap may have
     held. Both use all that was observed: before the gap, beside it and after it.
     """
-    sites, years, periods = record.shape
-    model = Hec4.fit(record, paper=paper, prior_years=_PRIOR_YEARS_PER_SITE * sites)
+    model = _model(record, paper)
+    drawn, median = (
+        np.maximum(model.marginals.curves.from_normal(deviates), 0).swapaxes(0, 1)
+        for deviates in _conditioned(model, [rng.standard_normal(record.size), 0.0])
+    )
+    gaps = np.isnan(record)
+    return np.where(gaps, drawn, record), np.where(gaps, median, record)
+
+
+def filled_deviates(
+    record: np.ndarray, rng: np.random.Generator, count: int
+) -> Iterator[np.ndarray]:
+    """`count` versions of the record's normal deviates (year, site, period), with the gaps drawn.
+
+    Where nothing is unknown there is one version.
+    """
+    model = _model(record, paper=False)
+    deviates = model.marginals.deviates
+    if not np.isnan(deviates).any():
+        return iter([deviates.swapaxes(0, 1)])
+    return _conditioned(model, (rng.standard_normal(record.size) for _ in range(count)))
+
+
+def _model(record: np.ndarray, paper: bool) -> Hec4:
+    return Hec4.fit(record, paper=paper, prior_years=_PRIOR_YEARS_PER_SITE * len(record))
+
+
+def _conditioned(model: Hec4, noises: Iterable[np.ndarray | float]) -> Iterator[np.ndarray]:
+    """For each noise, the deviates (year, site, period) with the unknown ones filled in."""
+    sites, years, periods = model.marginals.deviates.shape
     k = model.marginals.deviates.transpose(1, 2, 0).flatten()
     unknown = np.isnan(k)
     # The chain says that residuals @ k is white noise. Least squares on the unknown entries gives
@@ -27,25 +57,18 @@ def fill_gaps(
     residuals = _residual_operator(model, years)
     free = residuals[:, unknown]
     known_part = residuals @ np.nan_to_num(k)
-
-    def filled(noise: np.ndarray | float) -> np.ndarray:
-        k[unknown] = spsolve(free.T @ free, free.T @ (noise - known_part))
-        flows = model.marginals.curves.from_normal(k.reshape(years, periods, sites).swapaxes(1, 2))
-        return np.where(np.isnan(record), np.maximum(flows.swapaxes(0, 1), 0), record)
-
-    return filled(rng.standard_normal(len(k))), filled(0.0)
+    normal_equations = splu(sparse.csc_array(free.T @ free))
+    for noise in noises:
+        k[unknown] = normal_equations.solve(free.T @ (noise - known_part))
+        yield k.reshape(years, periods, sites).swapaxes(1, 2).copy()
 
 
 def _residual_operator(model: Hec4, years: int) -> sparse.csc_array:
     """The matrix that turns all deviates, ordered by time and then site, into their Z."""
-    periods, sites, _ = model.memory.shape
+    sites = model.memory.shape[1]
     present = np.tile(np.linalg.inv(model.noise), (years, 1, 1))
     past = present @ np.tile(model.memory, (years, 1, 1))
     # Nothing precedes the first period, so it has the chain's own covariance.
-    covariance = np.eye(sites)
-    for period in [*range(periods), *range(periods), 0]:
-        memory, noise = model.memory[period], model.noise[period]
-        covariance = memory @ covariance @ memory.T + noise @ noise.T
-    present[0] = np.linalg.inv(np.linalg.cholesky(covariance))
+    present[0] = np.linalg.inv(np.linalg.cholesky(model.covariances()[0]))
     earlier = sparse.eye_array(len(present) * sites, k=-sites)
     return sparse.csc_array(sparse.block_diag(present) - sparse.block_diag(past) @ earlier)

@@ -6,14 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from droughtatlas.config.streamflow import Family
 from droughtatlas.notices import Note
 from droughtatlas.streamflow.basis import Record, Statistics
 from droughtatlas.streamflow.model import Model
-from droughtatlas.streamflow.review import Reviewer, clipping, summarize, understated_droughts
+from droughtatlas.streamflow.review import Reviewer, clipping, drought_checks, summarize
 from droughtatlas.timesteps.year import volume_unit
-from droughtatlas.wording import listed
+from droughtatlas.wording import counted, listed
 
 _NOTABLE_CLIPPING = 0.02
+_BY_CHANCE = 0.05
+"""The share of the drought checks that even a true model misses."""
 
 
 @dataclass(frozen=True)
@@ -53,19 +56,48 @@ def review_generator(
     clips = clipping(sites, clipped, years).assign(unit=volume_unit(model.unit))
     return Findings(
         {"review": review, "review_summary": summarize(review), "clipping": clips},
-        _drought_notices(review, name) + _clipping_notices(clips, name),
+        _drought_notices(review, model.family, name) + _clipping_notices(clips, name),
     )
 
 
-def _drought_notices(review: pd.DataFrame, name: str) -> list[str]:
-    missed = understated_droughts(review)
+def drought_verdict(review: pd.DataFrame) -> str:
+    """What the review says of long droughts and storage, as words that follow "the generator".
+
+    It is a `Note` unless the generator misses more of these checks than chance explains.
+    """
+    checks = drought_checks(review)
+    if checks.empty:
+        return Note("could not be checked for long droughts.")
+    missed = checks[checks["missed"]]
     if missed.empty:
+        return Note("reaches the record's long droughts, and the storage that they need.")
+    sites = listed(missed["site"].unique())
+    if checks["missed"].mean() <= _BY_CHANCE:
+        return Note(
+            f"misses {len(missed)} of {counted(len(checks), 'check')} of long droughts and "
+            f"storage, at {sites}. Chance alone can explain so few."
+        )
+    facts = []
+    if months := sorted({int(months) for months in missed["months"].dropna()}):
+        facts.append(f"is drier in its driest {listed(months)} months")
+    if drafts := sorted({int(draft) for draft in missed["draft_percent"].dropna()}):
+        facts.append(f"needs more storage to supply {listed(drafts)}% of its mean flow")
+    return (
+        f"understates long droughts at {sites}: compared with 95% of equally long synthetic "
+        f"records, the real one {', and '.join(facts)}."
+    )
+
+
+def _drought_notices(review: pd.DataFrame, family: Family, name: str) -> list[str]:
+    if not drought_checks(review)["missed"].any():
         return []
-    return [
-        f"The generator '{name}' understates long droughts at "
-        f"{listed(missed['site'])}: the record's driest "
-        f"{missed['months'].iloc[0]:.0f} months are drier than those of 95% of its samples."
-    ]
+    verdict = drought_verdict(review)
+    text = f"The generator '{name}' {verdict}"
+    if isinstance(verdict, Note):
+        return [Note(text)]
+    if family == "disaggregation":
+        return [f"{text} Design on no less than the storage that the record itself needs."]
+    return [f"{text} A reservoir sized on it may be too small. Use 'model: disaggregation'."]
 
 
 def _clipping_notices(clips: pd.DataFrame, name: str) -> list[str]:

@@ -41,7 +41,8 @@ def fit_record(flows: FlowRecord, choice: ModelChoice, name: str) -> Fitted:
         raise InputError("The chosen sites have no flows.", "Check the file, and 'sites'.")
     flows = replace(flows, values=values.loc[present[0] : present[-1]])
     family = choice.model or _default_family(choice, flows)
-    step: Step = "year" if family == "annual" else choice.step
+    by_year = family == "annual" or (family == "disaggregation" and flows.step == "year")
+    step: Step = "year" if by_year else choice.step
     if len(DAYS[step]) > len(DAYS[flows.step]) or (choice.step != "month" and step == "year"):
         suits = "model: annual" if flows.step == "year" else f"step: {flows.step}"
         raise InputError(

@@ -1,5 +1,6 @@
 """HEC-4: many sites together, as a chain of regressions on normalized log flow."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
@@ -35,11 +36,13 @@ class Marginals:
         pearson = DeviateMap.pearson(fitted.skew)
         standard = ratio(logs.swapaxes(0, 1) - fitted.mean, fitted.sd)
         flows = increment * np.expm1(fitted.mean[..., None] + fitted.sd[..., None] * pearson.table)
-        curves = DeviateMap(flows if paper else _tamed(flows, sample_moments(record).mean))
+        curves = DeviateMap(
+            flows if paper else _with_lighter_tail(flows, sample_moments(record).mean)
+        )
         return cls(curves, standard.swapaxes(0, 1), pearson.to_normal(standard).swapaxes(0, 1))
 
 
-def _tamed(flows: np.ndarray, mean: np.ndarray) -> np.ndarray:
+def _with_lighter_tail(flows: np.ndarray, mean: np.ndarray) -> np.ndarray:
     """Flows at `DEVIATES` with an upper tail no heavier than exponential, scaled to `mean`.
 
     With a positive skew of logs, a flashy river's log-Pearson III has floods of hundreds of times
@@ -50,8 +53,12 @@ def _tamed(flows: np.ndarray, mean: np.ndarray) -> np.ndarray:
     slope = (tail[..., 1:2] - tail[..., :1]) / (rarity[1] - rarity[0])
     tail = np.minimum(tail, tail[..., :1] + slope * (rarity - rarity[0]))
     flows = np.concatenate([flows[..., :_TAIL], tail], axis=-1)
-    found = np.average(np.maximum(flows, 0), axis=-1, weights=np.exp(-(DEVIATES**2) / 2))
-    return flows * np.nan_to_num(ratio(mean, found))[..., None]
+    return flows * np.nan_to_num(ratio(mean, mean_flows(flows)))[..., None]
+
+
+def mean_flows(table: np.ndarray) -> np.ndarray:
+    """The mean of the flows at `DEVIATES`, which are the last axis. Negative ones count as zero."""
+    return np.average(np.maximum(table, 0), axis=-1, weights=np.exp(-(DEVIATES**2) / 2))
 
 
 @dataclass(frozen=True)
@@ -74,7 +81,25 @@ class Hec4:
         memory, noise = map(np.stack, zip(*regressions, strict=True))
         return cls(marginals, memory, noise)
 
+    def covariances(self) -> np.ndarray:
+        """Of the sites' deviates in each period, once the chain has settled."""
+        periods, sites, _ = self.memory.shape
+        found = [np.eye(sites)]
+        for period in [*range(periods)] * 3:
+            memory, noise = self.memory[period], self.noise[period]
+            found.append(memory @ found[-1] @ memory.T + noise @ noise.T)
+        return np.stack(found[-periods:])
+
     def generate(self, years: int, streams: Streams) -> np.ndarray:
+        """Flows of shape (site, realization, year, period), one realization from each stream."""
+        periods, sites, _ = self.memory.shape
+        flows = np.empty((sites, len(streams), years, periods))
+        for number, deviates in enumerate(self.deviates(years, streams)):
+            flows[:, number] = self.marginals.curves.from_normal(deviates).swapaxes(0, 1)
+        return flows
+
+    def deviates(self, years: int, streams: Streams) -> Iterator[np.ndarray]:
+        """For each stream, the chain's normal deviates of shape (year, site, period)."""
         periods, sites, _ = self.memory.shape
         carried = self.memory.copy()
         for period in range(1, periods):
@@ -91,12 +116,9 @@ class Hec4:
             k[:, period] += k[:, period - 1] @ self.memory[period].T
         for year in range(1, warm_up + years):
             k[:, -1, year, None] += k[:, -1, year - 1, None] @ carried[-1].T
-        flows = np.empty((sites, len(streams), years, periods))
-        for number, one in enumerate(k):
+        for one in k:
             one[:-1, 1:] += one[-1, :-1] @ carried[:-1].mT
-            deviates = one[:, warm_up:].transpose(1, 2, 0)
-            flows[:, number] = self.marginals.curves.from_normal(deviates).swapaxes(0, 1)
-        return flows
+            yield one[:, warm_up:].transpose(1, 2, 0)
 
 
 def _regress(joint: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

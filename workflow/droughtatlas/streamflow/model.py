@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from droughtatlas.config.streamflow import Distribution, Family
+from droughtatlas.config.streamflow import JOINT_FAMILIES, Distribution, Family
 from droughtatlas.errors import InputError, located_at
 from droughtatlas.moved import moved
 from droughtatlas.seeds import stream
 from droughtatlas.streamflow.annual import ChiSquare, LogPearson, Weibull
 from droughtatlas.streamflow.basis import MIN_PAIRS, Record, Statistics
 from droughtatlas.streamflow.daily import Daily
+from droughtatlas.streamflow.disaggregation import Disaggregation
 from droughtatlas.streamflow.hec4 import Hec4
 from droughtatlas.streamflow.layout import Header
 from droughtatlas.streamflow.markov import (
@@ -44,7 +45,7 @@ class Realizations:
 
 @dataclass(frozen=True)
 class Group:
-    """Sites that are generated together: all of them under HEC-4, otherwise one."""
+    """Sites that are generated together: all under HEC-4 and disaggregation, otherwise one."""
 
     sites: list[str]
     generator: FlowGenerator
@@ -115,7 +116,7 @@ def fit(
     days: Record | None = None,
 ) -> Model:
     """A generator at the step of `basis`. With `days`, its months are spread over days."""
-    if (family == "annual") != (basis.step == "year"):
+    if family != "disaggregation" and (family == "annual") != (basis.step == "year"):
         suits = "annual" if basis.step == "year" else "thomas_fiering"
         raise InputError(
             f"'{family}' cannot be fitted to flows by {basis.step}.", f"Use 'model: {suits}'."
@@ -129,8 +130,8 @@ def fit(
             f"'days' is by {days.step}, and the basis by {basis.step}.",
             "The daily model needs a record by day, and a basis by month.",
         )
-    if family == "hec4":
-        group = Group(basis.sites, Hec4.fit(_overlapping(basis), paper=paper))
+    if family in JOINT_FAMILIES:
+        group = Group(basis.sites, _fit_together(_overlapping(basis, family), family, paper, unit))
         if days:
             group = replace(group, daily=Daily.fit(days.flows, paper=paper))
         return Model(basis, family, "log_pearson", paper, unit, [group])
@@ -180,11 +181,17 @@ def site_moments(basis: Record | Statistics, site: int, *, of_logs: bool = False
     return replace(moments, lag1=np.clip(moments.lag1, -MOST_CORRELATION, MOST_CORRELATION))
 
 
-def _overlapping(basis: Record | Statistics) -> np.ndarray:
-    """The record's flows, if they show how each pair of sites moves together."""
+def _fit_together(record: Record, family: Family, paper: bool, unit: FlowUnit) -> FlowGenerator:
+    if family == "hec4":
+        return Hec4.fit(record.flows, paper=paper)
+    return Disaggregation.fit(record, volumes(np.ones(len(DAYS[record.step])), record.step, unit))
+
+
+def _overlapping(basis: Record | Statistics, family: Family) -> Record:
+    """The record, if it shows how each pair of sites moves together."""
     remedy = "Use 'model: thomas_fiering', which takes each site on its own"
     if isinstance(basis, Statistics):
-        raise InputError("HEC-4 needs a record.", f"{remedy}.")
+        raise InputError(f"'{family}' needs a record.", f"{remedy}.")
     sites, _, periods = basis.flows.shape
     present = ~np.isnan(basis.flows).reshape(sites, -1)
     shared_years = present.astype(float) @ present.T / periods
@@ -192,7 +199,7 @@ def _overlapping(basis: Record | Statistics) -> np.ndarray:
         a, b = np.unravel_index(shared_years.argmin(), shared_years.shape)
         raise InputError(
             f"The sites {basis.sites[a]} and {basis.sites[b]} have {shared_years.min():.1f} years "
-            f"in common, and HEC-4 needs {MIN_PAIRS}.",
+            f"in common, and '{family}' needs {MIN_PAIRS}.",
             f"{remedy}, or leave one out with 'sites'.",
         )
-    return basis.flows
+    return basis

@@ -65,6 +65,13 @@ def previous(flows: np.ndarray, lag: int = 1) -> np.ndarray:
     return earlier.reshape(flows.shape)
 
 
+def variance_of_mean(lag1: np.ndarray | float, years: np.ndarray | int) -> np.ndarray:
+    """Of `years` successive values of a lag-one series with variance 1."""
+    r = np.minimum(lag1, 1 - 1e-6)  # the closed form has no value at 1
+    scale = years * (1 - r)
+    return (1 + r - 2 * r * (1 - r**years) / scale) / scale
+
+
 def log_increment(record: np.ndarray) -> np.ndarray:
     """What is added to a site's flows (axis 0) before logarithms are taken: 1% of their mean."""
     return 0.01 * np.nanmean(record, axis=tuple(range(1, record.ndim)), keepdims=True)

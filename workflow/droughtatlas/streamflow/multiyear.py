@@ -9,7 +9,7 @@ from scipy import special
 from droughtatlas.drought.index import running_total
 from droughtatlas.streamflow.annual import LogPearson, Weibull
 from droughtatlas.streamflow.markov import FlowGenerator
-from droughtatlas.streamflow.moments import Moments, sample_moments
+from droughtatlas.streamflow.moments import Moments, sample_moments, variance_of_mean
 
 PROBABILITIES = np.array([0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.98, 0.99])
 """That the total of N given years falls short of the volume."""
@@ -18,13 +18,7 @@ _SEQUENCES, _YEARS = 50, 1000
 
 def corrected_sd(sd: float, lag1: float, years: int) -> float:
     """Chow's correction of the standard deviation of a short, serially correlated record."""
-    return sd * ((years - 1) / years / (1 - variance_of_mean(lag1, years))) ** 0.5
-
-
-def variance_of_mean(lag1: float, years: int) -> float:
-    """Of `years` successive values of a lag-one series with variance 1."""
-    lags = np.arange(1, years)
-    return float(1 + 2 * ((1 - lags / years) * lag1**lags).sum()) / years
+    return sd * float((years - 1) / years / (1 - variance_of_mean(lag1, years))) ** 0.5
 
 
 def lognormal_totals(
@@ -42,14 +36,14 @@ def lognormal_totals(
 def ranked_totals(annual: np.ndarray, years: int) -> np.ndarray:
     """The totals at `PROBABILITIES` in sequences (..., year), as far as they can be ranked.
 
-    Every run of `years` counts, but only separate runs say how rare a total can be told.
+    Every run of `years` counts, but only separate runs say how rare a total can be ranked.
     """
     totals = running_total(annual, years)
     totals = totals[~np.isnan(totals)]
     rarest = 1 / (totals.size / years + 1)
-    told = np.minimum(PROBABILITIES, 1 - PROBABILITIES) >= rarest - 1e-12
+    is_ranked = np.minimum(PROBABILITIES, 1 - PROBABILITIES) >= rarest - 1e-12
     found = np.quantile(totals, PROBABILITIES, method="weibull") if totals.size else np.nan
-    return np.where(told, found, np.nan)
+    return np.where(is_ranked, found, np.nan)
 
 
 def volume_frequency(

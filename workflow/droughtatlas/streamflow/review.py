@@ -16,12 +16,16 @@ from droughtatlas.streamflow.moments import (
     ratio,
     sample_moments,
 )
-from droughtatlas.timesteps.year import Step, aggregate, first_periods, volumes
+from droughtatlas.streamflow.storage import storage_needed
+from droughtatlas.timesteps.year import DAYS, Step, aggregate, first_periods, volumes
 from droughtatlas.units import FlowUnit
 
 _MOST_SAMPLES = 1000
 _LEAST_SAMPLES = 20
 _EXCEEDANCES = np.array([1, 5, 10, 25, 50, 75, 90, 95, 99])
+_DRAFTS = np.array([50, 70, 90])
+"""Steady demands whose storage is reviewed, in percent of the record's mean flow."""
+_LONG_MONTHS = 12
 _YEARS_WITHOUT_RECORD = 100
 _KEYS = ["site", "statistic", "period", "exceedance_percent", "months", "other_site"]
 _JUDGED = ["kept", "too low", "too high"]
@@ -31,7 +35,18 @@ Measures = dict[str, np.ndarray]
 
 
 @dataclass(frozen=True)
+class _Scale:
+    """What the record and all samples are measured against. The first axis is the site."""
+
+    increment: np.ndarray
+    """What is added to flows before their logarithm is taken."""
+    annual_volume: np.ndarray
+
+
+@dataclass(frozen=True)
 class Reviewer:
+    """Compares flows of these sites, step and unit with their record or statistics."""
+
     sites: list[str]
     step: Step
     unit: FlowUnit
@@ -41,15 +56,19 @@ class Reviewer:
     def review(self, ensemble: Iterable[np.ndarray], basis: Record | Statistics) -> pd.DataFrame:
         """A row for each site, statistic and case, with the 5 to 95% range of the samples."""
         record = basis.flows[:, None] if isinstance(basis, Record) else None
-        increment = None if record is None else log_increment(record)
+        scale = None
+        if record is not None:
+            seasonal = aggregate(record[:, 0], self.step, self._season, self.unit)
+            usual = volumes(sample_moments(seasonal).mean, self._season, self.unit)
+            scale = _Scale(log_increment(record), usual.sum(axis=-1))
         parts: list[Measures] = []
         count = 0
         for samples in _samples(ensemble, record):
-            parts.append(self._measure(samples[:, : _MOST_SAMPLES - count], increment))
+            parts.append(self._measure(samples[:, : _MOST_SAMPLES - count], scale))
             count, years = count + samples.shape[1], samples.shape[2]
             if count >= _MOST_SAMPLES:
                 break
-        observed = self._observed(basis, increment, years)
+        observed = self._observed(basis, scale, years)
         # Site by site, because the samples of all pairs of many sites are too large to copy.
         tables = [
             self._rows(name, site, np.hstack([part[name][site] for part in parts]), observed)
@@ -57,7 +76,8 @@ class Reviewer:
             for site in range(len(self.sites))
         ]
         table = pd.concat(tables, ignore_index=True).assign(sample_years=years)
-        return table.reindex(columns=[*_KEYS, *table.columns.drop(_KEYS, errors="ignore")])
+        figures = table.columns.drop([*_KEYS, "draft_percent"], errors="ignore")
+        return table.reindex(columns=[*_KEYS, *figures, "draft_percent"])
 
     @property
     def _season(self) -> Step:
@@ -66,23 +86,21 @@ class Reviewer:
     @property
     def _windows(self) -> list[int]:
         """The months of the least volumes."""
-        return [12, 36, 60] if self.step == "year" else [1, 6, 54]
+        return [12, 24, 36, 60] if self.step == "year" else [1, 6, 12, 24, 36, 54]
 
-    def _observed(
-        self, basis: Record | Statistics, increment: np.ndarray | None, years: int
-    ) -> Measures:
+    def _observed(self, basis: Record | Statistics, scale: _Scale | None, years: int) -> Measures:
         if isinstance(basis, Statistics):
             return {name: values[..., None] for name, values in basis.columns.items()}
-        observed = self._measure(basis.flows[:, None], increment)
+        observed = self._measure(basis.flows[:, None], scale)
         if years < basis.flows.shape[1]:
             # A longer record holds worse droughts. Take those of a typical stretch of it.
             stretches = sliding_window_view(basis.flows, years, axis=1).swapaxes(2, 3)
-            for name, values in self._extremes(stretches).items():
+            for name, values in self._extremes(stretches, scale).items():
                 rows = pd.DataFrame(values.reshape(-1, values.shape[-1]))
                 observed[name] = rows.median(axis=1).to_numpy().reshape(observed[name].shape)
         return observed
 
-    def _measure(self, flows: np.ndarray, increment: np.ndarray | None) -> Measures:
+    def _measure(self, flows: np.ndarray, scale: _Scale | None) -> Measures:
         """All statistics of flows (site, sample, year, period)."""
         seasonal = aggregate(flows, self.step, self._season, self.unit)
         moments = sample_moments(seasonal)
@@ -90,23 +108,22 @@ class Reviewer:
         if self.of_logs:
             logs = sample_moments(np.log10(seasonal))
             found |= {f"log_{name}": getattr(logs, name) for name in MOMENTS}
-        if increment is not None and len(self.sites) > 1:
-            pairs = np.moveaxis(cross_correlations(np.log1p(seasonal / increment)), 2, 0)
+        if scale and len(self.sites) > 1:
+            pairs = np.moveaxis(cross_correlations(np.log1p(seasonal / scale.increment)), 2, 0)
             found["cross_correlation"] = pairs.reshape(*flows.shape[:2], -1)
         if self.step != "year":
             annual = sample_moments(aggregate(flows, self.step, "year", self.unit))
             found |= {"annual_sd": annual.sd, "annual_lag1": annual.lag1}
         found["flow_duration"] = np.stack([_exceeded(site) for site in flows])
-        if increment is not None and self.step == "day":
-            logs = np.log1p(flows / increment)
+        if scale and self.step == "day":
+            logs = np.log1p(flows / scale.increment)
             change = np.abs(logs - previous(logs))
             found["daily_change"] = _mean(change)
             found["month_end_change"] = _mean(change[..., first_periods("day", "month")])
-        return {name: values.swapaxes(1, 2) for name, values in found.items()} | self._extremes(
-            flows
-        )
+        by_case = {name: values.swapaxes(1, 2) for name, values in found.items()}
+        return by_case | self._extremes(flows, scale)
 
-    def _extremes(self, flows: np.ndarray) -> Measures:
+    def _extremes(self, flows: np.ndarray, scale: _Scale | None) -> Measures:
         step: Step = "year" if self.step == "year" else "month"
         totals = volumes(aggregate(flows, self.step, step, self.unit), step, self.unit)
         series = totals.reshape(*flows.shape[:2], -1)
@@ -114,10 +131,21 @@ class Reviewer:
             np.fmin.reduce(running_total(series, months // (12 if step == "year" else 1)), axis=-1)
             for months in self._windows
         ]
-        return {
+        found = {
             "greatest_flow": np.fmax.reduce(flows, axis=(2, 3))[:, None],
             "least_volume": np.stack(least, axis=1),
         }
+        if scale:
+            found["storage"] = self._storages(flows, scale.annual_volume)
+        return found
+
+    def _storages(self, flows: np.ndarray, annual_volume: np.ndarray) -> np.ndarray:
+        """What each of `_DRAFTS` needs, by one pass of sequent peak from full."""
+        step = self._season
+        inflow = volumes(aggregate(flows, self.step, step, self.unit), step, self.unit)
+        mean = annual_volume[:, None, None, None] * DAYS[step] / 365
+        drafts = ((share * mean - inflow).reshape(*flows.shape[:2], -1) for share in _DRAFTS / 100)
+        return np.stack([storage_needed(draft).max(axis=-1) for draft in drafts], axis=1)
 
     def _cases(self, name: str, count: int) -> dict[str, Sequence | np.ndarray]:
         if name in MOMENTS and count > 1:
@@ -127,6 +155,8 @@ class Reviewer:
             return {"period": period + 1, "other_site": np.array(self.sites)[other]}
         if name == "flow_duration":
             return {"exceedance_percent": _EXCEEDANCES}
+        if name == "storage":
+            return {"draft_percent": _DRAFTS}
         return {"months": self._windows} if name == "least_volume" else {}
 
     def _rows(self, name: str, site: int, samples: np.ndarray, observed: Measures) -> pd.DataFrame:
@@ -179,10 +209,22 @@ def summarize(review: pd.DataFrame) -> pd.DataFrame:
     return counts.assign(verdict=verdict).reset_index()
 
 
+def drought_checks(review: pd.DataFrame) -> pd.DataFrame:
+    """The judged checks of storage and of droughts of a year or more.
+
+    `missed` marks those in which the record is more severe than 95% of the samples.
+    """
+    is_storage = review["statistic"] == "storage"
+    checks = review.assign(missed=review["verdict"] == np.where(is_storage, "too low", "too high"))
+    is_long = is_storage | (review["months"] >= _LONG_MONTHS)
+    return checks[is_long & review["verdict"].isin(_JUDGED)]
+
+
 def understated_droughts(review: pd.DataFrame) -> pd.DataFrame:
-    """The rows of the sites whose longest drought is worse than in 95% of the samples."""
-    longest = review[review["months"] == review["months"].max()]
-    return longest[longest["verdict"] == "too high"]
+    """A row for each site that misses a drought check: its longest drought, or else a storage."""
+    checks = drought_checks(review)
+    missed = review.loc[checks.index[checks["missed"]]]
+    return missed.sort_values("months", na_position="first").groupby("site").tail(1).sort_index()
 
 
 def clipping(sites: list[str], clipped: np.ndarray, years: int) -> pd.DataFrame:
@@ -205,7 +247,9 @@ def _samples(ensemble: Iterable[np.ndarray], record: np.ndarray | None) -> Itera
         sites, _, years, periods = piece.shape
         length = min(wanted, years)
         samples = piece[:, :, : years - years % length].reshape(sites, -1, length, periods)
-        yield samples if record is None or length < wanted else samples + 0 * record
+        if record is not None and length == wanted:
+            samples = np.where(np.isnan(record), np.nan, samples)
+        yield samples
 
 
 def _exceeded(samples: np.ndarray) -> np.ndarray:
