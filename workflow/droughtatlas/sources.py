@@ -15,6 +15,19 @@ def expand(sources: Iterable[Path]) -> list[Path]:
     return list(files)
 
 
+def is_netcdf(file: Path) -> bool:
+    """Whether the file is named as NetCDF files are."""
+    return file.suffix.lower() in (".nc", ".nc4", ".cdf", ".netcdf")
+
+
+def has_netcdf(sources: Iterable[Path]) -> bool:
+    """Whether any of the files is NetCDF. A source that is absent is left for the reader."""
+    try:
+        return any(map(is_netcdf, expand(sources)))
+    except InputError:
+        return False
+
+
 def _matches(source: Path) -> list[Path]:
     if source.is_file():
         return [source]

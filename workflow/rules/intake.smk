@@ -2,17 +2,22 @@
 
 import datetime
 
+from droughtatlas.sources import has_netcdf
+
 TARGETS["tables"] += ["tables/rainfall.csv", "tables/quality.csv"]
 DOWNLOADED = {}
 
 if CONFIG.rainfall.download:
-    DOWNLOADED = {"downloaded": ["work/download/stations.csv", "work/download/rainfall.csv"]}
+    DOWNLOADED = {
+        "downloaded": [f"work/download/{name}.csv" for name in ("stations", "rainfall", "days")]
+    }
     NOTICES += ["work/notices/download_rainfall.json"]
 
     rule download_rainfall:
         output:
             stations="work/download/stations.csv",
             records="work/download/rainfall.csv",
+            days="work/download/days.csv",
             notices="work/notices/download_rainfall.json",
         log:
             "logs/download_rainfall.log",
@@ -34,6 +39,11 @@ if CONFIG.rainfall.download:
 
 NOTICES += ["work/notices/read_rainfall.json"]
 
+# The boundary picks a grid's cells. For gauges, a new boundary must not rerun the analysis.
+GRID_AREA = {}
+if CONFIG.spatial.boundary and has_netcdf(CONFIG.rainfall.records or []):
+    GRID_AREA = {"boundary": CONFIG.spatial.boundary, "boundary_crs": CONFIG.spatial.crs}
+
 
 rule read_rainfall:
     input:
@@ -53,12 +63,13 @@ rule read_rainfall:
         **step(
             "intake.read_rainfall",
             network=without(CONFIG.rainfall, "min_years", "period", "synthetic"),
+            **GRID_AREA,
         ),
     shell:
         COMMAND
 
 
-# Apart from the reading, so that a fault in a user's file leaves the last tables standing.
+# Apart from the reading, so that an error in a user's file leaves the last tables standing.
 rule publish_rainfall:
     input:
         rainfall="work/rainfall.parquet",

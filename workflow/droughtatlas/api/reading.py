@@ -13,18 +13,22 @@ from droughtatlas.config.rainfall import StationColumns
 from droughtatlas.errors import InputError
 from droughtatlas.intake import flow, network, stations
 from droughtatlas.notices import warn_caller
-from droughtatlas.sources import expand
+from droughtatlas.sources import expand, is_netcdf
 
 PathLike = str | os.PathLike[str]
 
 
-def read_rainfall(records: PathLike | Iterable[PathLike], **format: Any) -> pd.DataFrame:
+def read_rainfall(
+    records: PathLike | Iterable[PathLike], *, boundary: PathLike | None = None, **format: Any
+) -> pd.DataFrame:
     """Read rainfall files, and sum them to monthly totals.
 
     Parameters
     ----------
     records
         A file, a folder, a glob, or a list of them, in any layout that docs/inputs.md describes.
+    boundary
+        A GIS layer of polygons. Of a NetCDF grid, only the cells inside it are read.
     **format
         The keys of the config's `format` block, such as ``unit="in"`` or ``max_missing_days=3``.
 
@@ -45,7 +49,11 @@ def read_rainfall(records: PathLike | Iterable[PathLike], **format: Any) -> pd.D
     2001-01-01  25.4  50.8
     2001-02-01   NaN  12.7
     """
-    rain, notices = network.read_monthly_rain(_paths(records), settings_of(FileFormat, format))
+    layout, area = (
+        settings_of(FileFormat, format),
+        _file(boundary, "boundary") if boundary else None,
+    )
+    rain, notices = network.read_monthly_rain(_paths(records), layout, area)
     warn_caller(notices)
     rain.attrs["unit"] = "mm"
     return rain
@@ -90,8 +98,9 @@ def read_stations(
     crs: str | None = None,
     columns: dict[str, str] | None = None,
     encoding: str | None = None,
+    boundary: PathLike | None = None,
 ) -> pd.DataFrame:
-    """Read a station table: a text file, a workbook or a GIS layer.
+    """Read a station table: a text file, a workbook, a GIS layer, or the sites of a NetCDF file.
 
     Parameters
     ----------
@@ -104,6 +113,8 @@ def read_stations(
         `lat` and `elevation`.
     encoding
         The text encoding, such as "big5", where it cannot be detected.
+    boundary
+        A GIS layer of polygons. Of a NetCDF grid, only the cells inside it are listed.
 
     Returns
     -------
@@ -121,14 +132,23 @@ def read_stations(
       station_id    lon   lat
     0        007  121.5  25.0
     """
-    file, *others = expand(_paths(path, "path"))
-    if others:
-        raise InputError("This is several files.", "Give one.", place="path")
+    file = _file(path, "path")
     named = settings_of(StationColumns, columns or {}, "columns").model_dump(exclude_none=True)
     encoding = settings_of(FileFormat, {"encoding": encoding}).encoding
-    table, notices = stations.read_stations(file, crs, named, encoding)
+    if is_netcdf(file):
+        area = _file(boundary, "boundary") if boundary else None
+        table, notices = network.read_own_stations(file, area)
+    else:
+        table, notices = stations.read_stations(file, crs, named, encoding)
     warn_caller(notices)
     return table
+
+
+def _file(given: Any, argument: str) -> Path:
+    file, *others = expand(_paths(given, argument))
+    if others:
+        raise InputError("This is several files.", "Give one.", place=argument)
+    return file
 
 
 def _paths(given: Any, argument: str = "records") -> list[Path]:

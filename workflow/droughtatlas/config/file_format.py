@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from droughtatlas.config.base import Section, as_list
-from droughtatlas.units import FlowUnit
+from droughtatlas.units import Calendar, FlowUnit
 
-RainUnit = Literal["mm", "0.1mm", "cm", "in"]
+RainUnit = Literal["mm", "0.1mm", "cm", "m", "in", "0.01in", "mm/day", "mm/h", "kg m-2 s-1"]
 Texts = Annotated[list[str], BeforeValidator(as_list)]
 
 
@@ -45,7 +45,14 @@ class Columns(Section):
     dekad: str | None = None
     """The ten-day period: 1 to 3 within a month, or 1 to 36 within a year."""
     value: Texts = []
-    """The column of readings, or with a column per gauge, the columns to read."""
+    """The column of readings, or with a column per gauge, the columns to read. `RR_*` stands for
+    numbered columns such as `RR_1` to `RR_31`. In NetCDF, the variable."""
+    day_of_year: str | None = None
+    """The day counted from 1 January, beside a column of years."""
+    time: str | None = None
+    """The hour or the time of day, where it has a column of its own."""
+    days_covered: str | None = None
+    """The number of days over which a reading of rain was collected."""
 
 
 class FileFormat(Section):
@@ -80,3 +87,20 @@ class FileFormat(Section):
     """The one worksheet to read. Without it, every sheet that holds records."""
     station_pattern: Annotated[str, AfterValidator(_names_station)] | None = None
     """Where the id stands in the file name, such as `rain_{station}_{year}`; `*` is any text."""
+    where: dict[str, Texts] = {}
+    """Keep only the rows with these values in these columns, as in `{element: PRCP}`."""
+    skip_rows: int | None = Field(default=None, ge=0, le=100_000)
+    """The lines before the header or, with `names`, before the data."""
+    names: Texts = []
+    """The headers for a file that has none, such as `[site, year, month, day, flow, flag]`."""
+    scale: float | None = Field(default=None, gt=0)
+    """Multiplies each reading into `unit`, whatever unit the file states."""
+    strip: Texts = []
+    """Marks that stand before or after a number that is to be kept, such as `*` or `E`."""
+    calendar: Calendar | None = None
+    """A climate model's calendar. Without it, `360_day` is told from a 30 February."""
+    stamp: Literal["start", "end"] | None = None
+    """Whether the time of hourly or finer rain is the start or the end of its interval. Without
+    it the end, unless the gauge's record begins at midnight."""
+    future: Literal["drop", "keep"] | None = None
+    """What to do with rain dated after today. Without it, only a projection is kept."""

@@ -1,5 +1,6 @@
 """Read a config file, and say by line and key what is wrong with it."""
 
+import codecs
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -13,7 +14,7 @@ from droughtatlas.errors import InputError
 
 
 class _Loader(yaml.SafeLoader):
-    """YAML without its surprises: ``01434000`` and ``no`` stay text; a repeated key is a fault."""
+    """YAML in which ``01434000`` and ``no`` stay text, and a repeated key is refused."""
 
     def resolve(self, kind: Any, value: Any, implicit: Any) -> Any:
         tag = super().resolve(kind, value, implicit)
@@ -59,7 +60,10 @@ def load_config(path: Path, overrides: Mapping[str, Any] | None = None) -> Confi
 
 def _read_text(path: Path) -> str:
     try:
-        return path.read_text(encoding="utf-8-sig")
+        data = path.read_bytes()
+        # Windows PowerShell and Notepad's "Unicode" write UTF-16, with a mark at the start.
+        is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        return data.decode("utf-16" if is_utf16 else "utf-8-sig")
     except OSError as error:
         raise InputError(
             f"The config cannot be read ({error.strerror}).",
@@ -77,10 +81,10 @@ def _merged(base: Any, overrides: Any) -> Any:
 
 
 def _explained(error: ValidationError, path: Path, root: yaml.Node | None) -> InputError:
-    """The first fault. A value that fits no branch of a union gives one complaint per branch."""
-    faults = error.errors()
-    worded = [fault for fault in faults if fault["type"] == "value_error"]
-    first = (worded or faults)[0]
+    """The first problem. A value that fits no branch of a union gives one complaint per branch."""
+    problems = error.errors()
+    worded = [problem for problem in problems if problem["type"] == "value_error"]
+    first = (worded or problems)[0]
     keys, line = _locate(root, first["loc"])
     if worded:
         cause = first["msg"].removeprefix("Value error, ")
@@ -89,7 +93,9 @@ def _explained(error: ValidationError, path: Path, root: yaml.Node | None) -> In
     elif first["type"] == "string_pattern_mismatch":
         cause = f"{first['input']!r} cannot be a folder name: use letters, digits, '-' and '_'."
     else:
-        wanted = [fault["msg"] for fault in faults if _locate(root, fault["loc"])[0] == keys]
+        wanted = [
+            problem["msg"] for problem in problems if _locate(root, problem["loc"])[0] == keys
+        ]
         options = ", or ".join(dict.fromkeys(m.removeprefix("Input should be ") for m in wanted))
         cause = f"{first['input']!r} is not allowed here. Expected: {options}."
     place = f"line {line}, {'.'.join(keys)}" if keys else None

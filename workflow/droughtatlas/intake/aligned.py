@@ -16,13 +16,17 @@ def words(line: str) -> list[str]:
     return [line] if _NOTE.match(line) else _CELL.findall(line)
 
 
-def aligned_rows(lines: list[str], header_at: int) -> Iterator[Row]:
-    """A line that fits no columns comes as one cell, to be judged as a note or a fault."""
-    width = len(words(lines[header_at]))
+def aligned_rows(lines: list[str], header_at: int, width: int | None = None) -> Iterator[Row]:
+    """The cells of each line. One that fits no columns comes as one cell, to be judged later.
+
+    For a table without a header, give its `width`, and as `header_at` its first line.
+    """
+    first_of_body = header_at if width else header_at + 1
+    width = width or len(words(lines[header_at]))
     columns: list[tuple[int, int]] | None = None
     for number, line in enumerate(lines):
         cells = words(line)
-        if number <= header_at or len(cells) in (0, width) or _NOTE.match(line):
+        if number < first_of_body or len(cells) in (0, width) or _NOTE.match(line):
             yield cells
             continue
         if columns is None:
@@ -48,6 +52,8 @@ def _columns(lines: list[str], width: int) -> list[tuple[int, int]]:
 def _placed(line: str, columns: list[tuple[int, int]]) -> list[str] | None:
     cells = [""] * len(columns)
     for word, (start, end) in zip(words(line), _spans(line), strict=False):
+        if columns and start > columns[-1][1] and not re.search(r"\d", word):
+            continue  # a remark beside the table, such as "Provisional"
         under = [i for i, (left, right) in enumerate(columns) if start <= right and end > left]
         if len(under) != 1 or (cells[under[0]] and word[0].isdigit()):
             return None

@@ -27,7 +27,7 @@ def with_merged_cells(sheet: Sheet, columns: list[int]) -> Sheet:
 def refuse_lost_rows(
     sheet: Sheet, is_data: np.ndarray, times: list[int], values: list[int], test: HeaderTest
 ) -> None:
-    """A row that has no date may be a unit row, a total or a note. Anything else is a fault."""
+    """A row that has no date may be a unit row, a total or a note. Anything else is refused."""
     for position in np.flatnonzero(~is_data).tolist():
         row = sheet.row(position)
         labels = filter(None, np.delete(row, values))
@@ -47,6 +47,8 @@ def refuse_lost_rows(
 
 def refuse_stacked_sites(sheet: Sheet, is_data: np.ndarray) -> None:
     """Without a column of ids, readings under a second site's title would go to the first."""
+    if is_data.all():
+        return
     inside = np.maximum.accumulate(is_data) & np.maximum.accumulate(is_data[::-1])[::-1]
     for position in np.flatnonzero(inside & ~is_data).tolist():
         if re.search(r"\b(station|gauge|site)\b|站", plain(" ".join(sheet.row(position)))):

@@ -19,6 +19,7 @@ _CLOCK = re.compile(
     r" ?([ap]m)? ?(?:z|utc|([-+]\d\d):?(\d\d)?)?$"
 )
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_ISO_DATES = re.compile(f"(?:{_ISO_DATE.pattern})+", re.ASCII)
 _DEKADS = {"上旬": 1, "中旬": 2, "下旬": 3, "上": 1, "中": 2, "下": 3}
 
 
@@ -38,6 +39,8 @@ class DateError(ValueError):
 
 def parse_dates(texts: Collection[str], layout: FileFormat, roc: bool = False) -> np.ndarray:
     """A row of `Stamp` fields for each text."""
+    if (stamps := _iso_dates(texts)) is not None:
+        return stamps
     split = [_split_clock(plain(text)) for text in texts]
     dates = [date for date, _ in split]
     roc = roc or layout.years == "roc" or any(date.startswith("民") for date in dates)
@@ -56,7 +59,24 @@ def parse_dates(texts: Collection[str], layout: FileFormat, roc: bool = False) -
     return stamps
 
 
+def _iso_dates(texts: Collection[str]) -> np.ndarray | None:
+    """The usual case in one pass: every text is a date like 2001-03-04. Otherwise None."""
+    joined = "".join(texts)
+    if len(joined) != 10 * len(texts) or not _ISO_DATES.fullmatch(joined):
+        return None
+    digits = np.frombuffer(joined.encode(), dtype=np.uint8).reshape(-1, 10) - np.int32(ord("0"))
+    year = digits[:, :4] @ (1000, 100, 10, 1)
+    month, day = digits[:, 5:7] @ (10, 1), digits[:, 8:] @ (10, 1)
+    is_date = (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
+    if not (is_date & (year >= FIRST_YEAR) & (year <= LAST_YEAR)).all():
+        return None
+    stamps = np.zeros((len(texts), len(Stamp._fields)), dtype=np.int32)
+    stamps[:, :3] = np.column_stack([year, month, day])
+    return stamps
+
+
 def parse_years(texts: Collection[str], layout: FileFormat, roc: bool = False) -> np.ndarray:
+    """The full year that each text spells, or 0. `roc` counts short years from 1912."""
     found = [re.fullmatch(r"(民[國国])? ?(\d{1,6})(?:\.0+| ?年)?", plain(text)) for text in texts]
     years = np.array(
         [int(match[2]) or 100 * (layout.years == "ce") if match else 0 for match in found]
@@ -67,11 +87,12 @@ def parse_years(texts: Collection[str], layout: FileFormat, roc: bool = False) -
 
 @lru_cache(maxsize=4096)
 def parse_ordinal(text: str, role: str) -> int:
-    """A month, day or dekad by its number or name; 0 if it is none."""
+    """A month, dekad, day or day of the year by its number or name; 0 if it is none."""
     names = {"month": MONTH_NAMES, "dekad": _DEKADS}.get(role, {})
-    match = re.fullmatch(rf"(?:{role[0]}|{role}|第)?[ _]?(\d\d?)(?:\.0+|[月日旬])?", plain(text))
+    digits = r"\d{1,3}" if role == "day_of_year" else r"\d\d?"
+    match = re.fullmatch(rf"(?:{role[0]}|{role}|第)?[ _]?({digits})(?:\.0+|[月日旬])?", plain(text))
     value = int(match[1]) if match else names.get(compact(text), 0)
-    return value if value <= {"month": 12, "day": 31, "dekad": 36}[role] else 0
+    return value if value <= {"month": 12, "day": 31, "dekad": 36, "day_of_year": 366}[role] else 0
 
 
 def parse_clock(text: str) -> int:
@@ -81,6 +102,7 @@ def parse_clock(text: str) -> int:
     return second if text and not rest else -1
 
 
+@lru_cache(maxsize=65_536)
 def _split_clock(text: str) -> tuple[str, tuple[int, int]]:
     match = _CLOCK.search(text)
     if not match:

@@ -2,27 +2,78 @@
 
 import csv
 import io
-import re
-import warnings
-import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 from pathlib import Path
 
-from droughtatlas.errors import InputError
+from droughtatlas.errors import InputError, located_at
 from droughtatlas.intake import limits
 from droughtatlas.intake.agencies import cwa_xml_rows, ghcn_rows, is_ghcn
 from droughtatlas.intake.aligned import aligned_rows, words
 from droughtatlas.intake.decoding import encoding_of
-from droughtatlas.intake.sheet import HEAD_ROWS, HeaderTest, Row, Sheet, build_sheet, find_header
+from droughtatlas.intake.preview import likeliest_split, split_line, with_first_rows
+from droughtatlas.intake.sheet import (
+    HEAD_ROWS,
+    HeaderTest,
+    Row,
+    Sheet,
+    build_sheet,
+    clean,
+    find_header,
+)
+from droughtatlas.intake.workbooks import worksheets
 
 # The comma is last, because it also stands inside numbers.
 _SEPARATORS = "\t;|,，"
-_UNREADABLE = {
-    b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected workbook",
-    b"\x1f\x8b": "a compressed file",
-    b"%PDF": "a PDF",
+_WORKBOOKS = (b"PK\3\4", b"\xd0\xcf\x11\xe0")
+_NO_TABLE = {
+    (b"\x1f\x8b",): ("This is a compressed file.", "Unpack it."),
+    (b"%PDF",): ("This is a PDF.", "Save the table as .xlsx or CSV."),
+    (b"CDF\1", b"CDF\2", b"CDF\5", b"\x89HDF"): (
+        "This is NetCDF or HDF.",
+        "NetCDF is read as 'records', from a file whose name ends in .nc.",
+    ),
 }
+
+
+@dataclass(frozen=True)
+class _HeaderSearch:
+    """How a table's header is found: by a test, below `skip_rows`, or given as `names`."""
+
+    test: HeaderTest
+    skip_rows: int | None = None
+    names: Sequence[str] = ()
+
+    @property
+    def skipped(self) -> int:
+        return self.skip_rows or 0
+
+    def position(self, head: Iterable[Row]) -> int | None:
+        """The header's row in the file, given the first rows below those that are skipped."""
+        if self.names:
+            return self.skipped if self._names_fit(head) else None
+        rows = iter(head)
+        first = [clean(cell) for cell in next(rows, [])]
+        if self.skip_rows is not None and self.test(first):
+            return self.skipped
+        found = find_header(chain([first], rows), self.test)
+        return None if found is None else self.skipped + found
+
+    def _names_fit(self, head: Iterable[Row]) -> bool:
+        rows = [cells for row in head if any(cells := [*map(clean, row)])]
+        width = len(self.names)
+        fits = [len(r) >= width and not any(r[width:]) for r in rows if not r[0].startswith("#")]
+        return sum(fits) > len(fits) / 4
+
+    def sheet(
+        self, file: Path, name: str | None, rows: Iterable[Row], at: int, separator: str | None
+    ) -> Sheet:
+        if not self.names:
+            return build_sheet(file, name, rows, at, separator)
+        rows = iter(rows)
+        sheet = build_sheet(file, name, chain(islice(rows, at), [self.names], rows), at, separator)
+        return replace(sheet, rows=sheet.rows - 1)  # the header is no row of the file
 
 
 def read_sheets(
@@ -31,90 +82,93 @@ def read_sheets(
     missing_header: InputError,
     encoding: str | None = None,
     worksheet: str | None = None,
+    skip_rows: int | None = None,
+    names: Sequence[str] = (),
 ) -> tuple[list[Sheet], list[str]]:
-    """The tables in `file` whose header passes `test`, and the names of the other worksheets."""
-    data = _read_bytes(file)
-    if data.startswith(b"PK\3\4"):
-        tables = _worksheets(file, data, worksheet)
-    elif data.startswith(b"PAR1"):
-        tables = {None: _parquet_rows(file, data)}
-    elif data.lstrip(b"\xef\xbb\xbf \r\n").startswith((b"<?xml", b"<cw")):
-        tables = {None: cwa_xml_rows(file, data)}
-    else:
+    """The tables in `file` whose header passes `test`, and the names of the other worksheets.
+
+    `skip_rows` and `names` are those of the format. They hold for text files and workbooks.
+    """
+    search, own_header = _HeaderSearch(test, skip_rows, names), _HeaderSearch(test)
+    with located_at(file=file):
+        data = _read_bytes(file)
+        if data.startswith(_WORKBOOKS):
+            return _sheets(file, worksheets(data, worksheet), search, missing_header)
+        if data.startswith(b"PAR1"):
+            return _sheets(file, {None: _parquet_rows(file, data)}, own_header, missing_header)
+        if data.lstrip(b"\xef\xbb\xbf \r\n").startswith((b"<?xml", b"<cw")):
+            return _sheets(file, {None: cwa_xml_rows(file, data)}, own_header, missing_header)
         lines = io.TextIOWrapper(io.BytesIO(data), encoding_of(data, file, encoding))
-        head = list(islice(lines, HEAD_ROWS))
+        head = list(islice(lines, search.skipped + HEAD_ROWS))
         if is_ghcn(head):
-            tables = {None: ghcn_rows(file, chain(head, lines))}
-        elif sheet := _text_sheet(file, head, lines, test):
+            rows = ghcn_rows(file, chain(head, lines))
+            return _sheets(file, {None: rows}, own_header, missing_header)
+        if sheet := _text_sheet(file, head, lines, search):
             return [sheet], []
-        else:
-            raise _with_first_row(missing_header, file, head)
-    sheets, others, seen = [], [], []
+        raise with_first_rows(missing_header, likeliest_split(head, _SEPARATORS))
+
+
+def _sheets(
+    file: Path,
+    tables: dict[str | None, Iterator[Row]],
+    search: _HeaderSearch,
+    missing_header: InputError,
+) -> tuple[list[Sheet], list[str]]:
+    sheets, others = [], {}
     for name, rows in tables.items():
-        top = list(islice(rows, HEAD_ROWS))
-        if (header_at := find_header(top, test)) is not None:
-            sheets.append(build_sheet(file, name, chain(top, rows), header_at))
-        elif any(map(any, top)):
-            others.append(str(name))
-            seen += [", ".join(row) for row in top if any(row)]
+        top = list(islice(rows, search.skipped + HEAD_ROWS))
+        if (header_at := search.position(top[search.skipped :])) is not None:
+            sheets.append(search.sheet(file, name, chain(top, rows), header_at, None))
+        elif any(cell != "" for row in top for cell in row):
+            others[str(name)] = top
     if not sheets:
-        raise _with_first_row(missing_header, file, seen)
-    return sheets, others
+        raise with_first_rows(missing_header, max(others.values(), key=len, default=[]))
+    return sheets, list(others)
 
 
 def _read_bytes(file: Path) -> bytes:
     try:
-        _check_size(file, file.stat().st_size)
+        limits.refuse_large_file(file.stat().st_size)
         data = file.read_bytes()
     except OSError as error:
         raise InputError(
             f"It cannot be read ({error.strerror}).",
             "Check the path; in a config it is relative to the config file.",
-            file=file,
         ) from None
-    for start, kind in _UNREADABLE.items():
-        if data.startswith(start):
-            raise InputError(f"This is {kind}.", "Save the table as .xlsx or CSV.", file=file)
+    if message := next((text for start, text in _NO_TABLE.items() if data.startswith(start)), None):
+        raise InputError(*message)
     return data
 
 
-def _check_size(file: Path, size: int) -> None:
-    if size > limits.FILE_BYTES:
-        limit = f"{limits.FILE_BYTES / 1e9:g} GB"
-        raise InputError(f"It holds over {limit}.", "Split it into several files.", file=file)
-
-
-def _with_first_row(error: InputError, file: Path, lines: list[str]) -> InputError:
-    first = next((line.strip() for line in lines if line.strip()), None)
-    if first is None:
-        return InputError("The file is empty.", "Export it again, or remove it.", file=file)
-    return InputError(f"{error.cause} The file begins {first[:80]!r}.", error.remedy, file=file)
-
-
-def _text_sheet(file: Path, head: list[str], rest: Iterable[str], test: HeaderTest) -> Sheet | None:
+def _text_sheet(
+    file: Path, head: list[str], rest: Iterable[str], search: _HeaderSearch
+) -> Sheet | None:
     """The separator is the one under which a header appears."""
+    skipped, below = head[: search.skipped], head[search.skipped :]
+    text = "".join(below)
     for separator in _SEPARATORS:
-        if not any(separator in line for line in head):
+        if separator not in text:
             continue
         try:
-            header_at = find_header(
-                csv.reader(head, delimiter=separator, skipinitialspace=True), test
+            header_at = search.position(
+                csv.reader(below, delimiter=separator, skipinitialspace=True)
             )
         except csv.Error:
             continue
         if header_at is not None:
-            rows = _delimited_rows(file, chain(head, rest), separator)
-            return build_sheet(file, None, rows, header_at, separator)
-    header_at = find_header(map(words, head), test)
+            titles = [split_line(line, separator) for line in skipped]
+            rows = _delimited_rows(file, chain(below, rest), separator, len(skipped))
+            return search.sheet(file, None, chain(titles, rows), header_at, separator)
+    header_at = search.position(map(words, below))
     if header_at is None:
         return None
-    return build_sheet(file, None, aligned_rows([*head, *rest], header_at), header_at)
+    rows = aligned_rows([*head, *rest], header_at, len(search.names) or None)
+    return search.sheet(file, None, rows, header_at, None)
 
 
-def _delimited_rows(file: Path, lines: Iterable[str], separator: str) -> Iterator[Row]:
+def _delimited_rows(file: Path, lines: Iterable[str], separator: str, done: int) -> Iterator[Row]:
     # Strict, or one stray quote would swallow the rows after it.
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
-    done = 0
     try:
         for row in reader:
             done += 1
@@ -126,41 +180,6 @@ def _delimited_rows(file: Path, lines: Iterable[str], separator: str) -> Iterato
             file=file,
             place=f"row {done + 1}",
         ) from None
-
-
-def _worksheets(file: Path, data: bytes, wanted: str | None) -> dict[str | None, Iterator[Row]]:
-    import openpyxl
-
-    try:
-        _check_size(
-            file, sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).filelist)
-        )
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            tables = {}
-            for sheet in book.worksheets:
-                if wanted is None or sheet.title.casefold() == wanted.casefold():
-                    sheet.reset_dimensions()  # some programs state a size that is too small
-                    tables[sheet.title] = list(sheet.values)
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
-        raise InputError(
-            f"This is no readable .xlsx workbook ({error}).",
-            "Save the table again as .xlsx or CSV.",
-            file=file,
-        ) from None
-    if not tables:
-        remedy = f"Set 'format.sheet' to one of: {', '.join(book.sheetnames)}."
-        raise InputError(f"There is no sheet '{wanted}'.", remedy, file=file)
-    return {name: ([_text(v) for v in row] for row in rows) for name, rows in tables.items()}
-
-
-def _text(value: object) -> str:
-    if isinstance(value, float):
-        # Excel keeps 15 digits. A fourth decimal keeps 1.234 from being taken for 1234.
-        return re.sub(r"^-?[1-9]\d{0,2}\.\d{3}$", r"\g<0>0", f"{value:.15g}")
-    return "" if value is None else str(value)
 
 
 def _parquet_rows(file: Path, data: bytes) -> Iterator[Row]:

@@ -11,16 +11,20 @@ from droughtatlas.config.file_format import FileFormat
 from droughtatlas.errors import InputError
 from droughtatlas.intake.readings import (
     Block,
+    Readings,
     concatenated,
     on_common_sites,
     one_per_time,
     refuse_oversize,
 )
 from droughtatlas.intake.records import read_blocks, record_files
+from droughtatlas.notices import Note
 from droughtatlas.timesteps.coarsening import FlowRecord, coarsen
+from droughtatlas.timesteps.completeness import sum_by_month
 from droughtatlas.timesteps.dates import Step, every_period, period_start
-from droughtatlas.timesteps.spacing import is_yearly, time_index
+from droughtatlas.timesteps.spacing import Spacing, is_yearly, time_index
 from droughtatlas.units import RATE_IN_M3S, VOLUME_IN_M3, FlowUnit
+from droughtatlas.wording import quoted
 
 __all__ = ["FlowRecord", "coarsen", "read_flow"]
 
@@ -36,13 +40,17 @@ def read_flow(
     blocks, notices = read_blocks(record_files(sources), "flow", layout)
     step, (common, factors) = _common_step(blocks), _common_unit(blocks)
     sites = list(dict.fromkeys(name for block in blocks for name in block.ids))
-    readings = concatenated(on_common_sites(blocks, sites, factors))
-    readings, _, overruled = one_per_time(readings, blocks, sites, layout.duplicates)
+    parts = on_common_sites(blocks, sites, factors)
+    notices += _about_twin_files(blocks, parts, layout)
+    readings, _, overruled = one_per_time(concatenated(parts), blocks, sites, layout.duplicates)
     if len(overruled.value):
         notices.append(
             f"{len(overruled.value):,} flows differ between files; "
             f"those of the {layout.duplicates} file are used."
         )
+    if step == "day" and blocks[0].calendar:
+        step, readings = "month", _by_month(readings, blocks[0].spacing, common, layout)
+        notices.append(Note(f"The days of a {blocks[0].calendar} calendar are joined to months."))
     time = readings.time
     if step == "month" and not layout.step and is_yearly(np.unique(time)):
         step, time = "year", period_start(time, "year")
@@ -51,32 +59,76 @@ def read_flow(
     table = np.full((len(starts), len(sites)), np.nan)
     table[np.searchsorted(starts, time), readings.site] = readings.value
     values = pd.DataFrame(table, index=time_index(starts), columns=sites)
-    return FlowRecord(values, step, common, notices, layout.max_missing_days)
+    if empty := [site for site in sites if values[site].isna().all()]:
+        notices.append(f"There are no flows for {quoted(empty)}, which is left out.")
+    return FlowRecord(values.drop(columns=empty), step, common, notices, layout.max_missing_days)
+
+
+def _about_twin_files(blocks: list[Block], parts: list[Readings], layout: FileFormat) -> list[str]:
+    """Two files with one header, the same dates and other flows are more likely two sites."""
+    first_with: dict[tuple[str, ...], int] = {}
+    for position, block in enumerate(blocks):
+        first = first_with.setdefault(tuple(block.ids), position)
+        other = blocks[first]
+        is_twin = block.ids_are_headers and block.file != other.file
+        if not (is_twin and _mostly_disagree(parts[first], parts[position])):
+            continue
+        cause = (
+            f"{other.file.name} and {block.file.name} have other flows for the same dates under "
+            f"{quoted(block.ids)}, as if they were two sites."
+        )
+        remedy = "To name each site for its file, set 'format.station_pattern' to '{station}'"
+        if len(block.ids) > 1:
+            remedy += " and choose one column under 'format.columns.value'"
+        if layout.duplicates == "error":
+            remedy += ". If one file replaces the other, leave the old one out."
+            raise InputError(cause, remedy, file=block.file)
+        return [f"{cause} They are read as one. {remedy}."]
+    return []
+
+
+def _mostly_disagree(one: Readings, other: Readings) -> bool:
+    """Corrections are few beside the record, so they disagree with only a small part of it."""
+    one, other = (part.take(np.isfinite(part.value) & (part.value != 0)) for part in (one, other))
+    frames = [pd.DataFrame({"site": p.site, "time": p.time, "flow": p.value}) for p in (one, other)]
+    both = frames[0].merge(frames[1], on=["site", "time"])
+    differing = (both.flow_x != both.flow_y).sum()
+    return bool(differing > max(11, len(both) / 2, max(len(one.value), len(other.value)) / 10))
+
+
+def _by_month(
+    readings: Readings, spacing: Spacing, unit: FlowUnit | None, layout: FileFormat
+) -> Readings:
+    """A model's days do not fit the real calendar, but its months do."""
+    site, time, value, _, _ = readings
+    sums = sum_by_month(site, time, value, spacing, layout.max_missing_days)
+    flows = sums.total if unit in VOLUME_IN_M3 else sums.total / sums.days
+    return readings.take(sums.first_reading)._replace(time=sums.month, value=flows)
 
 
 def _common_step(blocks: list[Block]) -> Step:
-    for block in blocks:
-        if block.step != blocks[0].step:
-            raise InputError(
-                f"It has a value per {block.step}, but {blocks[0].file.name} one per "
-                f"{blocks[0].step}.",
-                "Give all flow files one step, or set 'format.step' if they have.",
-                file=block.file,
-            )
-    return blocks[0].step
+    first = blocks[0]
+    if other := next((block for block in blocks if block.spacing != first.spacing), None):
+        raise InputError(
+            f"It has a value per {other.spacing}, but {first.file.name} one per {first.spacing}.",
+            "Give all flow files one step. If they have one, set 'format.step'.",
+            file=other.file,
+        )
+    return first.step
 
 
 def _common_unit(blocks: list[Block]) -> tuple[FlowUnit | None, dict[str, float]]:
     """The first unit that is stated, and the factors that bring the others to it."""
-    stated = [(unit, block) for block in blocks for unit in block.units]
-    first = stated[0][0]
-    family = RATE_IN_M3S if first in RATE_IN_M3S else VOLUME_IN_M3 if first else {}
-    for unit, block in stated:
-        if unit != first and unit not in family:
-            raise InputError(
-                f"Some flows are in {first or unit} and some are not.",
-                "Choose columns with 'format.columns.value', or set 'format.unit' for all.",
-                file=block.file,
-            )
-    factors = {u: size / family[str(first)] for u, size in family.items()}
+    first = blocks[0].units[0]
+    families = (RATE_IN_M3S, VOLUME_IN_M3, {"mm/day": 1.0})
+    family = next((units for units in families if first in units), {})
+    odd = [(u, block) for block in blocks for u in block.units if u != first and u not in family]
+    if odd:
+        unit, block = odd[0]
+        raise InputError(
+            f"Some flows are in {first or unit} and some are not.",
+            "Choose columns with 'format.columns.value'. If all have one unit, set 'format.unit'.",
+            file=block.file,
+        )
+    factors = {unit: size / family[str(first)] for unit, size in family.items()}
     return cast(FlowUnit | None, first), factors

@@ -17,13 +17,16 @@ def rain_block(rain: pd.DataFrame) -> Block:
     values = rain.to_numpy(dtype=float)
     if np.isnan(values).all():
         raise InputError("Every reading is missing.", "Give at least one.")
-    starts, step = rain_periods(rain.index.to_numpy())
+    starts, spacing = rain_periods(rain.index.to_numpy())
     ids = [str(name) for name in rain.columns]
     rows = np.arange(1, len(rain) + 1)
     fields = np.arange(len(ids)), starts[:, None], values, rows[:, None], 0
     readings = Readings(*(np.broadcast_to(field, values.shape).ravel("F") for field in fields))
     units: list[str | None] = ["mm" for _ in ids]
-    return Block(Path("the frame"), None, ids, units, readings, step, shape="a column per gauge")
+    name, shape = Path("the frame"), "a column per gauge"
+    return Block(
+        name, None, ids, units, readings, spacing.step, shape=shape, seconds=spacing.seconds
+    )
 
 
 def station_table(stations: object) -> tuple[pd.DataFrame, list[str]]:

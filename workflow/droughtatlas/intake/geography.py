@@ -6,6 +6,7 @@ from pathlib import Path
 import geopandas as gpd
 import numpy as np
 import pyogrio
+import shapely
 
 from droughtatlas.errors import InputError
 from droughtatlas.intake.coordinates import crs_named, with_datum_shift
@@ -21,6 +22,15 @@ def read_layer(path: Path, crs: str | None = None) -> gpd.GeoDataFrame:
     if not (np.abs(layer.total_bounds) <= (360, 90, 360, 90)).all():
         raise InputError("Its coordinates do not fit its coordinate system.", _SET_CRS, file=path)
     return layer
+
+
+def read_area(path: Path, crs: str | None = None) -> shapely.Geometry:
+    """The polygons of a layer as one shape, in degrees."""
+    shapes = shapely.make_valid(read_layer(path, crs).geometry.dropna().to_numpy())
+    polygons = shapes[shapely.area(shapes) > 0]
+    if not len(polygons):
+        raise InputError("It holds no polygon.", "Give the study area as polygons.", file=path)
+    return shapely.union_all(polygons)
 
 
 def open_layer(path: Path, crs: str | None = None, encoding: str | None = None) -> gpd.GeoDataFrame:

@@ -4,162 +4,184 @@ Every layout is a block of value cells. A cell's site and each part of its time 
 from its column or from the file's name, so one reader serves them all.
 """
 
-import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from droughtatlas.config.file_format import FileFormat
-from droughtatlas.intake import body, headers, timeline
+from droughtatlas.errors import located_at
+from droughtatlas.intake import agencies, body, headers, selection, timeline
+from droughtatlas.intake.carried import with_covered_days
+from droughtatlas.intake.columns import ColumnFinder, ValueColumns, holds_other_variables
 from droughtatlas.intake.ids import as_written, cell_id, id_in_name
 from droughtatlas.intake.numbers import has_number, read_numbers
+from droughtatlas.intake.preview import Taken, explained
 from droughtatlas.intake.readings import Block, Readings
+from droughtatlas.intake.scaling import unit_and_scale
 from droughtatlas.intake.sheet import Row, Sheet
-from droughtatlas.intake.values import MARKS, UNITS, Quantity, read_values, stated_units
-from droughtatlas.timesteps.dates import STEPS, Step
+from droughtatlas.intake.stacked import with_one_header
+from droughtatlas.intake.stations import places_in_records
+from droughtatlas.intake.timing import Parts, timing_of
+from droughtatlas.intake.values import Quantity, read_values, stated_units
+from droughtatlas.timesteps.dates import Step
 from droughtatlas.wording import quoted
 
-_LABELLED_DATE = re.compile(r"(19|20)\d\d|\d+[-/.]\d+[-/.].*")
+
+class _Table(NamedTuple):
+    """A sheet's rows of readings, and what its columns are for."""
+
+    sheet: Sheet
+    roles: dict[str, int]
+    in_rows: Parts
+    values: ValueColumns
+    spare: list[int]
+    """The columns that might have held readings, and are not read."""
+    stated_units: list[str | None]
+
+
+class _Sites(NamedTuple):
+    ids: list[str]
+    position: np.ndarray
+    """Each cell's position among the ids."""
+    are_headers: bool = False
 
 
 @dataclass(frozen=True)
 class Reader:
+    """Reads the sheets of one set of files. `known_ids` are those of the station table."""
+
     quantity: Quantity
     layout: FileFormat
     known_ids: Collection[str] = ()
     one_file: bool = False
+    wants_places: bool = False
+
+    @cached_property
+    def _finder(self) -> ColumnFinder:
+        return ColumnFinder(self.quantity, self.layout, self.known_ids)
 
     def known_headers(self, row: Row) -> list[int]:
         """The header test: the row must name something that dates a reading."""
-        filled = [text for text in row if text]
-        is_label = len(filled) == 2 and _LABELLED_DATE.fullmatch(filled[1])
-        if len(row) < 2 or not filled or is_label:  # such as "Date, 2024-01-05" above the table
-            return []
-        roles = self._roles(row)
-        known = [*roles.values(), *self._chosen(row), *self._of_quantity(row)]
-        if roles.keys() & set(timeline.TIME_ROLES):
-            return known
-        if roles and (across := timeline.date_headers(row) + timeline.named_months(row))[2:]:
-            return known + across
-        # pandas leaves the header of its index blank, be that dates or a station table's rows.
-        is_indexed = not row[0] and all(row[1 : len(filled) + 1])
-        return [0, *known] if is_indexed and not {"lon", "lat"} <= roles.keys() else []
+        return self._finder.known_headers(row)
 
     def read(self, sheet: Sheet, by_sheet_name: bool) -> Block:
-        roles = self._roles(sheet.header)
-        self._check_header(sheet, roles)
+        """The sheet's readings. With `by_sheet_name`, the worksheet's name may be the site's."""
+        if flattened := self._with_one_header(sheet):
+            columns = self.layout.columns.model_copy(update={"value": []})
+            reader = replace(self, layout=self.layout.model_copy(update={"columns": columns}))
+            return reader._read(flattened, by_sheet_name)
+        if self.quantity == "rain" and agencies.is_noaa_table(sheet):
+            sheet = agencies.plain_noaa_table(sheet, bool(self.layout.unit or self.layout.scale))
+        return self._read(self._without_row_ids(sheet), by_sheet_name)
+
+    def _read(self, whole: Sheet, by_sheet_name: bool) -> Block:
+        taken = Taken()
+        with explained(whole, taken):
+            table = self._table(whole, taken)
+            if table is None:
+                return Block.empty(whole)
+            sheet, roles, in_rows, (columns, in_columns, remarks), spare, _ = table
+            parts = timeline.completed(sheet, in_rows, in_columns, self.layout)
+            sites = self._sites(table, by_sheet_name)
+        values = read_values(sheet, columns, self.quantity, self.layout)
+        remarks = [*remarks, *self._drop_flagged(sheet, roles, values), *self._unread(table, sites)]
+        calendar = self.layout.calendar or timeline.calendar_of(parts, values)
+        _, exists = timeline.calendar_days(sheet, columns, parts, values, calendar)
+        with explained(whole, taken):
+            station = roles.get("station")
+            selection.refuse_mixed_series(sheet, in_rows, station, spare, values, self.quantity)
+            timing = timing_of(
+                parts, exists, sites.position, self.quantity, self.layout.step, calendar
+            )
+        units, scales, assumed = self._units(table, sites, timing.spacing.step)
+        if (scales != 1).any():
+            values = np.round(values * scales, 12)
+
+        fields = sites.position, timing.time, values, sheet.rows[:, None], np.int32(0)
+        readings = Readings(*(np.broadcast_to(field, values.shape)[exists] for field in fields))
+        if (
+            self.quantity == "rain"
+            and "days_covered" in roles
+            and timing.spacing == ("day", None, None)
+        ):
+            days = np.broadcast_to(_days_covered(table), values.shape)[exists]
+            readings = with_covered_days(readings, days)
+        by_row = sites.position.shape[1] == 1 and not sites.are_headers
+        places = None
+        if self.wants_places and by_row:
+            places = places_in_records(sheet, roles, sites.ids, sites.position[:, 0])
+        return Block(
+            sheet.file,
+            sheet.name,
+            sites.ids,
+            units,
+            readings,
+            timing.spacing.step,
+            timing.step_from_dates,
+            shape=_described(sheet, columns, in_columns),
+            notices=remarks + assumed,
+            seconds=timing.spacing.seconds,
+            calendar=timing.spacing.calendar,
+            stated_units=sorted(set(filter(None, table.stated_units))),
+            places=places,
+            ids_are_headers=sites.are_headers,
+        )
+
+    def _with_one_header(self, sheet: Sheet) -> Sheet | None:
+        roles = self._finder.roles(sheet.header)
+        if "station" in roles:
+            return None
+        times = [roles[role] for role in timeline.TIME_ROLES if role in roles]
+        find = self._finder.chosen if self.layout.columns.value else self._finder.of_quantity
+        return with_one_header(sheet, times, lambda label: bool(find([label])), self.known_ids)
+
+    def _without_row_ids(self, sheet: Sheet) -> Sheet:
+        """A column 'id' that changes with every row, as the date does, names rows and not sites."""
+        roles = self._finder.roles(sheet.header)
+        column = roles.get("station")
+        if (
+            column is None
+            or headers.key(sheet.header[column]) != "id"
+            or self.layout.columns.station
+        ):
+            return sheet
+        times = [roles[role] for role in timeline.TIME_ROLES if role in roles]
+        ids, rows = sheet.distinct(column)[0], len(sheet.rows)
+        if rows < 3 or len(ids) < rows or not times or all(name in self.known_ids for name in ids):
+            return sheet
+        moves_on = len(np.unique(sheet.cells[:, times], axis=0)) == rows
+        return sheet.renamed({column: "index"}) if moves_on else sheet
+
+    def _table(self, sheet: Sheet, taken: Taken) -> _Table | None:
+        """None if there is no row of readings. Each choice is noted in `taken`."""
+        roles = self._finder.roles(sheet.header)
+        taken.date = [roles[role] for role in timeline.TIME_ROLES if role in roles]
+        taken.site = roles.get("station")
+        self._finder.check_header(sheet, roles)
         sheet = body.with_merged_cells(sheet, [roles[r] for r in ("station", "year") if r in roles])
         times = timeline.time_columns(sheet, roles)
-        in_rows, is_data = timeline.row_parts(sheet, times, self.layout)
-        free = self._free_columns(sheet, times, roles)
-        columns, in_columns = self._value_columns(sheet, is_data, in_rows, free, roles)
-        is_data = self._data_rows(sheet, is_data, list(times.values()), columns, roles)
+        taken.date = list(times.values())
+        in_rows, dated = timeline.row_parts(sheet, times, self.layout)
+        if self.layout.where:
+            # A row without a date stays, since it may state the unit.
+            keep = selection.chosen_rows(sheet, self.layout.where, self.one_file) | ~dated
+            sheet, in_rows, dated = sheet.where(keep), _of_rows(in_rows, keep), dated[keep]
+        free = self._finder.free_columns(sheet, times, roles)
+        values = self._finder.value_columns(
+            sheet.where(dated), _of_rows(in_rows, dated), free, "station" in roles
+        )
+        taken.value = values.columns
+        is_data = self._data_rows(sheet, dated, list(times.values()), values.columns, roles)
         if not is_data.any():
-            return Block.empty(sheet)
-        stated = stated_units(sheet, is_data, columns, roles, self.quantity)
+            return None
+        stated = stated_units(sheet, is_data, values.columns, roles, self.quantity)
         sheet = sheet.where(is_data)
         body.refuse_spilt_cells(sheet)
-
-        values = read_values(sheet, columns, self.quantity, self.layout)
-        parts = timeline.completed(sheet, _of_rows(in_rows, is_data), in_columns, self.layout)
-        notices = self._drop_rejected(sheet, roles, parts, values)
-        days, exists = timeline.calendar_days(sheet, columns, parts, values)
-        if self.quantity == "storm":
-            time, step, by_dates = timeline.moments(days, parts), STEPS[0], False
-        else:
-            time, step, by_dates = timeline.periods(sheet, days, exists, parts, self.layout.step)
-
-        ids, site = self._sites(sheet, roles, columns, bool(in_columns), by_sheet_name)
-        units = [self._unit(sheet, i, u, step) for i, u in zip(columns, stated, strict=True)]
-        if in_columns or "station" in roles:
-            units = [_one_unit(sheet, units)] * len(ids)
-        notices += self._overruled_units(sheet, stated)
-        if self.quantity == "flow" and not (in_columns or self.layout.columns.value):
-            notices += _unread(sheet, [i for i in free if i not in columns], columns)
-
-        fields = site, time, values, sheet.rows[:, None], np.int32(0)
-        readings = Readings(*(np.broadcast_to(field, values.shape)[exists] for field in fields))
-        shape = _described(sheet, columns, in_columns)
-        return Block(sheet.file, sheet.name, ids, units, readings, step, by_dates, shape, notices)
-
-    def _roles(self, header: Row) -> dict[str, int]:
-        named = {role: name for role, name in self.layout.columns if name and role != "value"}
-        chosen = self._chosen(header)
-        roles = {r: i for r, i in headers.find_roles(header, named).items() if i not in chosen}
-        if "name" in roles:
-            roles.setdefault("station", roles.pop("name"))
-        if chosen[1:] and "station" not in named:  # the config lists a column per site
-            roles.pop("station", None)
-        return roles
-
-    def _chosen(self, header: Row) -> list[int]:
-        return [i for name in self.layout.columns.value for i in headers.positions(header, name)]
-
-    def _of_quantity(self, header: Row) -> list[int]:
-        if self.quantity == "storm":
-            return []
-        return [i for i, text in enumerate(header) if headers.names_quantity(text, self.quantity)]
-
-    def _is_total(self, label: str) -> bool:
-        return label not in self.known_ids and headers.is_summary(label)
-
-    def _check_header(self, sheet: Sheet, roles: dict[str, int]) -> None:
-        headers.refuse_twins(sheet, [i for r, i in roles.items() if r not in ("note", "flag")])
-        for role, given in self.layout.columns:
-            for name in given if role == "value" else filter(None, [given]):
-                if not headers.positions(sheet.header, name):
-                    remedy = f"Set 'format.columns.{role}' to one of {quoted(sheet.header, 12)}."
-                    raise sheet.error(f"There is no column '{name}'.", remedy)
-
-    def _free_columns(
-        self, sheet: Sheet, times: dict[str, int], roles: dict[str, int]
-    ) -> list[int]:
-        """The columns that may hold readings. Beside dates, X and Y are sites like any other."""
-        taken = {i for i in roles.values() if sheet.header[i].upper() not in ("X", "Y")}
-        taken.update(times.values())
-        return [
-            i
-            for i, text in enumerate(sheet.header)
-            if text and i not in taken and (len(text) == 1 or not headers.role_of(text))
-        ]
-
-    def _value_columns(
-        self,
-        sheet: Sheet,
-        dated: np.ndarray,
-        in_rows: timeline.Parts,
-        free: list[int],
-        roles: dict[str, int],
-    ) -> tuple[list[int], timeline.Parts]:
-        """A column per period, with those periods; or the one of readings; or one per site."""
-        is_long = "station" in roles
-        listed_ids = [i for i in free if sheet.header[i] in self.known_ids and not is_long]
-        if (chosen := self._chosen(sheet.header)) and not (is_long and chosen[1:]):
-            headers.refuse_twins(sheet, chosen)
-            return chosen, {}
-        if len(listed_ids) < len(free):
-            across = timeline.column_parts(sheet, free, _of_rows(in_rows, dated), self.layout)
-            if across[0]:
-                return across
-        named = [i for i in self._of_quantity(sheet.header) if i in free and not listed_ids]
-        if is_long and len(free) == 1:
-            unit = headers.unit_in_header(sheet.header[free[0]])
-            named = free if unit in UNITS[self.quantity] or self.quantity == "storm" else named
-        elif not is_long and free[1:]:  # among sites, P and Q are sites too
-            named = [i for i in named if len(sheet.header[i]) > 1]
-        if len(named) == 1 and not chosen:
-            return named, {}
-        sites = [i for i in free if not self._is_total(sheet.header[i])]
-        if sites and not (is_long or named):
-            headers.refuse_twins(sheet, sites)
-            rows = sheet.where(dated)
-            return [i for i in sites if not _is_text(rows, i)] or sites, {}
-        options = quoted([sheet.header[i] for i in named or free] or sheet.header, 12)
-        raise sheet.error(
-            f"It is not clear which column holds the readings, among {options}.",
-            "Name one under 'format.columns.value'.",
-        )
+        spare = [i for i in free if i not in values.columns]
+        return _Table(sheet, roles, _of_rows(in_rows, is_data), values, spare, stated)
 
     def _data_rows(
         self,
@@ -172,18 +194,14 @@ class Reader:
         is_data = dated if times else np.asarray(has_number(sheet, columns).any(axis=1))
         if "station" in roles:
             texts, index = sheet.distinct(roles["station"])
-            is_data = is_data & ~np.array([*map(self._is_total, texts)], dtype=bool)[index]
+            is_data = is_data & ~np.array([*map(self._finder.is_total, texts)], dtype=bool)[index]
         else:
             body.refuse_stacked_sites(sheet, is_data)
         body.refuse_lost_rows(sheet, is_data, times, columns, self.known_headers)
         return is_data
 
-    def _drop_rejected(
-        self, sheet: Sheet, roles: dict[str, int], parts: timeline.Parts, values: np.ndarray
-    ) -> list[str]:
-        """Blank the readings that the file itself disowns."""
-        if "days_covered" in roles and "day" in parts:  # rain from the month before is in it
-            values[read_numbers(sheet, [roles["days_covered"]]) > parts["day"]] = np.nan
+    def _drop_flagged(self, sheet: Sheet, roles: dict[str, int], values: np.ndarray) -> list[str]:
+        """Blank the readings that the file itself marks as bad."""
         if "flag" not in roles:
             return []
         flags, index = sheet.distinct(roles["flag"])
@@ -193,93 +211,101 @@ class Reader:
         values[bad[index]] = np.nan
         if not bad.any():
             return []
-        count, words = bad[index].sum(), quoted(sorted(flags[bad]))
-        return [f"In {sheet.file.name}, {count} rows flagged {words} count as missing."]
+        return [f"{bad[index].sum()} rows flagged {quoted(sorted(flags[bad]))} count as missing."]
 
-    def _unit(self, sheet: Sheet, column: int, stated: str | None, step: Step) -> str | None:
-        known, given = UNITS[self.quantity], self.layout.unit
-        remedy = f"Set 'format.unit' to one of {', '.join(known)}."
-        if given and given not in known:
-            raise sheet.error(f"'{given}' is no unit of {self.quantity}.", remedy)
-        if stated == "mm/day" and step == "day" and self.quantity == "rain":
-            stated = "mm"
-        if stated and not given and stated not in known:
-            cause = f"The unit is given as '{stated}', which cannot be used for {self.quantity}."
-            raise sheet.error(cause, remedy, column=column)
-        # One key cannot speak for both the rain and the flow of a storm.
-        return stated if self.quantity == "storm" and stated in known else given or stated
-
-    def _overruled_units(self, sheet: Sheet, stated: list[str | None]) -> list[str]:
-        given = self.layout.unit
+    def _unread(self, table: _Table, sites: _Sites) -> list[str]:
+        """Name the columns of numbers that are not taken for flow, unless they only hold codes."""
+        if self.quantity != "flow" or table.values.parts or self.layout.columns.value:
+            return []
+        sheet = table.sheet
+        constant = len(sites.ids) if "station" in table.roles else 0
+        unread = [
+            sheet.header[i]
+            for i in table.spare
+            if has_number(sheet, i).any() and len(sheet.distinct(i)[0]) > constant
+        ]
+        if not unread:
+            return []
+        read = quoted([sheet.header[i] for i in table.values.columns])
         return [
-            f"{sheet.file.name} states {unit}, but is read as {given}, as configured."
-            for unit in UNITS[self.quantity]
-            if given and unit != given and unit in stated
+            f"flow is read from {read} and not from {quoted(unread)}; "
+            "'format.columns.value' chooses otherwise."
         ]
 
-    def _sites(
-        self, sheet: Sheet, roles: dict[str, int], columns: list[int], across: bool, by_sheet: bool
-    ) -> tuple[list[str], np.ndarray]:
-        """The ids, and each cell's position among them."""
+    def _units(
+        self, table: _Table, sites: _Sites, step: Step
+    ) -> tuple[list[str | None], np.ndarray, list[str]]:
+        """The unit of each site, the factor for each column, and remarks on what is assumed."""
+        sheet, units, scales, remarks = table.sheet, [], [], []
+        for column, stated in zip(table.values.columns, table.stated_units, strict=True):
+            with located_at(file=sheet.file, place=sheet.place(column=column)):
+                unit, scale = unit_and_scale(stated, self.quantity, self.layout, step)
+            header = sheet.header[column]
+            if not unit and headers.names_kind_of_flow(header) and "spec" in headers.key(header):
+                unit = "mm/day"
+                remarks.append(
+                    f"'{header}' is taken to be in mm/day; 'format.unit' says otherwise."
+                )
+            units.append(unit)
+            scales.append(scale)
+        if table.values.parts or "station" in table.roles:
+            if len(set(units) - {None}) > 1:
+                raise sheet.error("The columns state different units.", "Set 'format.unit'.")
+            units = [next(filter(None, units), None)] * len(sites.ids)
+        return units, np.array(scales), remarks
+
+    def _sites(self, table: _Table, by_sheet: bool) -> _Sites:
+        sheet, roles, (columns, in_columns, _) = table.sheet, table.roles, table.values
         if (station := roles.get("station")) is not None:
             texts, index = sheet.distinct(station)
             if not texts.all():
                 row = int(sheet.cells[:, station].argmin())
                 raise sheet.error("The id is missing.", "Fill it in.", row, station)
             ids, rank = np.unique(texts, return_inverse=True)  # so that row order does not matter
-            return as_written(ids), rank.astype(np.int32)[index, None]
-        if across and {"lon", "lat"} <= roles.keys():
+            return _Sites(as_written(ids), rank.astype(np.int32)[index, None])
+        if in_columns and {"lon", "lat"} <= roles.keys():
             places = read_numbers(
                 sheet, [roles["lon"], roles["lat"]], {}, self.layout.decimal or "."
             )
-            return [cell_id(*place) for place in places], np.arange(len(places))[:, None]
-        names = as_written(headers.without_unit(sheet.header[i]) for i in columns)
-        if across or (
-            len(names) == 1 and self._is_named_by_file(sheet.header[columns[0]], by_sheet)
+            return _Sites([cell_id(*place) for place in places], np.arange(len(places))[:, None])
+        if in_columns or (
+            len(columns) == 1 and self._is_named_by_file(sheet, columns[0], by_sheet)
         ):
             name = sheet.name if by_sheet else None
             found = id_in_name(sheet.file, name, self.layout.station_pattern, self.known_ids)
-            return [found], np.zeros((1, 1), dtype=np.int32)
-        return names, np.arange(len(names), dtype=np.int32)[None, :]
+            return _Sites([found], np.zeros((1, 1), dtype=np.int32))
+        names = as_written(headers.without_unit(sheet.header[i]) for i in columns)
+        return _Sites(names, np.arange(len(names), dtype=np.int32)[None, :], are_headers=True)
 
-    def _is_named_by_file(self, header: str, by_sheet: bool) -> bool:
+    def _is_named_by_file(self, sheet: Sheet, column: int, by_sheet: bool) -> bool:
         """Whether a lone column's header says only what was measured, and not where."""
+        header = sheet.header[column]
+        is_chosen, is_quantity = self.layout.columns.value, self._finder.of_quantity([header])
         if self.layout.station_pattern:
             return True
         if self.quantity == "rain":
-            says_what = self.layout.columns.value or headers.unit_named(header)
-            return header not in self.known_ids and bool(says_what or self._of_quantity([header]))
-        return bool(self._of_quantity([header])) and (by_sheet or not self.one_file)
+            says_what = is_chosen or is_quantity or headers.unit_named(header)
+            return header not in self.known_ids and bool(says_what)
+        is_one_of_many = by_sheet or not self.one_file
+        if self.quantity == "flow" and headers.names_kind_of_flow(header):
+            return is_one_of_many or (not is_chosen and holds_other_variables(sheet.header))
+        return bool(is_quantity) and is_one_of_many
 
 
-def _of_rows(parts: timeline.Parts, keep: np.ndarray) -> timeline.Parts:
+def _of_rows(parts: Parts, keep: np.ndarray) -> Parts:
     return {name: part[keep] for name, part in parts.items()}
 
 
-def _one_unit(sheet: Sheet, units: list[str | None]) -> str | None:
-    if len(set(units) - {None}) > 1:
-        raise sheet.error("The columns state different units.", "Set 'format.unit'.")
-    return next(filter(None, units), None)
+def _days_covered(table: _Table) -> np.ndarray:
+    """The days that each reading covers: there is one such column, or one for each of readings."""
+    sheet = table.sheet
+    each = [i for i, text in enumerate(sheet.header) if headers.role_of(text) == "days_covered"]
+    is_parallel = len(each) == len(table.values.columns) > 1
+    return read_numbers(sheet, each if is_parallel else [table.roles["days_covered"]])
 
 
-def _is_text(sheet: Sheet, column: int) -> bool:
-    """Such as the observer's name, beside a column per site."""
-    words = [text for text in sheet.distinct(column)[0] if headers.plain(text) not in MARKS["rain"]]
-    return bool(words) and not any(re.match(r"[-+.]?\d", word) for word in words)
-
-
-def _unread(sheet: Sheet, others: list[int], columns: list[int]) -> list[str]:
-    unread = [sheet.header[i] for i in others if has_number(sheet, i).any()]
-    if not unread:
-        return []
-    read = quoted([sheet.header[i] for i in columns])
-    return [
-        f"In {sheet.file.name}, flow is read from {read} and not from {quoted(unread)}; "
-        "'format.columns.value' chooses otherwise."
-    ]
-
-
-def _described(sheet: Sheet, columns: list[int], in_columns: timeline.Parts) -> str:
+def _described(sheet: Sheet, columns: list[int], in_columns: Parts) -> str:
     if in_columns:
-        return "a column per " + (next(iter(in_columns)) if len(in_columns) == 1 else "date")
-    return "a column per gauge" if columns[1:] else f"column '{sheet.header[columns[0]]}'"
+        part = next(iter(in_columns)) if len(in_columns) == 1 else "date"
+        return f"a column per {'hour' if part == 'second' else part}"
+    return "a column per gauge" if len(columns) > 1 else f"column '{sheet.header[columns[0]]}'"

@@ -1,5 +1,6 @@
-"""Daily, ten-day and monthly readings of rain, to one total per gauge and month."""
+"""Readings of rain at any step, to one total per gauge and month."""
 
+import datetime
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,17 +8,18 @@ import pandas as pd
 
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.errors import InputError
+from droughtatlas.intake.carried import with_carried_rain
 from droughtatlas.intake.findings import Action, findings
+from droughtatlas.intake.future import is_projection, lies_ahead
 from droughtatlas.intake.readings import (
     Block,
     Readings,
     concatenated,
-    on_common_sites,
     one_per_time,
 )
-from droughtatlas.intake.values import CARRIED, DEPTH_IN_MM
+from droughtatlas.intake.scaling import depths_in_mm
 from droughtatlas.timesteps.completeness import sum_by_month
-from droughtatlas.timesteps.dates import Step, period_days, period_start
+from droughtatlas.timesteps.spacing import Spacing
 
 DAILY_RECORD_MM = 1825
 """The most ever measured in 24 hours."""
@@ -25,67 +27,78 @@ _ROUNDING_MM = 0.051
 
 
 def monthly_totals(
-    blocks: Sequence[Block], sites: Sequence[str], layout: FileFormat
+    blocks: Sequence[Block],
+    sites: Sequence[str],
+    layout: FileFormat,
+    today: datetime.date | None = None,
 ) -> tuple[Readings, list[pd.DataFrame]]:
-    """The totals in mm, sorted by site and month, and what was found on the way."""
-    for block in blocks:
-        if block.step == "year":
-            raise InputError(
-                "The readings have a year but no month.",
-                "Give monthly or finer values, or name the column under 'format.columns.month'.",
-                file=block.file,
-            )
-    parts = on_common_sites(blocks, sites, DEPTH_IN_MM)
-    totals, found = [], []
-    for step in sorted({block.step for block in blocks}):
-        of_step = concatenated([p for p, b in zip(parts, blocks, strict=True) if b.step == step])
-        readings, repeated, overruled = one_per_time(of_step, blocks, sites, layout.duplicates)
+    """The totals in mm, sorted by site and month, and what was found on the way.
+
+    With `today`, readings that are dated after it are left out, unless they are a projection.
+    """
+    if annual := next((block for block in blocks if block.step == "year"), None):
+        raise InputError(
+            "The readings have a year but no month.",
+            "Give monthly or finer values, or name the column under 'format.columns.month'.",
+            file=annual.file,
+        )
+    parts, found = depths_in_mm(blocks, sites), []
+    if today and layout.future != "keep":
+        parts, found = _without_future(parts, blocks, today, layout.future == "drop")
+    totals = []
+    for spacing in sorted({block.spacing for block in blocks}, key=str):
+        alike = concatenated(
+            [p for p, b in zip(parts, blocks, strict=True) if b.spacing == spacing]
+        )
+        if not len(alike.value):
+            continue
+        readings, repeated, overruled = one_per_time(alike, blocks, sites, layout.duplicates)
         found += _duplicates(repeated, overruled, blocks)
-        readings = _with_carried_rain(readings, step)
+        readings = with_carried_rain(readings, spacing)
         negative = readings.value < 0
         found.append(_each(readings.take(negative), "negative", "missing", blocks))
         readings = readings._replace(value=np.where(negative, np.nan, readings.value))
-        if step == "day":
+        if spacing.step == "day":
             beyond = readings.take(readings.value > DAILY_RECORD_MM)
             found.append(_each(beyond, "implausible", "kept", blocks))
-        if step != "month":
-            readings, incomplete = _summed(readings, step, layout.max_missing_days)
+        if spacing.step != "month":
+            readings, incomplete = _summed(readings, spacing, layout)
             found += incomplete
         totals.append(readings)
+    if not totals:
+        remedy = "Correct the dates, or set 'format.future' to keep."
+        raise InputError("Every reading is dated in the future.", remedy, file=blocks[0].file)
     merged, repeated, overruled = one_per_time(
         concatenated(totals), blocks, sites, layout.duplicates, _ROUNDING_MM
     )
     return merged, found + _duplicates(repeated, overruled, blocks)
 
 
-def _with_carried_rain(readings: Readings, step: Step) -> Readings:
-    """Rain counted in a later reading leaves the month's total true only within that month."""
+def _without_future(
+    parts: list[Readings], blocks: Sequence[Block], today: datetime.date, always: bool
+) -> tuple[list[Readings], list[pd.DataFrame]]:
+    """One finding for each gauge and month, at its first reading that lies ahead."""
+    masks = [lies_ahead(part, today) for part in parts]
+    if not any(mask.any() for mask in masks) or (not always and is_projection(parts, today)):
+        return parts, []
+    ahead = concatenated([part.take(mask) for part, mask in zip(parts, masks, strict=True)])
+    ahead = ahead.take(np.argsort(ahead.time, kind="stable"))
+    gauge_months = np.c_[ahead.site, ahead.time.astype("M8[M]").astype(int)]
+    _, firsts = np.unique(gauge_months, axis=0, return_index=True)
+    kept = [part.take(~mask) for part, mask in zip(parts, masks, strict=True)]
+    return kept, [_each(ahead.take(firsts), "future", "missing", blocks)]
+
+
+def _summed(
+    readings: Readings, spacing: Spacing, layout: FileFormat
+) -> tuple[Readings, list[pd.DataFrame]]:
     site, time, value, _, _ = readings
-    carried = np.flatnonzero(value == CARRIED)
-    if not len(carried):
-        return readings
-    value = value.copy()
-    for run in np.split(carried, np.flatnonzero(np.diff(carried) > 1) + 1):
-        span = np.arange(run[0], min(run[-1] + 2, len(value)))
-        follows = time[span[:-1]] + period_days(time[span[:-1]], step) == time[span[1:]]
-        is_read = span[-1] > run[-1] and follows.all() and site[span[0]] == site[span[-1]]
-        months = period_start(time[span], "month")
-        is_true = is_read and value[span[-1]] >= 0 and months[0] == months[-1]
-        value[run] = 0.0 if is_true else np.nan
-        if not is_true and span[-1] > run[-1] and follows[-1] and site[span[-2]] == site[span[-1]]:
-            value[span[-1]] = np.nan
-    return readings._replace(value=value)
-
-
-def _summed(readings: Readings, step: Step, allowed: int) -> tuple[Readings, list[pd.DataFrame]]:
-    """A month with up to `allowed` days missing is scaled up from the rest; with more, missing."""
-    covers = period_days(readings.time, step)
-    sums = sum_by_month(readings.site, readings.time, readings.value, covers, allowed)
+    sums = sum_by_month(site, time, value, spacing, layout.max_missing_days, layout.stamp)
     months = readings.take(sums.first_reading)._replace(time=sums.month, value=sums.total)
 
     def report(which: np.ndarray, action: Action) -> pd.DataFrame:
-        counts = zip(sums.days_read[which], sums.days[which], strict=True)
-        detail = [f"{read:.4g} of {days} days have a reading." for read, days in counts]
+        counts = zip(np.floor(100 * sums.days_read[which]) / 100, sums.days[which], strict=True)
+        detail = [f"{read:g} of {days} days have a reading." for read, days in counts]
         site, time, value, _, _ = months.take(which)
         return findings("incomplete", action, site, time.astype("M8[M]"), detail, value)
 

@@ -1,10 +1,11 @@
 """A gauge network from its files: the stations, their monthly rain, and what is wrong with it."""
 
-from collections import Counter
-from collections.abc import Collection
+import datetime
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
-from typing import get_args
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ import pandas as pd
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.config.rainfall import Rainfall, SuspectCheck
 from droughtatlas.errors import InputError, located_at
+from droughtatlas.intake import account
 from droughtatlas.intake.frames import rain_block, station_table
 from droughtatlas.intake.ids import cell_id, match_ids
 from droughtatlas.intake.monthly import monthly_totals
@@ -23,7 +25,7 @@ from droughtatlas.intake.stations import read_stations
 from droughtatlas.sources import expand
 from droughtatlas.timesteps.dates import every_period
 from droughtatlas.timesteps.spacing import time_index
-from droughtatlas.wording import counted, quoted
+from droughtatlas.wording import quoted
 
 _NO_RECORDS = "In the station table, but without readings."
 _NO_STATION = "In the records, but not in the station table."
@@ -31,6 +33,8 @@ _NO_STATION = "In the records, but not in the station table."
 
 @dataclass(frozen=True)
 class Network:
+    """The tables of stations, monthly rain and findings, as the result tables have them."""
+
     stations: pd.DataFrame
     rainfall: pd.DataFrame
     quality: pd.DataFrame
@@ -39,25 +43,82 @@ class Network:
     notices: list[str]
 
 
-def read_network(settings: Rainfall) -> Network:
-    """Read the station table and the rainfall records that `settings` name, and screen them."""
-    assert settings.stations and settings.records, "a download is fetched first"
-    layout, (station_file, *others) = settings.format, expand([settings.stations])
+def read_network(
+    settings: Rainfall,
+    boundary: Path | None = None,
+    boundary_crs: str | None = None,
+    today: datetime.date | None = None,
+) -> Network:
+    """Read the station table and the rainfall records that `settings` name, and screen them.
+
+    Parameters
+    ----------
+    settings
+        The config's `rainfall`. Without `stations`, the records must have coordinates.
+    boundary, boundary_crs
+        A GIS layer and its coordinate system. Of a NetCDF grid, only the cells in it are read.
+    today
+        Readings dated after this day are left out. Without it, the computer's date.
+    """
+    assert settings.records, "a download is fetched first"
+    layout, area = settings.format, _study_area(boundary, boundary_crs)
+    if settings.stations is None:
+        files = record_files(settings.records)
+        blocks, remarks = read_blocks(files, "rain", layout, wants_places=True, study_area=area)
+        stations, notices = _stations_in(blocks, settings.crs)
+        return _screened(stations, blocks, layout, settings.remove, notices + remarks, today)
+    station_file, *others = expand([settings.stations])
     if others:
         raise InputError("This is several files.", "Set 'stations' to one.", file=settings.stations)
     named = settings.station_columns.model_dump(exclude_none=True)
     stations, notices = read_stations(station_file, settings.crs, named, layout.encoding)
     files = record_files(settings.records, but=station_file)
     known = {*stations.station_id, *stations.name}
-    blocks, remarks = read_blocks(files, "rain", layout, known, station_file)
+    blocks, remarks = read_blocks(files, "rain", layout, known, station_file, study_area=area)
     stations, blocks, renamed = _with_common_ids(stations, blocks)
     remedy = (
-        "Name the columns of ids under 'station_columns' and 'format.columns', "
-        "or set 'format.station_pattern' for ids in file names."
+        "Name the columns of ids under 'station_columns' and 'format.columns', or set "
+        "'format.station_pattern' for ids in file names. The records were read like this: "
+        + " ".join(account.sources(blocks)[:3])
     )
+    if blocks[0].places is not None:
+        remedy = "Leave out the key 'stations', since the records have their own coordinates."
     with located_at(file=station_file):
         _refuse_no_common_id(stations, blocks, remedy)
-    return _screened(stations, blocks, layout, settings.remove, notices + remarks + renamed)
+    return _screened(stations, blocks, layout, settings.remove, notices + remarks + renamed, today)
+
+
+def read_own_stations(file: Path, boundary: Path | None = None) -> tuple[pd.DataFrame, list[str]]:
+    """The station table of a file of rain that has its own coordinates; and notices."""
+    area = _study_area(boundary, None)
+    blocks, _ = read_blocks([file], "rain", FileFormat(), wants_places=True, study_area=area)
+    return _stations_in(blocks, None)
+
+
+def _study_area(boundary: Path | None, crs: str | None) -> Callable[[], Any] | None:
+    """The boundary is read only once a grid asks for it, since the GIS libraries load slowly."""
+    if boundary is None:
+        return None
+
+    @cache
+    def area() -> Any:
+        from droughtatlas.intake.geography import read_area
+
+        return read_area(boundary, crs)
+
+    return area
+
+
+def _stations_in(blocks: list[Block], crs: str | None) -> tuple[pd.DataFrame, list[str]]:
+    places = [block.places for block in blocks if block.places is not None]
+    if crs or not places:
+        raise InputError(
+            "The key 'stations' is missing, and the records give no longitudes and latitudes.",
+            "Give the station table under 'rainfall.stations'.",
+            file=blocks[0].file,
+        )
+    with located_at(file=blocks[0].file):
+        return station_table(pd.concat(places).drop_duplicates("station_id", keep="last"))
 
 
 def network_from_frames(
@@ -74,8 +135,8 @@ def network_from_frames(
         `station_id` as a column or the index, and `lon` and `lat` in WGS84 degrees. The columns
         `name`, `elevation_m` and `problem` are optional.
     rain
-        Daily, ten-day or monthly depths in mm as floats, with a column per gauge and a sorted
-        DatetimeIndex.
+        Monthly, ten-day, daily or finer depths in mm as floats, with a column per gauge and a
+        sorted DatetimeIndex.
     remove
         The checks whose suspect values count as missing.
     max_missing_days
@@ -91,23 +152,27 @@ def network_from_frames(
         stations, blocks, renamed = _with_common_ids(stations, blocks)
         _refuse_no_common_id(stations, blocks, "Name each column of rain by its station_id.")
     layout = FileFormat(max_missing_days=max_missing_days)
-    return _screened(stations, blocks, layout, remove, notices + renamed)
+    return _screened(stations, blocks, layout, remove, notices + renamed, None)
 
 
-def read_monthly_rain(sources: list[Path], layout: FileFormat) -> tuple[pd.DataFrame, list[str]]:
+def read_monthly_rain(
+    sources: list[Path], layout: FileFormat, boundary: Path | None = None
+) -> tuple[pd.DataFrame, list[str]]:
     """Totals in mm, with a row for every month and a column per gauge; and notices.
 
     There is no station table here, so the gauges are not screened against their neighbours.
     """
-    blocks, notices = read_blocks(record_files(sources), "rain", layout)
+    area = _study_area(boundary, None)
+    blocks, notices = read_blocks(record_files(sources), "rain", layout, study_area=area)
     sites = sites_of(blocks)
-    totals, found = monthly_totals(blocks, sites, layout)
+    totals, found = _totals(blocks, sites, layout, None)
     starts = every_period(totals.time.min(), totals.time.max(), "month")
     refuse_oversize(blocks, len(sites), len(starts))
     rain = np.full((len(starts), len(sites)), np.nan)
     rain[np.searchsorted(starts, totals.time), totals.site] = totals.value
     quality = _quality_table(pd.concat(found), sites, 0)
-    notices += _holes(totals) + _concerns(quality, "the files give")
+    notices += account.about_totals(totals, blocks, sites, layout)
+    notices += account.concerns(quality, "the files give")
     return pd.DataFrame(rain, index=time_index(starts), columns=sites), notices
 
 
@@ -127,10 +192,11 @@ def _screened(
     layout: FileFormat,
     remove: Collection[str],
     notices: list[str],
+    today: datetime.date | None,
 ) -> Network:
     sites = sites_of(blocks)
     refuse_oversize(blocks, len(sites), 1)
-    totals, found = monthly_totals(blocks, sites, layout)
+    totals, found = _totals(blocks, sites, layout, today)
     months = totals.time.astype("M8[M]").astype(int)
     first = months.min() // 12 * 12
     refuse_oversize(blocks, len(sites), width := months.max() // 12 * 12 + 12 - first)
@@ -151,8 +217,22 @@ def _screened(
         precip_mm=rain[totals.site, months - first]
     )
     quality = _quality_table(quality, sites, first)
-    notices = notices + _mismatches(stations) + _holes(totals) + _concerns(quality)
-    return Network(stations, rainfall, quality, _sources(blocks), notices)
+    notices = [
+        *notices,
+        *account.mismatches(stations),
+        *account.about_totals(totals, blocks, sites, layout),
+        *account.concerns(quality),
+    ]
+    return Network(stations, rainfall, quality, account.sources(blocks), notices)
+
+
+def _totals(
+    blocks: list[Block], sites: list[str], layout: FileFormat, today: datetime.date | None
+) -> tuple[Readings, list[pd.DataFrame]]:
+    totals, found = monthly_totals(blocks, sites, layout, today or datetime.date.today())
+    if np.isnan(totals.value).all():
+        raise account.no_whole_month(blocks)
+    return totals, found
 
 
 def _with_common_ids(
@@ -203,55 +283,3 @@ def _quality_table(found: pd.DataFrame, sites: list[str], first: int) -> pd.Data
     found = found.sort_values(["site", "month", "check", "detail"], ignore_index=True)
     where = _dated(sites, found.site.to_numpy(), found.month.to_numpy() + first)
     return where.join(found[["months", "check", "precip_mm", "action", "detail"]])
-
-
-def _mismatches(stations: pd.DataFrame) -> list[str]:
-    unusable = stations[stations.problem != ""].groupby("problem").station_id
-    return [f"{problem[:-1]}, and so left out: {quoted(ids)}." for problem, ids in unusable]
-
-
-def _holes(totals: Readings) -> list[str]:
-    years = np.unique(totals.time[np.isfinite(totals.value)].astype("M8[Y]"))
-    return [
-        f"No gauge has a reading between {years[i]} and {years[i + 1]}. Is a year mistyped?"
-        for i in np.flatnonzero(np.diff(years).astype(int) > 20)
-    ]
-
-
-def _concerns(quality: pd.DataFrame, where: str = "tables/quality.csv has") -> list[str]:
-    suspect = quality.check.isin(get_args(SuspectCheck))
-    kinds = {
-        "Suspect rainfall is kept, unless 'rainfall.remove' lists its check": (
-            suspect & (quality.action == "kept")
-        ),
-        "Suspect rainfall is removed, as configured": quality.action == "removed",
-        "Negative rainfall counts as missing": quality.check == "negative",
-        "Files differ, and the configured one wins": quality.check == "conflict",
-        "Months that lack a few days are scaled up from the rest": quality.action == "estimated",
-        "Months that lack more days than 'format.max_missing_days' count as missing": (
-            (quality.check == "incomplete") & (quality.action == "missing")
-        ),
-        "Rainfall is far off that of the neighbours, as if in another unit": quality.check
-        == "scale",
-        "Annual rainfall has a trend or a break, while return levels assume a steady climate": (
-            quality.check.isin(["trend", "break"])
-        ),
-    }
-    return [
-        f"{sentence}: {where} {counted(rows.sum(), 'finding')} "
-        f"at {counted(quality.station_id[rows].nunique(), 'gauge')}."
-        for sentence, rows in kinds.items()
-        if rows.any()
-    ]
-
-
-def _sources(blocks: list[Block]) -> list[str]:
-    def kind(block: Block) -> str:
-        units = " and ".join(sorted({unit or "mm (no unit is stated)" for unit in block.units}))
-        return f"{block.shape}, a value per {block.step}, in {units}"
-
-    counts, examples = Counter(map(kind, blocks)), {kind(b): b.file.name for b in blocks[::-1]}
-    return [
-        f"{examples[text]}{f' and {count - 1:,} more' * (count > 1)}: {text}."
-        for text, count in counts.items()
-    ]

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import lru_cache
 
 import numpy as np
 
@@ -28,6 +29,7 @@ _DROP = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
+@lru_cache(maxsize=16_384)
 def number(text: str, decimal: str | None = None) -> float | None:
     """The number that `text` spells, if any. Without `decimal`, a point is tried first."""
     text = plain(text).replace("−", "-")
@@ -39,6 +41,7 @@ def number(text: str, decimal: str | None = None) -> float | None:
 
 
 def has_number(sheet: Sheet, columns: int | list[int]) -> np.ndarray:
+    """For each cell of `columns`, whether it spells a number."""
     texts, index = sheet.distinct(columns)
     return np.array([number(text) is not None for text in texts], dtype=bool)[index]
 
@@ -48,9 +51,12 @@ def read_numbers(
     columns: list[int],
     marks: Mapping[str, float] = MISSING_MARKS,
     decimal: str | None = None,
-    remedy: str = "Correct it, or leave the cell empty.",
+    remedy: str | Callable[[str], str] = "Correct it, or leave the cell empty.",
 ) -> np.ndarray:
-    """The cells of `columns` as floats. A cell that is neither a number nor a mark is an error."""
+    """The cells of `columns` as floats. A cell that is neither a number nor a mark is an error.
+
+    `remedy` ends that error's message, and may be a function of the cell's text.
+    """
     texts, index = sheet.distinct(columns)
 
     def refuse(position: int, cause: str, remedy: str) -> Exception:
@@ -62,13 +68,13 @@ def read_numbers(
         decimal = _decimal_mark(texts, sheet.separator)
         if decimal is None:
             cause = "may have a decimal mark or a thousands separator."
-            remedy = "Write numbers like 1234.5, or for records set 'format.decimal'."
-            raise refuse(unsure, cause, remedy)
+            advice = "Write numbers like 1234.5, or for records set 'format.decimal'."
+            raise refuse(unsure, cause, advice)
     values = np.empty(len(texts))
     for position, text in enumerate(texts):
         value = marks.get(plain(text))
         if value is None and (value := number(text, decimal)) is None:
-            raise refuse(position, "is not a number.", remedy)
+            raise refuse(position, "is not a number.", remedy(text) if callable(remedy) else remedy)
         values[position] = value
     return values[index]
 

@@ -6,12 +6,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from droughtatlas.errors import InputError
 from droughtatlas.intake import limits
 from droughtatlas.intake.sheet import Sheet
 from droughtatlas.moved import moved
 from droughtatlas.timesteps.dates import Step
+from droughtatlas.timesteps.spacing import Spacing
+from droughtatlas.units import Calendar
 
 __getattr__ = moved(__name__, quoted="droughtatlas.wording")
 
@@ -26,6 +29,7 @@ class Readings(NamedTuple):
     origin: np.ndarray
 
     def take(self, which: np.ndarray) -> "Readings":
+        """The readings that a mask or an array of positions picks."""
         return Readings(*(array[which] for array in self))
 
 
@@ -42,12 +46,28 @@ class Block:
     step_from_dates: bool = False
     shape: str = ""
     notices: list[str] = field(default_factory=list)
+    """Remarks that go on from "In this file, ..."."""
+    seconds: int | None = None
+    """The interval of readings that are finer than daily."""
+    calendar: Calendar | None = None
+    stated_units: Sequence[str] = ()
+    """What the file itself says, which the config may have overruled."""
+    places: pd.DataFrame | None = None
+    """The columns of a station table, where the file has coordinates and they were asked for."""
+    ids_are_headers: bool = False
+
+    @property
+    def spacing(self) -> Spacing:
+        """What one reading covers."""
+        return Spacing(self.step, self.seconds, self.calendar)
 
     @classmethod
     def empty(cls, sheet: Sheet) -> "Block":
+        """The block of a sheet that holds no readings."""
         return cls(sheet.file, sheet.name, [], [], Readings(*np.empty((5, 0))), "month")
 
     def place(self, row: int) -> str:
+        """Where a row stands, in words."""
         return f"sheet '{self.sheet}', row {row}" if self.sheet else f"row {row}"
 
 
@@ -57,6 +77,7 @@ def sites_of(blocks: Sequence[Block]) -> list[str]:
 
 
 def concatenated(parts: Sequence[Readings]) -> Readings:
+    """The readings of all the parts, in their order."""
     return parts[0] if len(parts) == 1 else Readings(*map(np.concatenate, zip(*parts, strict=True)))
 
 
@@ -77,6 +98,7 @@ def on_common_sites(
 
 
 def refuse_oversize(blocks: Sequence[Block], sites: int, steps: int) -> None:
+    """Refuse a table of `sites` by `steps` that is over the limits, before it is made."""
     if sites > limits.GAUGES:
         raise InputError(
             f"There are {sites:,} ids, and the limit is {limits.GAUGES:,}.",
@@ -107,7 +129,9 @@ def one_per_time(
     if ((site[1:] > site[:-1]) | ((site[1:] == site[:-1]) & (time[1:] > time[:-1]))).all():
         return readings, none, none
     precedence = -readings.origin if wins == "last" else readings.origin
-    readings = readings.take(np.lexsort((precedence, ~np.isfinite(readings.value), time, site)))
+    # Between a value and a blank ranks the mark for rain that is counted in a later reading.
+    is_blank, lacks_value = np.isnan(readings.value), ~np.isfinite(readings.value)
+    readings = readings.take(np.lexsort((precedence, is_blank, lacks_value, time, site)))
     site, time, value, _, origin = readings
     first = np.r_[True, (site[1:] != site[:-1]) | (time[1:] != time[:-1])]
     again = np.flatnonzero(~first & np.isfinite(value))
@@ -124,7 +148,8 @@ def one_per_time(
 
 def _conflict(pair: Readings, blocks: Sequence[Block], sites: Sequence[str]) -> InputError:
     one, other = (blocks[origin] for origin in pair.origin)
-    when = np.datetime_as_string(pair.time[0], "M" if one.step == "month" else "auto")
+    by_month = one.step == "month" or one.calendar == "360_day"
+    when = np.datetime_as_string(pair.time[0], "M" if by_month else "auto")
     where = one.place(pair.row[0]) if one is other else f"{one.file}, {one.place(pair.row[0])}"
     return InputError(
         f"'{sites[pair.site[0]]}' has {pair.value[1]:g} for {when} here, "

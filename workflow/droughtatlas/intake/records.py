@@ -1,8 +1,11 @@
 """The blocks of readings in a config's files, folders and globs."""
 
-from collections.abc import Collection, Sequence
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -11,22 +14,21 @@ from droughtatlas.errors import InputError
 from droughtatlas.intake.files import read_sheets
 from droughtatlas.intake.layouts import Reader
 from droughtatlas.intake.readings import Block
-from droughtatlas.intake.values import Quantity
+from droughtatlas.intake.scaling import overruled_units
+from droughtatlas.intake.values import Quantity, likely_codes
+from droughtatlas.notices import prefixed
 from droughtatlas.progress import progress
-from droughtatlas.sources import expand
+from droughtatlas.sources import expand, is_netcdf
 from droughtatlas.timesteps.dates import STEPS, period_start
-from droughtatlas.wording import quoted
+from droughtatlas.timesteps.spacing import spacing_in_words
+from droughtatlas.wording import counted, listed, quoted
 
 _NO_TABLES = {".md", ".pdf", ".doc", ".docx", ".png", ".jpg", ".yaml", ".yml", ".ini", ".db"}
-_NO_HEADER = InputError(
-    "No header that names a date, year or month is found.",
-    "Add one, or name the columns under 'format.columns'. If the file holds no records, "
-    "leave it out with a pattern such as 'data/*.csv'.",
-)
+_MOST_REMARKS = 8
 
 
 def record_files(sources: Sequence[Path], but: Path | None = None) -> list[Path]:
-    """A folder may also hold documents, and the station table."""
+    """The files that `sources` stand for, less the documents and the file `but` in a folder."""
     files = expand(sources)
     kept = [f for f in files if f in sources or (f != but and f.suffix.lower() not in _NO_TABLES)]
     return kept or files
@@ -38,28 +40,110 @@ def read_blocks(
     layout: FileFormat,
     known_ids: Collection[str] = (),
     station_file: Path | None = None,
+    wants_places: bool = False,
+    study_area: Callable[[], Any] | None = None,
 ) -> tuple[list[Block], list[str]]:
-    """A block for each sheet that has readings, in the order of `files`; and notices."""
-    reader = Reader(quantity, layout, known_ids, one_file=len(files) == 1)
+    """A block for each sheet that has readings, in the order of `files`; and notices.
+
+    With `wants_places`, the blocks also hold the coordinates that their files give. Of a NetCDF
+    grid only the cells are read that lie in the shape, in degrees, which `study_area` returns.
+    """
+    reader = Reader(quantity, layout, known_ids, len(files) == 1, wants_places)
+    no_header = _no_header(reader)
     blocks, skipped = [], []
-    for file in progress(files, "Reading files"):
+    for file in progress(files, "Reading files", every_seconds=2):
+        if is_netcdf(file):
+            from droughtatlas.intake.netcdf import read_netcdf
+
+            blocks.append(read_netcdf(file, quantity, layout, known_ids, study_area))
+            continue
         sheets, others = read_sheets(
-            file, reader.known_headers, _NO_HEADER, layout.encoding, layout.sheet
+            file,
+            reader.known_headers,
+            no_header,
+            layout.encoding,
+            layout.sheet,
+            layout.skip_rows,
+            layout.names,
         )
         blocks += [reader.read(sheet, by_sheet_name=len(sheets) > 1) for sheet in sheets]
-        if file != station_file or others[1:]:  # one other sheet there is the station table
+        if file != station_file or len(others) > 1:  # one other sheet there is the station table
             skipped += [f"{file.name}: {name}" for name in others]
     skipped += [block.file.name for block in blocks if not block.ids]
     blocks = [block for block in blocks if block.ids]
     if not any(np.isfinite(block.readings.value).any() for block in blocks):
         remedy = "Check the columns; a workbook's formulas count only once Excel has saved it."
+        remedy = "Check the values under 'format.where'." if layout.where else remedy
         raise InputError("There are no readings under the header.", remedy, file=files[0])
-    notices = list(dict.fromkeys(notice for block in blocks for notice in block.notices))
-    if len(notices) > 3:
-        notices[3:] = [f"There are {len(notices) - 3:,} more such remarks on the {quantity} files."]
+    if quantity != "storm":
+        blocks = _settled_steps(blocks)
+    notices = _notices(blocks, quantity, layout)
     if skipped:
         notices.append(f"No {quantity} records are found in {quoted(skipped)}.")
-    return (blocks if quantity == "storm" else _settled_steps(blocks)), notices
+    return blocks, notices
+
+
+def _no_header(reader: Reader) -> InputError:
+    """The error for a file in which no header is found."""
+    names, measured = reader.layout.names, "flow" if reader.quantity == "flow" else "rain"
+    if not names:
+        return InputError(
+            "No header that names a date, year or month is found.",
+            "If the header has other words, name its columns under 'format.columns'. If there is "
+            f"none, give one under 'format.names', such as [site, year, month, day, {measured}]. "
+            "If the file holds no records, leave it out with a pattern such as 'data/*.csv'.",
+        )
+    if not reader.known_headers(names):
+        raise InputError(
+            "'format.names' has no name for a date, year or month.",
+            f"Use words such as site, date, year, month, day and {measured}.",
+        )
+    return InputError(
+        f"The rows do not have the {len(names)} columns of 'format.names'.",
+        "Give a name for each column, and 'note' for one that is not to be read.",
+    )
+
+
+def _notices(blocks: list[Block], quantity: Quantity, layout: FileFormat) -> list[str]:
+    """The remarks on all the files, with each kind of remark said once."""
+    kinds: dict[str, list[tuple[str, str]]] = defaultdict(list)
+    for block in blocks:
+        remarks = [*overruled_units(block, quantity, layout), *block.notices]
+        if quantity == "rain":
+            remarks += _about_codes(block)
+        if block.step_from_dates and (gap := regular_gap([block])):
+            words = spacing_in_words(gap, "day")
+            remarks.append(f"the dates are {words}, and the days between them count as missing.")
+        for remark in remarks:
+            kinds[re.sub(r"\d+", "", remark)].append((block.file.name, remark))
+    notices = []
+    for (name, remark), *others in kinds.values():
+        more = f" (and much the same in {counted(len(others), 'more table')})" if others else ""
+        notices += prefixed(f"In {name}{more}, ", [remark])
+    if (further := len(notices) - _MOST_REMARKS) > 1:
+        notices[_MOST_REMARKS:] = [f"There are {further:,} more remarks on the {quantity} files."]
+    return notices
+
+
+def _about_codes(block: Block) -> list[str]:
+    # In tenths or hundredths, and over a month, 999 is an ordinary depth.
+    is_small = block.step != "day" or {"0.1mm", "0.01in"} & {*block.units}
+    codes = likely_codes(block.readings.value, least=8000 if is_small else 800)
+    if not codes:
+        return []
+    return [f"{listed(codes)} is read as rain; if it is a code, list it under 'format.missing'."]
+
+
+def regular_gap(blocks: Sequence[Block]) -> int | None:
+    """The days between readings that were taken for daily, if nearly all are further apart."""
+    daily = [b.readings.time for b in blocks if b.spacing == ("day", None, None)]
+    if not daily or (len(daily) == 1 and (np.diff(daily[0][:3]).astype(int) == 1).any()):
+        return None
+    gaps = np.diff(np.unique(np.concatenate(daily))).astype(int)
+    if len(gaps) < 3:
+        return None
+    usual = int(np.median(gaps))
+    return usual if usual > 1 and (np.abs(gaps - usual) <= usual / 5).mean() > 0.8 else None
 
 
 def _settled_steps(blocks: list[Block]) -> list[Block]:

@@ -1,5 +1,6 @@
 """A table as it stands in a file: text cells under a header, with their row numbers."""
 
+import datetime
 import re
 import unicodedata
 from array import array
@@ -7,6 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -36,9 +38,11 @@ class Sheet:
     separator: str | None = None
 
     def column(self, position: int) -> np.ndarray:
+        """The texts in one column."""
         return self.texts[self.cells[:, position]]
 
     def row(self, position: int) -> list[str]:
+        """The texts in one row."""
         return list(self.texts[self.cells[position]])
 
     def distinct(self, columns: int | list[int]) -> tuple[np.ndarray, np.ndarray]:
@@ -48,9 +52,26 @@ class Sheet:
         return self.texts[codes], index.astype(np.int32).reshape(cells.shape)
 
     def where(self, keep: np.ndarray) -> "Sheet":
+        """The sheet with only the rows for which `keep` is true."""
         return self if keep.all() else replace(self, cells=self.cells[keep], rows=self.rows[keep])
 
+    def renamed(self, headers: dict[int, str]) -> "Sheet":
+        """The sheet with other headers for the columns at these positions."""
+        return replace(self, header=[headers.get(i, text) for i, text in enumerate(self.header)])
+
+    def with_column(self, header: str, cells: Sequence[str]) -> "Sheet":
+        """The sheet with one more column at its right."""
+        texts = np.array(cells, dtype=object)
+        codes = np.where(texts == "", 0, len(self.texts) + np.arange(len(texts)))
+        return replace(
+            self,
+            header=[*self.header, header],
+            cells=np.column_stack([self.cells, codes]),
+            texts=np.concatenate([self.texts, texts]),
+        )
+
     def place(self, row: int | None = None, column: int | None = None) -> str:
+        """A cell's place in words, with the row numbered as in the file."""
         parts = [
             self.name and f"sheet '{self.name}'",
             row is not None and f"row {self.rows[row]}",
@@ -61,15 +82,18 @@ class Sheet:
     def error(
         self, cause: str, remedy: str, row: int | None = None, column: int | None = None
     ) -> InputError:
+        """An error that names this file, and the row and column at these positions."""
         return InputError(cause, remedy, file=self.file, place=self.place(row, column))
 
 
-class _Vocabulary(dict[str, int]):
+class _Vocabulary(dict[Any, int]):
+    """The position in `texts` of each cell, be that text or a workbook's number or date."""
+
     def __init__(self) -> None:
         super().__init__({"": 0})
         self.texts = [""]
 
-    def __missing__(self, raw: str) -> int:
+    def __missing__(self, raw: Any) -> int:
         text = clean(raw)
         if text != raw:
             self[raw] = self[text]
@@ -79,8 +103,20 @@ class _Vocabulary(dict[str, int]):
         return self[raw]
 
 
-def clean(cell: str) -> str:
-    """Without padding, and without the ="..." that keeps an id text in Excel."""
+def _spelt(value: object) -> str:
+    if isinstance(value, float):
+        # Excel keeps 15 digits. A fourth decimal keeps 1.234 from being taken for 1234.
+        return re.sub(r"^-?[1-9]\d{0,2}\.\d{3}$", r"\g<0>0", f"{value:.15g}")
+    if isinstance(value, datetime.datetime):
+        # Times that were filled down in Excel drift by some milliseconds.
+        return str(pd.Timestamp(value).round("s"))
+    return str(value)
+
+
+def clean(cell: object) -> str:
+    """A cell as text, without padding and without the ="..." that keeps an id text in Excel."""
+    if not isinstance(cell, str):
+        return _spelt(cell)
     if not (cell.isascii() and cell.isprintable()):
         cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell).replace("\xa0", " "))
     cell = cell.strip()
@@ -88,16 +124,27 @@ def clean(cell: str) -> str:
 
 
 def find_header(head: Iterable[Row], test: HeaderTest) -> int | None:
-    """The row with the most known headers, then the most cells, above the first row of data."""
-    best, best_rank = None, (0, 0)
+    """The row with the most known headers, then the most cells, above the first row of data.
+
+    A comment is the header only where no other row can be.
+    """
+    best, best_rank = None, (False, 0, 0)
     known: list[int] = []
+    may_be_key = False
     for position, raw in enumerate(head):
         row = [clean(cell) for cell in raw]
         filled = sum(map(bool, row))
-        if filled > 1 and any(re.search(r"\d", row[i]) for i in known if i < len(row)):
+        is_comment = bool(row) and row[0].startswith("#")
+        # "Date format, yyyy-mm-dd" above "Latitude, 25.1" is a block of keys, and no table.
+        is_key = may_be_key and filled == 2 and not re.search(r"\d", row[0])
+        has_data = filled > 1 and any(re.search(r"\d", row[i]) for i in known if i < len(row))
+        if has_data and not (is_comment or is_key):
             break
-        if (found := test(row)) and (len(found), filled) > best_rank:
-            best, best_rank, known = position, (len(found), filled), found
+        found = test(row)
+        rank = (not is_comment, len(found), filled)
+        if found and rank > best_rank:
+            best, best_rank, known = position, rank, found
+            may_be_key = filled == 2 and 0 not in found
     return best
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 
 from droughtatlas.errors import InputError, located_at
 from droughtatlas.intake import headers, limits
+from droughtatlas.intake.angles import degrees_of, latitude_and_longitude
 from droughtatlas.intake.ids import as_written, cell_id
 from droughtatlas.intake.numbers import MISSING_MARKS, read_numbers
 from droughtatlas.intake.sheet import Row, Sheet, build_sheet
@@ -20,10 +21,6 @@ _LAYERS = {".geojson", ".json", ".gpkg", ".shp", ".zip", ".fgb", ".kml"}
 _NO_HEADER = InputError(
     "No header that names a longitude and a latitude is found.",
     "Head the columns station_id, name, lon, lat, or name them under 'station_columns'.",
-)
-_ANGLE = re.compile(
-    r"([nsew-]?) ?(\d+(?:\.\d+)?) ?(?:[°o度:] ?(?:([0-5]?\d(?:\.\d+)?) ?['′’分:]? ?"
-    r"(?:([0-5]?\d(?:\.\d+)?) ?(?:[\"”秒]|′′|'')?)?)?)? ?([nsew]?)"
 )
 _FAR_DEGREES = 10
 
@@ -46,11 +43,9 @@ def read_stations(
         sheet, xy, system = read(path, crs, named, encoding)
         lon_lat, swapped = placed_on_earth(xy, system)
     roles = headers.find_roles(sheet.header, named)
-    for role in named.keys() - {
-        r for r, name in named.items() if headers.positions(sheet.header, name)
-    }:
-        remedy = f"Set 'station_columns.{role}' to one of {quoted(sheet.header, 12)}."
-        raise sheet.error(f"There is no column '{named[role]}'.", remedy)
+    if absent := [r for r, name in named.items() if not headers.positions(sheet.header, name)]:
+        remedy = f"Set 'station_columns.{absent[0]}' to one of {quoted(sheet.header, 12)}."
+        raise sheet.error(f"There is no column '{named[absent[0]]}'.", remedy)
     if np.isnan(lon_lat).all():
         raise sheet.error("No place has coordinates that fit.", "Check them, and the key 'crs'.")
     ids = _ids(sheet, roles, xy)
@@ -88,17 +83,18 @@ def _from_table(
 ) -> tuple[Sheet, np.ndarray, Any]:
     def test(row: Row) -> list[int]:
         roles = headers.find_roles(row, named)
-        return list(roles.values()) if {"lon", "lat"} <= roles.keys() else []
+        return list(roles.values()) if {"lon", "lat"} <= roles.keys() or "lat_lon" in roles else []
 
     sheet = read_one_sheet(path, test, _NO_HEADER, encoding)
     roles = headers.find_roles(sheet.header, named)
-    pair = [roles["lon"], roles["lat"]]
+    pair = [roles[role] if role in roles else roles["lat_lon"] for role in ("lon", "lat")]
     headers.refuse_twins(sheet, pair)
-    sheet = without_notes(sheet, pair)
-    texts, _ = sheet.distinct(pair)
-    marks = MISSING_MARKS | {t: angle for t in map(headers.plain, texts) if (angle := _degrees(t))}
-    xy = read_numbers(sheet, pair, marks, decimal_of(sheet))
-    xy[(xy == 0).all(axis=1) | np.isin(xy, (-999, -999.9, -9999)).any(axis=1)] = np.nan
+    if pair[0] == pair[1]:
+        sheet = _with_split_coordinates(without_notes(sheet, []), pair[0])
+        pair = [len(sheet.header) - 2, len(sheet.header) - 1]
+    else:
+        sheet = without_notes(sheet, pair)
+    xy = _coordinates(sheet, pair)
     in_degrees = (np.abs(xy) > 360).sum() <= np.isfinite(xy).sum() / 2
     datum = re.search(r"twd[69]7", headers.compact(sheet.header[pair[0]]))
     if name := crs or (datum and datum[0]):
@@ -109,6 +105,48 @@ def _from_table(
         remedy = "Set 'crs' to TWD97, TWD67 or a code like EPSG:32719."
         raise sheet.error("The coordinates are not degrees.", remedy, 0, pair[0])
     return sheet, xy, None
+
+
+def _with_split_coordinates(sheet: Sheet, column: int) -> Sheet:
+    """The sheet with two more columns, longitude and latitude, from one that holds both."""
+    header = headers.compact(sheet.header[column])
+    lon_first = bool(re.search("lo?ng?.*lat|[經经].*[緯纬]", header))
+    lats, lons = [], []
+    for row, text in enumerate(sheet.column(column)):
+        is_blank = headers.plain(text) in MISSING_MARKS
+        pair = ("", "") if is_blank else latitude_and_longitude(headers.plain(text), lon_first)
+        if pair is None:
+            remedy = "Write it like '57.2, 9.5' or '57 12 N 9 30 E', or give each its own column."
+            raise sheet.error(f"{text!r} is not a latitude and a longitude.", remedy, row, column)
+        lats.append(pair[0])
+        lons.append(pair[1])
+    name = sheet.header[column]
+    return sheet.with_column(f"{name} (east)", lons).with_column(f"{name} (north)", lats)
+
+
+def _coordinates(sheet: Sheet, pair: list[int]) -> np.ndarray:
+    texts = [headers.plain(text) for text in sheet.distinct(pair)[0]]
+    angles = {text: angle for text in texts if (angle := degrees_of(text)) is not None}
+    xy = read_numbers(sheet, pair, MISSING_MARKS | angles, decimal_of(sheet))
+    xy[(xy == 0).all(axis=1) | np.isin(xy, (-999, -999.9, -9999)).any(axis=1)] = np.nan
+    return xy
+
+
+def places_in_records(
+    sheet: Sheet, roles: dict[str, int], ids: list[str], site: np.ndarray
+) -> pd.DataFrame | None:
+    """The stations of a table of readings that has coordinates, each as in its last row.
+
+    `site` is each row's position among `ids`. Without coordinates the result is None.
+    """
+    if not {"lon", "lat"} <= roles.keys():
+        return None
+    of_row = pd.Series(np.broadcast_to(site, len(sheet.rows)))
+    is_last = ~of_row.duplicated(keep="last").to_numpy()
+    sheet = sheet.where(is_last)
+    lon, lat = _coordinates(sheet, [roles["lon"], roles["lat"]]).T
+    table = {"station_id": [ids[i] for i in of_row[is_last]], "lon": lon, "lat": lat}
+    return pd.DataFrame(table).assign(elevation_m=_elevations(sheet, roles.get("elevation")))
 
 
 def _from_layer(
@@ -123,17 +161,6 @@ def _from_layer(
     # The last column keeps a feature without attributes from passing for a blank row.
     sheet = build_sheet(path, None, [[*fields.columns, ""], *([*row, "."] for row in cells)], 0)
     return sheet, np.c_[points.x, points.y], layer.crs
-
-
-def _degrees(text: str) -> float | None:
-    """121°30'15"E and its kin."""
-    match = None if re.fullmatch(r"[-\d.]*", text) else _ANGLE.fullmatch(text)
-    if not match:
-        return None
-    degrees, minutes, seconds = (float(part or 0) for part in match.group(2, 3, 4))
-    return (degrees + minutes / 60 + seconds / 3600) * (
-        -1 if {*match.group(1, 5)} & {*"sw-"} else 1
-    )
 
 
 def placed_on_earth(xy: np.ndarray, crs: Any) -> tuple[np.ndarray, np.ndarray]:

@@ -18,8 +18,7 @@ from droughtatlas.intake.readings import (
     refuse_oversize,
 )
 from droughtatlas.intake.records import read_blocks, record_files
-from droughtatlas.intake.values import DEPTH_IN_MM
-from droughtatlas.units import RATE_IN_M3S
+from droughtatlas.units import DEPTH_IN_MM, RATE_IN_M3S
 
 
 def read_storm(sources: Sequence[Path], layout: FileFormat) -> pd.DataFrame:
@@ -44,7 +43,7 @@ def _time_step(readings: Readings, blocks: list[Block]) -> np.timedelta64:
     """The commonest interval, of which every other must be a multiple."""
     times, first_at = np.unique(readings.time, return_index=True)
 
-    def fault(position: int, cause: str, remedy: str) -> InputError:
+    def error_at(position: int, cause: str, remedy: str) -> InputError:
         reading = readings.take(first_at[position])
         block = blocks[reading.origin]
         when = pd.Timestamp(times[position])
@@ -53,15 +52,15 @@ def _time_step(readings: Readings, blocks: list[Block]) -> np.timedelta64:
         )
 
     if len(times) < 2:
-        raise fault(0, "is the only time, so the step is unknown.", "Give two rows or more.")
+        raise error_at(0, "is the only time, so the step is unknown.", "Give two rows or more.")
     gaps = np.diff(times)
     intervals, counts = np.unique(gaps, return_counts=True)
     step = intervals[counts.argmax()]
     minutes = f"{step.astype(int) / 60:g} minutes"
     if (off := (gaps % step).astype(bool)).any():
         cause = f"is off the step of {minutes} that the other times keep."
-        raise fault(int(off.argmax()) + 1, cause, "Correct it, or resample the record.")
+        raise error_at(int(off.argmax()) + 1, cause, "Correct it, or resample the record.")
     if (times[-1] - times[0]) // step > limits.STORM_STEPS:
         cause = f"takes the record past {limits.STORM_STEPS:,} steps of {minutes}."
-        raise fault(int(gaps.argmax()) + 1, cause, "Correct the date, or cut the record short.")
+        raise error_at(int(gaps.argmax()) + 1, cause, "Correct the date, or cut the record short.")
     return step

@@ -3,10 +3,12 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from functools import lru_cache
 
 import numpy as np
 
 from droughtatlas.config.file_format import FileFormat
+from droughtatlas.errors import located_at
 from droughtatlas.intake.dates import (
     DateError,
     parse_clock,
@@ -17,26 +19,38 @@ from droughtatlas.intake.dates import (
 from droughtatlas.intake.headers import bracketed, is_summary, role_of
 from droughtatlas.intake.ids import date_in_name
 from droughtatlas.intake.sheet import Row, Sheet
-from droughtatlas.timesteps.dates import STEPS, Step, first_days, period_days, period_start, step_of
+from droughtatlas.intake.timing import Parts, days_of, timing_of
+from droughtatlas.intake.values import likely_codes
+from droughtatlas.moved import moved
+from droughtatlas.timesteps.dates import Step, first_days, month_days
+from droughtatlas.units import Calendar
 
-TIME_ROLES = ("date", "time", "year", "month", "dekad", "day")
-Parts = dict[str, np.ndarray]
-"""Some of year, month, dekad, day, second and utc_offset."""
+__getattr__ = moved(__name__, moments="droughtatlas.intake.timing")
+
+TIME_ROLES = ("date", "time", "year", "month", "dekad", "day", "day_of_year")
 
 _DATE_HEADER = re.compile(r"\d{6,8}|\d+([-/年]|\.\d+\.)\d.*|[A-Za-z]{3,9}[- ]\d{2,4}")
 
 
 def date_headers(header: Row) -> list[int]:
+    """The positions of the headers that are dates."""
     return [i for i, text in enumerate(header) if _DATE_HEADER.fullmatch(text)]
 
 
 def named_months(header: Row) -> list[int]:
+    """The positions of the headers that are names of months."""
     return [i for i, text in enumerate(header) if parse_ordinal(text, "month") and text[0] > "9"]
 
 
 def time_columns(sheet: Sheet, roles: dict[str, int]) -> dict[str, int]:
     """The columns that date a row, by what they hold: a 'month' may be 2001-03, a 'date' just 5."""
     columns = {role: roles[role] for role in TIME_ROLES if role in roles}
+    if "date" in columns or {"month", "day"} <= columns.keys():
+        columns.pop("day_of_year", None)
+    elif "day_of_year" in columns:
+        columns = {role: columns[role] for role in columns if role not in ("month", "dekad", "day")}
+    elif columns.keys() == {"year", "day"} and _counts_past_a_month(sheet, columns["day"]):
+        columns["day_of_year"] = columns.pop("day")
     if not columns and not sheet.header[0] and not date_headers(sheet.header)[2:]:
         columns = {"date": 0}
     if list(columns) == ["time"]:
@@ -59,9 +73,17 @@ def time_columns(sheet: Sheet, roles: dict[str, int]) -> dict[str, int]:
     return {next((name for name in TIME_ROLES if name in said), role): column} | columns
 
 
+def _counts_past_a_month(sheet: Sheet, column: int) -> bool:
+    return any(parse_ordinal(text, "day_of_year") > 31 for text in sheet.distinct(column)[0])
+
+
 def _refuse_water_years(sheet: Sheet, columns: dict[str, int]) -> None:
     year = sheet.header[columns["year"]] if "year" in columns else ""
-    if re.search("water|水文", year, flags=re.I) and columns.keys() & {"month", "dekad"}:
+    if re.search("water|水文", year, flags=re.I) and columns.keys() & {
+        "month",
+        "dekad",
+        "day_of_year",
+    }:
         cause = "A water year does not say in which calendar year a month lies."
         raise sheet.error(cause, "Add a column 'year' or 'date'.", column=columns["year"])
 
@@ -72,9 +94,14 @@ def _holds(sheet: Sheet, column: int, test: Callable[[str], bool]) -> bool:
 
 
 def _holds_ordinals(sheet: Sheet, column: int) -> bool:
-    texts = [text for text in sheet.texts[sheet.cells[:200, column]] if text]
-    short = sum(any(parse_ordinal(text, role) for role in ("month", "dekad")) for text in texts)
-    return short >= sum(bool(re.search(r"\d{3}|\d[-/]|[- ]\d\d", text)) for text in texts)
+    return sum(map(_vote_for_ordinal, sheet.texts[sheet.cells[:200, column]])) >= 0
+
+
+@lru_cache(maxsize=16_384)
+def _vote_for_ordinal(text: str) -> int:
+    """1 for a text like '5' or 'May', -1 for one like a whole date, and 0 for any other."""
+    is_short = any(parse_ordinal(text, role) for role in ("month", "dekad"))
+    return is_short - bool(re.search(r"\d{3}|\d[-/]|[- ]\d\d", text))
 
 
 def _named_date(sheet: Sheet) -> tuple[int, int, int]:
@@ -136,7 +163,7 @@ def column_parts(
 
     if not in_rows and (dates := [i for i in date_headers(sheet.header) if i in free]):
         return dates, _header_dates(sheet, dates, layout)
-    if "month" not in in_rows:
+    if not in_rows.keys() & {"month", "day_of_year"}:
         dekads = numbered(lambda text: parse_ordinal(text, "dekad"))
         if len(dekads) == 36 and "day" not in in_rows:
             return across("dekad", dekads)
@@ -144,7 +171,7 @@ def column_parts(
         if len(months) == 12 >= len(dekads) or named_months(sheet.header)[1:]:
             _refuse_lost_month(sheet, free, months)
             return across("month", months)
-    elif not in_rows.keys() & {"day", "dekad"} or np.unique(in_rows.get("day", [])).tolist() == [1]:
+    elif rows_are_months(in_rows):
         days = numbered(lambda text: parse_ordinal(text, "day"))
         if len(set(days.values())) == 31 and "32" not in sheet.header and "second" not in in_rows:
             return across("day", days)
@@ -154,6 +181,13 @@ def column_parts(
             if years.any():
                 return across("year", {i: y for i, y in zip(free, years, strict=True) if y})
     return [], {}
+
+
+def rows_are_months(in_rows: Parts) -> bool:
+    """Whether each row is dated by a month, or by the first day of one."""
+    if "month" not in in_rows:
+        return False
+    return bool((in_rows["day"] == 1).all()) if "day" in in_rows else "dekad" not in in_rows
 
 
 def _header_dates(sheet: Sheet, columns: list[int], layout: FileFormat) -> Parts:
@@ -180,12 +214,20 @@ def completed(sheet: Sheet, in_rows: Parts, in_columns: Parts, layout: FileForma
     parts |= {name: values[None, :] for name, values in in_columns.items()}
     if "year" not in parts:
         needed = ["year", "month", "day"]
-        given = next((i for i, name in enumerate(needed) if name in parts), 3 - ("dekad" in parts))
-        for name, value in zip(needed[:given], _named_date(sheet), strict=False):
+        if parts.keys() & {"month", "day_of_year"}:
+            needed = ["year"]
+        elif parts.keys() & {"day", "dekad"}:
+            needed = ["year", "month"]
+        for name, value in zip(needed, _named_date(sheet), strict=False):
             if not value:
-                remedy = f"Add a column '{name}', or end the file's name like -2020 or -2020-02."
+                remedy = (
+                    f"Name its column under 'format.columns.{name}', or end the file's name like "
+                    "-2020 or -2020-02."
+                )
                 raise sheet.error(f"Nothing gives the {name} of these readings.", remedy)
             parts[name] = np.array([[value]])
+    if "day_of_year" in parts:
+        parts |= _month_and_day(parts["year"], parts.pop("day_of_year"), layout.calendar)
     if "month" in in_columns:
         parts["year"] = parts["year"] + _years_on(sheet, in_columns["month"], layout)
     if "day" in parts and (parts["day"] > 1).any():
@@ -196,6 +238,18 @@ def completed(sheet: Sheet, in_rows: Parts, in_columns: Parts, layout: FileForma
     if "day" in parts and "month" not in parts:
         raise sheet.error("There are days but no months.", "Set 'format.columns.month'.")
     return parts
+
+
+def _month_and_day(year: np.ndarray, day_of_year: np.ndarray, calendar: Calendar | None) -> Parts:
+    """A day past the end of its year becomes 32 December, which is refused if it holds rain."""
+    month, day = np.broadcast_arrays(np.ones_like(year), day_of_year)
+    for _ in range(11):
+        length = month_days(first_days(year.astype(np.int32), month), calendar)
+        month, day = (
+            np.where(day > length, month + 1, month),
+            np.where(day > length, day - length, day),
+        )
+    return {"month": month, "day": day}
 
 
 def _years_on(sheet: Sheet, months: np.ndarray, layout: FileFormat) -> np.ndarray:
@@ -211,40 +265,52 @@ def _years_on(sheet: Sheet, months: np.ndarray, layout: FileFormat) -> np.ndarra
     return (months < months[0]).astype(int) - (layout.water_year == "end")
 
 
+def calendar_of(parts: Parts, values: np.ndarray) -> Calendar | None:
+    """The 360-day calendar, if there are readings on 30 February and 30 January but on no 31st."""
+    if (
+        "day" not in parts
+        or not (is_30_february := (parts["month"] == 2) & (parts["day"] == 30)).any()
+    ):
+        return None
+    is_read = np.isfinite(values)
+    is_30_january = (parts["month"] == 1) & (parts["day"] == 30)
+    has_both = (is_read & is_30_february).any() and (is_read & is_30_january).any()
+    return "360_day" if has_both and not (is_read & (parts["day"] == 31)).any() else None
+
+
 def calendar_days(
-    sheet: Sheet, columns: list[int], parts: Parts, values: np.ndarray
+    sheet: Sheet,
+    columns: list[int],
+    parts: Parts,
+    values: np.ndarray,
+    calendar: Calendar | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each cell's day, and whether the calendar has it. A grid's 30 February must hold no rain."""
-    days = first_days(parts["year"].astype(np.int32), parts.get("month", np.array(1)))
-    exists = np.ones(values.shape, dtype=bool)
+    days, exists = days_of(parts), np.ones(values.shape, dtype=bool)
     if "day" not in parts:
         return days, exists
-    exists &= parts["day"] <= period_days(days, "month")
+    exists &= parts["day"] <= month_days(days - (parts["day"] - 1), calendar)
     if (misdated := ~exists & (values > 0)).any():
         row, column = np.argwhere(misdated)[0]
-        cause = "There is a reading on a day that its month does not have."
-        remedy = "Correct it. If these columns are sites, list them in 'format.columns.value'."
+        cause = (
+            f"There is a reading, {values[row, column]:g}, on a day that its month does not have."
+        )
+        remedy = "Correct it."
+        if likely_codes(values[misdated]):
+            codes = ", ".join(likely_codes(values))
+            remedy = f"If such numbers are codes, set 'format.missing' to [{codes}]."
+        elif parts["day"].shape[1] > 1:
+            remedy += " If these columns are sites, list them in 'format.columns.value'."
+        elif not (parts["day"] == 31).any():
+            remedy += " If every month has 30 days, set 'format.calendar' to 360_day."
         raise sheet.error(cause, remedy, row, columns[column])
-    return days + (parts["day"] - 1), exists
-
-
-def moments(days: np.ndarray, parts: Parts) -> np.ndarray:
-    """Times on one clock: where the offset from UTC changes, that of winter."""
-    offset = parts.get("utc_offset", np.zeros(1, dtype=int))
-    return days.astype("M8[s]") + (parts.get("second", 0) - (offset - offset.min()))
+    return days, exists
 
 
 def periods(
     sheet: Sheet, days: np.ndarray, exists: np.ndarray, parts: Parts, stated: Step | None
 ) -> tuple[np.ndarray, Step, bool]:
-    """The start of each cell's period, the step, and whether only the dates' spacing gave that.
-
-    In that case the days stay as they are, since the other files may show a finer step.
-    """
-    if "second" in parts and len(np.unique(moments(days, parts))) > 1.5 * len(np.unique(days)):
-        remedy = "Give daily, ten-day or monthly values."
-        raise sheet.error("The readings are more frequent than daily.", remedy)
-    if "day" in parts and "dekad" not in parts and not stated:
-        return days, step_of(np.unique(np.broadcast_to(days, exists.shape)[exists])), True
-    step = stated or next(name for name in STEPS[1:] if name in parts)
-    return period_start(days, step), step, False
+    """`timing_of` for daily or coarser readings of one site, as a plain tuple."""
+    with located_at(file=sheet.file):
+        timing = timing_of(parts, exists, np.zeros((1, 1)), "flow", stated)
+    return timing.time, timing.spacing.step, timing.step_from_dates

@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -10,22 +11,29 @@ from droughtatlas.config.file_format import FileFormat
 from droughtatlas.intake import headers
 from droughtatlas.intake.numbers import MISSING_MARKS, number, read_numbers
 from droughtatlas.intake.sheet import Sheet
-from droughtatlas.units import RATE_IN_M3S, VOLUME_IN_M3
+from droughtatlas.units import (
+    DEPTH_IN_MM,
+    RAIN_RATE_IN_MM_PER_DAY,
+    RATE_IN_M3S,
+    RATES,
+    VOLUME_IN_M3,
+)
 
 Quantity = Literal["rain", "flow", "storm"]
 """A storm file may hold both of the others."""
 
 CARRIED = -math.inf
 """Stands for rain that was not read on its day but is counted in a later reading."""
-DEPTH_IN_MM = {"mm": 1.0, "0.1mm": 0.1, "cm": 10.0, "in": 25.4}
 UNITS: dict[Quantity, list[str]] = {
-    "rain": [*DEPTH_IN_MM],
-    "flow": [*RATE_IN_M3S, *VOLUME_IN_M3],
+    "rain": [*DEPTH_IN_MM, *RAIN_RATE_IN_MM_PER_DAY],
+    "flow": [*RATES, *VOLUME_IN_M3],
     "storm": [*DEPTH_IN_MM, *RATE_IN_M3S],
 }
 
 _TRACES = dict.fromkeys(("t", "tr", "trace", "<0.1", "< 0.1", "<0,1", "微量", "雨跡"), 0.0)
-_USGS_MARKS = dict.fromkeys(("ice", "eqp", "ssn", "dis", "bkw", "rat", "mnt"), math.nan)
+_USGS_MARKS = dict.fromkeys(
+    ("ice", "eqp", "ssn", "dis", "bkw", "rat", "mnt", "fld", "pr"), math.nan
+) | {"dry": 0.0, "zfl": 0.0}
 MARKS: dict[Quantity, dict[str, float]] = {
     "rain": MISSING_MARKS | _TRACES | {"&": CARRIED},
     "flow": MISSING_MARKS | _USGS_MARKS,
@@ -37,29 +45,71 @@ _CODES = dict.fromkeys(
 # Other agencies use some of these numbers in other senses, so they hold under CWA's headers only.
 _CWA_HEADERS = ("pp01", "precp", "降水量")
 _CWA_CODES = (
-    dict.fromkeys((-9991, -9995, -9997, -999.1, -99.8), math.nan)
+    dict.fromkeys((-9991, -9995, -9997, -999.1, -9999.1, -99.8), math.nan)
     | dict.fromkeys((-9.5, -99.5, -999.5, -9999.5, -9.7, -99.7, -999.7, -9999.7), math.nan)
     | dict.fromkeys((-9996, -9.6, -999.6), CARRIED)
     | dict.fromkeys((-9998, -9.8), 0.0)
 )
 
 
+_WITH_MARK = re.compile(r"([^\d.,+-]*)[-+]?\d[\d.,]*([^\d.,]*)")
+
+
 def read_values(
     sheet: Sheet, columns: list[int], quantity: Quantity, layout: FileFormat
 ) -> np.ndarray:
     """The readings in the file's own unit: NaN where missing, and 0 for a trace."""
-    own = dict.fromkeys(layout.missing, math.nan) | dict.fromkeys(layout.trace, 0.0)
-    marks = MARKS[quantity] | {headers.plain(text): value for text, value in own.items()}
-    remedy = "Correct it, or list it under 'format.missing' or 'format.trace'."
-    values = read_numbers(sheet, columns, marks, layout.decimal, remedy)
+    marks = MARKS[quantity] | {headers.plain(text): v for text, v in _own_marks(layout).items()}
+    if layout.strip:
+        texts = [
+            t if headers.plain(t) in marks else _stripped(t, layout.strip) for t in sheet.texts
+        ]
+        sheet = replace(sheet, texts=np.array(texts, dtype=object))
+    values = read_numbers(sheet, columns, marks, layout.decimal, _remedy_for_text)
     is_cwa = any(headers.key(sheet.header[column]) in _CWA_HEADERS for column in columns)
-    codes = _CODES | (_CWA_CODES if is_cwa else {})
+    codes = _CWA_CODES if is_cwa else {}
     if quantity != "rain":
-        codes |= {code: math.nan for code, value in codes.items() if value == CARRIED}
-    codes |= {code: value for text, value in own.items() if (code := number(text)) is not None}
-    coded = np.isin(values, list(codes))
-    values[coded] = [codes[code] for code in values[coded].tolist()]
+        codes = codes | {code: math.nan for code, value in codes.items() if value == CARRIED}
+    return decoded(values, layout, codes)
+
+
+def decoded(
+    values: np.ndarray, layout: FileFormat, further_codes: dict[float, float] | None = None
+) -> np.ndarray:
+    """`values`, with each number that is a code, such as -999, replaced by its meaning."""
+    own = {c: v for text, v in _own_marks(layout).items() if (c := number(text)) is not None}
+    codes = _CODES | (further_codes or {}) | own
+    coded = (values < 0) | np.isin(values, list(own)) if own else values < 0
+    values[coded] = [codes.get(code, code) for code in values[coded].tolist()]
     return values
+
+
+def _own_marks(layout: FileFormat) -> dict[str, float]:
+    return dict.fromkeys(layout.missing, math.nan) | dict.fromkeys(layout.trace, 0.0)
+
+
+def _stripped(text: str, marks: list[str]) -> str:
+    """The number in `text` without the marks around it; `text` itself if that leaves no number."""
+    mark = "|".join(map(re.escape, sorted(filter(None, marks), key=len, reverse=True)))
+    bare = re.sub(rf"^(?:(?:{mark}) *)+|(?: *(?:{mark}))+$", "", text)
+    return text if number(bare) is None else bare
+
+
+def _remedy_for_text(text: str) -> str:
+    match = _WITH_MARK.fullmatch(text)
+    marks = [mark.strip() for mark in match.groups() if mark.strip()] if match else []
+    # Without its sign, "<0.2" would be a wrong number.
+    if not marks or re.search("[<>≤≥]", text):
+        return "Correct it, or list it under 'format.missing' or 'format.trace'."
+    if unit := headers.unit_named(marks[-1]):
+        return f"Set 'format.strip' to {marks}, and 'format.unit' to {unit}."
+    return f"To keep such numbers without their mark, set 'format.strip' to {marks}."
+
+
+def likely_codes(values: np.ndarray, least: float = 800) -> list[str]:
+    """The readings of at least `least` that are all eights or nines, such as 888 and 999.9."""
+    large = [f"{value:.10g}" for value in np.unique(values[values >= least])]
+    return [text for text in large if re.fullmatch(r"8+(\.8+)?|9+(\.9+)?", text)]
 
 
 def stated_units(
@@ -95,6 +145,8 @@ def stated_units(
             *(headers.unit_or_unknown(cell) for cell in cells if len(cell) < 25),
             " and ".join(sorted(general)),
         ]
-        return next(filter(None, candidates), None)
+        unit = next(filter(None, candidates), None)
+        # Only here is a bare "m" known to be the unit of the readings, and not of an elevation.
+        return "m" if unit and re.fullmatch("m|met(er|re)s?", unit) else unit
 
     return [unit_of(column) for column in columns]

@@ -4,15 +4,19 @@ from typing import Literal
 
 import numpy as np
 
+from droughtatlas.units import Calendar
+
 Step = Literal["day", "dekad", "month", "year"]
 STEPS: tuple[Step, ...] = ("day", "dekad", "month", "year")
 
 
 def first_days(year: np.ndarray, month: np.ndarray) -> np.ndarray:
+    """The first day of each month, from its year and its number (1 to 12)."""
     return ((year - 1970) * 12 + month - 1).astype("M8[M]").astype("M8[D]")
 
 
 def period_start(days: np.ndarray, step: Step) -> np.ndarray:
+    """The first day of the period in which each date lies."""
     if step == "day":
         return days.astype("M8[D]")
     start = days.astype("M8[Y]" if step == "year" else "M8[M]").astype("M8[D]")
@@ -22,12 +26,22 @@ def period_start(days: np.ndarray, step: Step) -> np.ndarray:
 
 
 def period_days(starts: np.ndarray, step: Step) -> np.ndarray:
+    """The number of days in each of the periods that begin on `starts`."""
     longest = {"day": 1, "dekad": 11, "month": 31, "year": 366}[step]
     starts = starts.astype("M8[D]")
     return (period_start(starts + longest, step) - starts).astype(int)
 
 
+def month_days(starts: np.ndarray, calendar: Calendar | None = None) -> np.ndarray:
+    """The number of days in each month, in a climate model's calendar or else the real one."""
+    days = period_days(starts, "month")
+    if calendar == "360_day":
+        return np.full_like(days, 30)
+    return np.where(days == 29, 28, days) if calendar == "365_day" else days
+
+
 def every_period(first: np.datetime64, last: np.datetime64, step: Step) -> np.ndarray:
+    """The first day of every period from that of the date `first` to that of `last`."""
     return np.unique(period_start(np.arange(first, last + 1, dtype="M8[D]"), step))
 
 

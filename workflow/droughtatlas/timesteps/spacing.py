@@ -1,10 +1,21 @@
 """What the spacing of a record's dates says about its time step."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
 from droughtatlas.errors import InputError
-from droughtatlas.timesteps.dates import STEPS, Step, every_period, period_start, step_of
+from droughtatlas.timesteps.dates import (
+    STEPS,
+    Step,
+    every_period,
+    month_days,
+    period_days,
+    period_start,
+    step_of,
+)
+from droughtatlas.units import SECONDS_PER_DAY, Calendar
 
 STEP_NAMES: dict[Step, str] = {
     "day": "day",
@@ -12,6 +23,36 @@ STEP_NAMES: dict[Step, str] = {
     "month": "month",
     "year": "year",
 }
+
+
+class Spacing(NamedTuple):
+    """What one reading covers. Readings finer than daily have the step "day", and `seconds`."""
+
+    step: Step
+    seconds: int | None = None
+    calendar: Calendar | None = None
+
+    def days_covered(self, starts: np.ndarray) -> np.ndarray:
+        """The length in days of each of the readings whose periods begin at `starts`."""
+        if self.step == "day":
+            return np.full(len(starts), self.seconds / SECONDS_PER_DAY if self.seconds else 1)
+        days = period_days(starts, self.step)
+        if self.calendar is None or self.step == "year":
+            return days
+        months = period_start(starts, "month")
+        days_before = (starts - months).astype(int)
+        ends_month = days_before + days == period_days(months, "month")
+        return np.where(ends_month, month_days(months, self.calendar) - days_before, days)
+
+    def __str__(self) -> str:
+        length = _duration(self.seconds) if self.seconds else self.step
+        return f"{length} of a {self.calendar} calendar" if self.calendar else length
+
+
+def _duration(seconds: int) -> str:
+    if seconds % 3600:
+        return "minute" if seconds == 60 else f"{seconds / 60:g} minutes"
+    return "hour" if seconds == 3600 else f"{seconds // 3600} hours"
 
 
 def time_index(starts: np.ndarray) -> pd.DatetimeIndex:
@@ -29,6 +70,31 @@ def usual_gap(starts: np.ndarray, step: Step) -> int:
     """The commonest number of periods from one of the sorted, distinct `starts` to the next."""
     positions = np.searchsorted(every_period(starts[0], starts[-1], step), starts)
     return int(np.bincount(np.diff(positions)).argmax()) if len(starts) > 1 else 1
+
+
+def interval_within_days(site: np.ndarray, times: np.ndarray) -> int | None:
+    """The seconds from one reading of a site to its next, if there are usually several a day.
+
+    Times that keep no common interval are refused: a dry spell could not be told from a gap.
+    """
+    order = np.lexsort((times, site))
+    site, times = site[order], times[order].astype("M8[s]")
+    gaps = np.diff(times).astype(int)
+    follows = (site[1:] == site[:-1]) & (gaps > 0)
+    if not follows.any():
+        return None
+    lengths, counts = np.unique(gaps[follows], return_counts=True)
+    seconds = int(lengths[counts.argmax()])
+    if seconds > SECONDS_PER_DAY / 2:
+        return None
+    uneven = follows & (gaps % seconds > 0)
+    if uneven.any():
+        when = pd.Timestamp(times[uneven.argmax() + 1])
+        raise InputError(
+            f"Most readings come every {_duration(seconds)}, but the one at {when} does not.",
+            "Correct its time, or sum the readings to even intervals, with 0 where it was dry.",
+        )
+    return seconds
 
 
 def spacing_in_words(gap: int, step: Step) -> str:

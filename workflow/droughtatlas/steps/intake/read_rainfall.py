@@ -13,9 +13,12 @@ def run(
     stations: Path,
     rainfall: Path,
     quality: Path,
-    downloaded: tuple[Path, Path] | None = None,
+    downloaded: tuple[Path, Path, Path] | None = None,
+    boundary: Path | None = None,
+    boundary_crs: str | None = None,
 ) -> list[str]:
-    found = read_network(network.reading(*downloaded) if downloaded else network)
+    settings = network.reading(*downloaded) if downloaded else network
+    found = read_network(settings, boundary, boundary_crs)
     logging.getLogger("droughtatlas").debug("Read %s", " ".join(found.sources))
     found.stations.to_parquet(stations, index=False)
     found.rainfall.to_parquet(rainfall, index=False)

@@ -1,0 +1,3 @@
+rainfall:
+  stations: stations.csv
+  records: rain.xls

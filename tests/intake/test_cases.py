@@ -1,0 +1,99 @@
+"""Each folder in cases/ gives its right values: at once, or by the key its refusal names."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+import yaml
+
+from droughtatlas.config.load import load_config
+from droughtatlas.errors import InputError
+from droughtatlas.intake.flow import read_flow
+from droughtatlas.intake.network import read_network
+
+CASES = Path(__file__).with_name("cases")
+# The words of the refusal, and the keys that a user writes after reading them.
+REFUSED = {
+    "header_none": (
+        "'format.names', such as [site, year, month, day, flow]",
+        "{names: [site, year, month, day, flow, flag], unit: cfs}",
+    ),
+    "rows_need_filter_element": ("Set 'format.where' to {attr: PRCP}.", "{where: {attr: PRCP}}"),
+    "unit_rate_per_day": ("Set 'format.unit' to mm/day.", "{unit: mm/day}"),
+    "value_with_suffix": ("set 'format.strip' to ['*'].", "{strip: ['*']}"),
+}
+OTHERWISE = {"date_weekly", "unit_tenths_unstated"}
+
+
+def read(case, keys="{}"):
+    """The case's network or flow record, with `keys` added to its format."""
+    file, keys = CASES / case / "config.yaml", {"format": yaml.safe_load(keys)}
+    if load_config(file).rainfall:
+        return read_network(load_config(file, {"rainfall": keys}).rainfall)
+    river = load_config(file, {"streamflow": {"river": keys}}).streamflow["river"]
+    return read_flow(river.records, river.format)
+
+
+def assert_right_values(case, found):
+    text = (CASES / case / "expect.txt").read_text(encoding="utf-8")
+    lines = re.findall(r"(?m)^(\S+), (\d{4})(?:, |-)(\d+)(?:-01)?, ([\d.]+|missing) ?(\S*)$", text)
+    assert lines
+    for site, year, month, value, unit in lines:
+        if hasattr(found, "rainfall"):
+            totals = found.rainfall.set_index(["station_id", "year", "month"]).precip_mm
+            read_value = totals[site, int(year), int(month)]
+        else:
+            read_value = found.values.loc[f"{year}-{month}-01", site]
+            assert found.unit == (unit or "mm/day")
+            assert list(found.values) == [line[0] for line in lines]
+        expected = np.nan if value == "missing" else float(value)
+        assert read_value == pytest.approx(expected, abs=1e-3, nan_ok=True)
+
+
+@pytest.mark.parametrize("case", sorted({c.parent.name for c in CASES.glob("*/*")} - OTHERWISE))
+def test_each_case(case):
+    words, keys = REFUSED.get(case, ("", "{}"))
+    if words:
+        with pytest.raises(InputError, match=re.escape(words)):
+            read(case)
+    assert_right_values(case, read(case, keys))
+
+
+@pytest.mark.parametrize(
+    ("case", "keys"),
+    [
+        ("total_over_several_days_bom", "{max_missing_days: 0}"),
+        ("total_over_several_days_ghcn", "{max_missing_days: 0}"),
+        ("day_columns_prefixed", "{columns: {value: []}}"),
+        ("day_columns_prefixed", "{columns: {value: Dia*}}"),
+        ("flow_files_merged", "{duplicates: error}"),
+        ("flow_files_merged", "{station_pattern: '{station}', columns: {value: []}}"),
+        ("unit_rate_per_day", "{unit: null}"),
+        ("date_day_of_year", "{unit: null}"),
+        ("unit_tenths_unstated", "{unit: 0.1mm}"),
+    ],
+)
+def test_other_keys_that_a_user_may_reach(case, keys):
+    assert_right_values(case, read(case, keys))
+
+
+def test_weekly_totals_are_called_so():
+    with pytest.raises(InputError, match=r"weekly \(7 days apart\)"):
+        read("date_weekly")
+
+
+def test_tenths_that_are_not_stated_show_in_the_climate():
+    assert "set 'format.unit' to 0.1mm" in " ".join(read("unit_tenths_unstated").notices)
+    assert "unit" not in " ".join(read("unit_tenths_unstated", "{unit: 0.1mm}").notices)
+
+
+def test_every_code_is_named_at_once():
+    with pytest.raises(InputError, match=re.escape("set 'format.missing' to [888, 999].")):
+        read("day_columns_prefixed", "{missing: []}")
+    assert "999 is read as rain" in " ".join(read("day_columns_prefixed", "{missing: 888}").notices)
+
+
+def test_both_coordinates_in_one_cell():
+    stations = read("station_lat_lon_one_cell").stations
+    assert stations[["lat", "lon"]].to_numpy().tolist() == [[57.2, 9.5]]
