@@ -14,6 +14,7 @@ from droughtatlas.streamflow.findings import drought_verdict
 from droughtatlas.streamflow.model import fit
 from droughtatlas.streamflow.review import Reviewer, drought_checks, summarize, understated_droughts
 from droughtatlas.streamflow.storage import storage_needed
+from droughtatlas.timesteps.year import DAYS
 
 
 def reviewed(record, family, years=100, realizations=100):
@@ -95,9 +96,10 @@ def test_the_review_warns_of_shihmens_droughts_and_names_the_model_that_reaches_
     assert model.review().warnings == []
     inflow = flow.iloc[:, 0].to_numpy()
     centuries = model.generate(100, 200)[flow.columns[0]].to_numpy().reshape(200, -1)
-    needed = storage_needed(900 / 36 - inflow).max()
-    assert needed == pytest.approx(617, rel=0.01)
-    assert np.quantile(storage_needed(900 / 36 - centuries).max(axis=1), 0.9) > needed
+    demand = 900 * DAYS["dekad"] / 365
+    needed = storage_needed(np.resize(demand, len(inflow)) - inflow).max()
+    assert needed == pytest.approx(617, abs=0.5)
+    assert np.quantile(storage_needed(np.tile(demand, 100) - centuries).max(axis=1), 0.9) > needed
 
 
 def test_a_few_missed_checks_among_many_are_only_a_note():

@@ -123,7 +123,8 @@ class StreamflowReport:
             f"Negative flows set to zero, and the volume added ({volume_unit(self.header.unit)})"
         )
         formats = {"Share of flows": ".2%", "Share of volume": ".3%", "Volume per year": ",.4g"}
-        return [*blocks, Table.of(clips, caption, formats=formats, folded=len(clips) > 8)]
+        folded = len(clips) > 8 or not clips["Share of flows"].any()
+        return [*blocks, Table.of(clips, caption, formats=formats, folded=folded)]
 
     def _droughts(self) -> list[Block]:
         text = (

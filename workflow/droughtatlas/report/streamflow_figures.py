@@ -12,7 +12,7 @@ from droughtatlas.report.figures import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, 
 
 _SEASONAL = ("mean", "sd", "skew", "lag1")
 _IN_FLOW_UNITS = ("mean", "sd", "flow_duration")
-_IN_TABLES_ONLY = ("annual_sd", "daily_change", "month_end_change", "greatest_flow")
+_IN_TABLES_ONLY = ("annual_sd", "annual_lag1", "daily_change", "month_end_change", "greatest_flow")
 _NAMES = {
     "mean": "Mean",
     "sd": "Standard deviation",

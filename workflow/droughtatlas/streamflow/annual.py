@@ -25,6 +25,7 @@ class ChiSquare:
 
     @classmethod
     def fit(cls, moments: Moments, *, paper: bool = False) -> Self:
+        """From the moments of annual flows. A skew or correlation out of range is refused."""
         skew, lag1 = moments.skew.item(), moments.lag1.item()
         least = (8 / _LONGEST_BLOCK) ** 0.5 if paper else 0
         if not least < skew <= 2.83 or lag1 < 0:
@@ -36,6 +37,7 @@ class ChiSquare:
         return cls(moments, round(8 / skew**2), paper)
 
     def generate(self, years: int, streams: Streams) -> np.ndarray:
+        """Flows of shape (1, realization, year, period), one realization from each stream."""
         z = (self._blocks if self.paper else self._chains)(years, streams)
         deviates = (z[None, :, :, None] - self.k) / (2 * self.k) ** 0.5
         return self.moments.mean + self.moments.sd * deviates
@@ -64,6 +66,7 @@ class LogPearson:
     log_moments: Moments
 
     def generate(self, years: int, streams: Streams) -> np.ndarray:
+        """Flows of shape (1, realization, year, period), one realization from each stream."""
         logs = self.log_moments
         deviates = DeviateMap.pearson(logs.skew).from_normal(
             normal_chain(logs.lag1, years, streams)
@@ -91,6 +94,7 @@ class Weibull:
         )
 
     def generate(self, years: int, streams: Streams) -> np.ndarray:
+        """Flows of shape (1, realization, year, period), one realization from each stream."""
         spread = 1.0 if self.paper else np.sqrt(1 - self.moments.lag1**2)
         mean = special.gamma(1 + 1 / self.shape)
 

@@ -29,6 +29,7 @@ class Droughts:
 
     @property
     def years(self) -> float:
+        """The years that have an index, over all series."""
         return float((~np.isnan(self.index)).sum() / self.periods)
 
     def index_table(self, first_year: int) -> pd.DataFrame:

@@ -31,12 +31,13 @@ class Header:
 def flow_columns(header: Header, flows: np.ndarray, before: int = 0) -> dict[str, np.ndarray]:
     """The table of flows (site, realization, year, period) that follow `before` realizations."""
     realization, year, period = np.indices(flows.shape[1:], dtype=np.int32).reshape(3, -1)
-    month = month_of(header.step)[period]
-    columns = {
+    month = month_of(header.step).astype(np.int32)[period]
+    columns: dict[str, np.ndarray] = {
         "realization": realization + before + 1,
         "year": year + header.first_year,
-        "month": np.full(len(year), np.nan) if header.step == "year" else np.int32(month + 1),
+        "month": np.full(len(year), np.nan) if header.step == "year" else month + 1,
     }
     if header.step in ("dekad", "day"):
-        columns[header.step] = np.int32(period - first_periods(header.step, "month")[month] + 1)
+        first = first_periods(header.step, "month").astype(np.int32)
+        columns[header.step] = period - first[month] + 1
     return columns | {site: one.ravel() for site, one in zip(header.sites, flows, strict=True)}

@@ -81,6 +81,7 @@ class LagOne:
     """Draw by Wilson-Hilferty, and start each January from the mean of December."""
 
     def generate(self, years: int, streams: Streams) -> np.ndarray:
+        """Flows of shape (1, realization, year, period), one realization from each stream."""
         lag1 = self.moments.lag1.copy()
         if self.paper and len(lag1) > 1:
             lag1[0] = 0.0
@@ -107,6 +108,7 @@ class Lognormal:
 
     @classmethod
     def fit(cls, moments: Moments) -> Self:
+        """From each period's moments. Those that no lognormal flows can have are refused."""
         skew = np.where(moments.sd > 0, moments.skew, 1.0)
         _refuse(skew <= 0, skew, "skew", "the lognormal model needs a positive one")
         # The cv of exp(y) is the real root of cv^3 + 3 cv = skew.
@@ -119,6 +121,7 @@ class Lognormal:
         return cls(moments, log_sd, log_lag1)
 
     def generate(self, years: int, streams: Streams) -> np.ndarray:
+        """Flows of shape (1, realization, year, period), one realization from each stream."""
         y = self.log_sd * normal_chain(self.log_lag1, years, streams)
         deviates = np.expm1(y - self.log_sd**2 / 2) / np.sqrt(np.expm1(self.log_sd**2))
         return self.moments.mean + self.moments.sd * deviates

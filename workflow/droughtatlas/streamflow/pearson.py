@@ -37,11 +37,13 @@ class DeviateMap:
 
     @classmethod
     def pearson(cls, skew: np.ndarray) -> Self:
+        """To Pearson III values with mean 0, variance 1 and each `skew`."""
         g = _nonzero(skew)[..., None]
         below = special.ndtr(np.sign(g) * DEVIATES)
         return cls(special.gammaincinv(4 / g**2, below) * (g / 2) - 2 / g)
 
     def from_normal(self, deviates: np.ndarray) -> np.ndarray:
+        """The values that are as likely as these normal deviates, which count up to ±5.5."""
         # In place, as this is where a large ensemble spends its time.
         position = np.multiply(deviates, 1 / _SPACING, order="C")
         position += len(DEVIATES) // 2
