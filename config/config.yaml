@@ -61,3 +61,11 @@ reservoirs:
     site: Tamsui at Shihmen
     yields: [500, 800, 1100]
     two_yields: { firm: 600, secondary: 300, failures: 5 }
+    existing: # a reservoir that is already built; these figures and curves are made up
+      capacity: 240
+      flood_storage: [0, 0, 0, 0, 0, 15, 30, 30, 30, 10, 0, 0] # kept empty in the typhoon season
+      rule_curves: ../resources/example/rule_curves.csv # storages by month, highest curve first
+      demands: # volumes a year, and the share of each that is served in each zone, from the top
+        - { name: public, volume: 420, supply: [1, 0.9, 0.8] }
+        - { name: farms, volume: 450, supply: [1, 0.75, 0.5] }
+      storage_now: { date: 2026-01-01, storage: 120, recent_inflow: 40 }

@@ -2,6 +2,10 @@ import pandas as pd
 import pytest
 from project import ROOT
 
+import droughtatlas as da
+from droughtatlas.report.figures import FigureFolder
+from droughtatlas.report.reservoir import reservoir_section
+from droughtatlas.report.section import Picture
 from droughtatlas.reservoir.inflow import Inflow, water_years
 
 
@@ -16,3 +20,17 @@ def shihmen(shared):
     table = pd.read_csv(shared / "data/flow_taiwan/shihmen_tenday_1985_2004.csv")
     flows = table.inflow_1e6m3.to_numpy().reshape(-1, 36)
     return water_years(flows, "dekad", "1e6m3", first_year=1985, year_start=9)[0]
+
+
+@pytest.fixture(scope="session")
+def taiwan_daily(shared):
+    file = shared / "data/flow_taiwan/reservoir_daily_2003_2021.csv"
+    with pytest.warns(da.DataWarning, match="flagged"):
+        return da.read_flow(file, columns={"value": "inflow_1e4m3"})
+
+
+@pytest.fixture
+def findings(tmp_path, monkeypatch):
+    """The report's first-page sentences for some results, without the time that figures take."""
+    monkeypatch.setattr(FigureFolder, "save", lambda *_: Picture(caption="", svg=""))
+    return lambda results: reservoir_section("dam", results, FigureFolder(tmp_path, [])).findings

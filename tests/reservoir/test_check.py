@@ -13,6 +13,8 @@ DAYS = pd.date_range("1999-01-01", "2002-12-31", name="date")
 FLOW = pd.Series(np.random.default_rng(1).lognormal(size=len(DAYS)), DAYS, name="flow")
 WANG = str(ROOT / "resources/papers/wang_monthly_statistics.csv")
 SHIHMEN = "Tamsui at Shihmen"
+NOW = {"date": "2003-01-01", "storage": 5}
+BUILT = {"capacity": 9, "demands": {"name": "town", "volume": 30, "supply": [1, 0.5]}}
 HUGE_LAKE = {"depth_mm": 900, "full_area_km2": 8, "full_storage": 1}
 
 
@@ -43,6 +45,11 @@ def check_generated(generator, **settings):
         (FLOW, {"two_yields": {"firm": 1, "secondary": 1, "failure_years": 1962}}, "1999 to 2002"),
         (FLOW, {"two_yields": {"firm": 1, "secondary": 1, "failures": 4}}, "of only 4"),
         (FLOW, {"evaporation": HUGE_LAKE}, "1e6m3"),
+        (FLOW, {"existing": BUILT | {"rule_curves": {"a": 245}}}, "not water levels"),
+        (FLOW, {"existing": BUILT | {"rule_curves": {"a": 3, "b": 4}}}, "highest curve first"),
+        (FLOW, {"existing": BUILT | {"rule_curves": {"a": 4, "b": 3}}}, "there are 3 zones"),
+        (FLOW, {"existing": BUILT | {"storage_now": NOW}}, "3 years .* the outlook needs 5"),
+        (FLOW, {"existing": BUILT | {"storage_now": NOW}, "step": "year"}, "more than annual"),
     ],
 )
 def test_wrong_settings_on_a_record(tmp_path, flows, settings, message):
@@ -59,6 +66,8 @@ def test_wrong_settings_on_a_record(tmp_path, flows, settings, message):
         (1, {"year_start": 9}, "no complete water year"),
         (5, {"two_yields": {"firm": 1, "secondary": 1, "failures": 5}}, "of only 5"),
         (5, {"evaporation": HUGE_LAKE}, "would evaporate"),
+        (5, {"existing": BUILT | {"rule_curves": {"a": 245}}}, "not water levels"),
+        (1, {"existing": BUILT | {"storage_now": NOW}}, "Generate more years"),
     ],
 )
 def test_wrong_settings_on_a_generator(years, settings, message):

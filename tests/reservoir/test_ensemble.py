@@ -5,7 +5,7 @@ from droughtatlas.config.reservoirs import Reservoir
 from droughtatlas.intake.flow_files import write_flows
 from droughtatlas.report.section import ReportSection
 from droughtatlas.reservoir.ensemble import enough, sampling_interval
-from droughtatlas.steps.reservoirs import gather_futures, operate_futures, size_futures
+from droughtatlas.steps.reservoirs import operate_futures, size_futures, study_futures
 from droughtatlas.streamflow.layout import Header
 from droughtatlas.tables import read_table
 from droughtatlas.timesteps.year import DAYS
@@ -18,10 +18,15 @@ TABLES = (
     "reliability",
     "storage_yield_reliability",
     "futures",
+    "rule_curves_by_storage",
+    "reliability_by_storage",
+    "operation",
+    "operation_series",
+    "outlook",
 )
 
 
-def run_steps(folder, flows, step, record=None, *, shards=1, pieces=1, **settings):
+def run_steps(folder, flows, step, record=None, *, shards=0, pieces=1, **settings):
     """`flows` are volumes by realization, year and period. Returns the tables and the notices."""
     folder.mkdir(exist_ok=True)
     files = {"flows": folder / "flows.parquet", "record": folder / "record.parquet"}
@@ -30,7 +35,7 @@ def run_steps(folder, flows, step, record=None, *, shards=1, pieces=1, **setting
     header = Header(step, "m3", ["river"], "test", 1 if record is None else len(record), 1, 1990)
     write_flows(files["record"], header, [] if record is None else [record[None, None]])
     reservoir = Reservoir(inflow={"streamflow": "x"}, **settings)
-    common = {"title": "dam", "reservoir": reservoir, "flows": files["flows"]}
+    common = {"title": "dam", "reservoir": reservoir, **files}
     sized, tallies = ([folder / f"{kind}{n}.npz" for n in range(shards)] for kind in "st")
     for n in range(shards):
         size_futures.run(**common, shard=n, shards=shards, sized=sized[n])
@@ -38,9 +43,7 @@ def run_steps(folder, flows, step, record=None, *, shards=1, pieces=1, **setting
         operate_futures.run(**common, shard=n, shards=shards, sized=sized, tallies=tallies[n])
     tables = {name: folder / f"{name}.csv" for name in TABLES}
     report = {"formats": [], "figures": folder / "figures", "section": folder / "section.json"}
-    notices = gather_futures.run(
-        **common, **report, **tables, record=files["record"], sized=sized, tallies=tallies
-    )
+    notices = study_futures.run(**common, **report, **tables, sized=sized, tallies=tallies)
     return {name: read_table(path) for name, path in tables.items()}, " ".join(notices)
 
 
@@ -61,6 +64,8 @@ def test_futures_whose_storages_are_known(tmp_path):
     assert tables["yield_for_storage"].sequent_peak.tolist() == pytest.approx([55, 15, 6])
     (scored,) = tables["reliability"].itertuples()
     assert (scored.failed_futures, scored.by_year) == (50, 250 / 400)
+    by_storage = tables["reliability_by_storage"].query("target == 1")
+    assert by_storage[["active", "failed_futures"]].to_numpy().tolist() == [[90, 10], [5, 95]]
     assert ReportSection.read(tmp_path / "section.json").synthetic
 
 
@@ -70,6 +75,12 @@ def test_results_do_not_depend_on_shards_or_pieces(tmp_path):
     lake = {"depth_mm": 1e-3, "full_area_km2": 0.5, "full_storage": 10}
     settings = {"year_start": 10, "capacities": 8, "evaporation": lake}
     settings["two_yields"] = {"firm": 9, "secondary": 4}
+    settings["existing"] = {
+        "capacity": 8,
+        "rule_curves": {"lower": 3},
+        "demands": {"name": "town", "volume": 15, "supply": [1, 0.5]},
+        "storage_now": {"date": "2001-07-01", "storage": 4},
+    }
     tables, notices = run_steps(tmp_path / "1", flows, "month", record, **settings)
     run_steps(tmp_path / "7", flows, "month", record, shards=7, pieces=3, **settings)
     for name in [*(f"{table}.csv" for table in TABLES), "section.json"]:
@@ -77,7 +88,11 @@ def test_results_do_not_depend_on_shards_or_pieces(tmp_path):
     storage, curves = tables["storage_yield"], tables["rule_curves"]
     np.testing.assert_allclose(storage.over_year + storage.within_year, storage.total)
     assert ((curves.lower <= curves.upper) & (curves.upper <= curves.active)).all()
-    for phrase in ("left out: 1995", "leaves 11", "only 5 futures"):
+    assert tables["operation"].basis.unique().tolist() == [
+        "5 synthetic futures of 11 water years",
+        "the record from 1990-01 to 2001-12",
+    ]
+    for phrase in ("leave out 1995", "leaves 11", "only 5 futures"):
         assert phrase in notices
 
 

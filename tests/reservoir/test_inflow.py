@@ -6,11 +6,11 @@ import pytest
 from pydantic import ValidationError
 
 from droughtatlas.config.reservoirs import Reservoir, Sizing
+from droughtatlas.intake.flow import read_flow
 from droughtatlas.reservoir.demands import seasons_of
 from droughtatlas.reservoir.inflow import Inflow
 from droughtatlas.reservoir.sequent_peak import sequent_peak
-from droughtatlas.steps.files.reservoir import load
-from droughtatlas.steps.reservoirs import read_inflow
+from droughtatlas.reservoir.supply import record_inflow
 
 DAYS = pd.date_range("1999-01-01", "2002-12-31", name="date")
 FLOW = pd.Series(np.random.default_rng(1).lognormal(size=len(DAYS)), DAYS, name="flow")
@@ -26,8 +26,9 @@ def read(tmp_path):
     def read(flows, **settings):
         flows.to_csv(tmp_path / "inflow.csv")
         reservoir = Reservoir(inflow=tmp_path / "inflow.csv", **settings)
-        notices = read_inflow.run(title="dam", reservoir=reservoir, inflow=tmp_path / "in")
-        return load(tmp_path / "in"), " ".join(notices)
+        record = read_flow(reservoir.inflow, reservoir.format, reservoir.units)
+        inflow, notices = record_inflow("dam", record, reservoir)
+        return inflow, " ".join(notices)
 
     return read
 
@@ -44,7 +45,9 @@ def test_every_step_and_unit_keeps_all_the_water(read, step, unit, per_cms_day):
     monthly = FLOW["1999-09":"2002-08"].resample("MS").sum()
     np.testing.assert_allclose(inflow.volumes.ravel(), monthly, rtol=1e-12)
     assert inflow.dates()[:-1] == monthly.index.strftime("%Y-%m-%d").tolist()
-    assert "dropped: 1998 and 2002" in notices
+    assert "(1998 and 2002)" in notices
+    every_month = inflow.with_partial_years().volumes.ravel()
+    np.testing.assert_allclose(every_month[4:-8], FLOW.resample("MS").sum(), rtol=1e-12)
 
 
 def test_volumes_keep_their_unit_and_rates_become_millions(read):
@@ -76,7 +79,7 @@ def test_gaps_are_reported_and_filled_only_on_request(read):
     flows = FLOW.mask(DAYS.isin(pd.to_datetime(["2000-05-02", "2000-05-03", "2001-07-01"])))
     inflow, notices = read(flows, units="cms-day")
     assert inflow.gaps == [2000, 2001]
-    assert "left out: 2000 and 2001" in notices
+    assert "leave out 2000 and 2001" in notices
     inflow, notices = read(flows, units="cms-day", fill_days=1)
     assert inflow.gaps == [2000]
     assert inflow.volumes[2, 181] == pytest.approx(min(FLOW["2001-06-30"], FLOW["2001-07-02"]))
@@ -103,6 +106,7 @@ def test_seasonal_settings_run_from_january_whatever_the_water_year():
         ({"demand": [1, 2, 3]}, "Give 12"),
         ({"demand": [0] * 12}, "All values are 0"),
         ({"capacities": 5, "dead_storage": 5}, "total capacities"),
+        ({"flood_storage": [1] * 12}, "existing.flood_storage"),
         ({"units": "m3"}, "describes a file"),
         ({"two_yields": {"firm": 1, "secondary": 1, "failure_years": 3}}, "Use 'failures'"),
         ({"two_yields": {"firm": 1, "secondary": 1, "requested": 1}}, "less than the two"),

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from project import ROOT
 
+import droughtatlas as da
 from droughtatlas.config.reservoirs import Sizing
 from droughtatlas.reservoir.demands import Target, seasons_of
 from droughtatlas.reservoir.design import design
@@ -69,6 +70,13 @@ def test_shihmen_errors_stated_in_the_manual(shihmen, share, loucks, shih):
     row = study_record(shihmen, Sizing(yields=share * shihmen.mean))[0].storage.iloc[0]
     errors = 100 * (row[["loucks", "shih"]].astype(float) / row.sequent_peak - 1)
     assert errors.tolist() == pytest.approx([loucks, shih], abs=0.5)
+
+
+def test_shihmen_failure_years_are_the_best_pair(shared):
+    flows = da.read_flow(shared / "data/flow_taiwan/shihmen_tenday_1985_2004.csv")
+    pair = {"firm": 0, "secondary": 600, "failures": 2}
+    row = da.size_reservoir(flows, 600, two_yields=pair).tables["two_yields"].iloc[0]
+    assert (round(row.sequent_peak, 1), row.failure_years) == (110.5, "1995 2002")
 
 
 def test_loucks_within_year_storage_is_proportional_to_the_yield(shihmen):

@@ -1,6 +1,7 @@
 """Sequent peak, the programs and the simulation are independent, so each checks the others."""
 
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -10,12 +11,14 @@ from hypothesis import strategies as st
 from droughtatlas.config.reservoirs import Sizing
 from droughtatlas.reservoir.demands import Seasons, Target
 from droughtatlas.reservoir.design import design, loucks_shares, model_yield, shih_shares
+from droughtatlas.reservoir.failures import failing_years
 from droughtatlas.reservoir.inflow import Inflow
 from droughtatlas.reservoir.notices import about_study
 from droughtatlas.reservoir.operation import RuleCurves, simulate, tally
+from droughtatlas.reservoir.peak_design import peak_curves
 from droughtatlas.reservoir.programs import full_lp, yield_model
 from droughtatlas.reservoir.record import study_record
-from droughtatlas.reservoir.sequent_peak import failing_years, sequent_peak, sequent_peak_yield
+from droughtatlas.reservoir.sequent_peak import sequent_peak, sequent_peak_yield
 
 SHARE = st.floats(0.05, 0.98)
 
@@ -146,6 +149,55 @@ def test_failure_years_follow_the_critical_period_not_the_driest_years():
     inflow = annual(30, 3, 30, 6, 5, 6, 30)
     failing = [failing_years(inflow, even(1), Target(2, 8, count)) for count in (1, 2)]
     assert [inflow.years[years].tolist() for years in failing] == [[2005], [2002, 2005]]
+
+
+@given(rivers(), SHARE, st.floats(0.1, 1), st.integers(1, 3))
+def test_no_other_failure_years_need_less_storage(river, share, secondary, count):
+    inflow, seasons = river
+    inflow = replace(inflow, volumes=inflow.volumes[:9])
+    years = np.flatnonzero(inflow.complete)
+    assume(count < len(years) and inflow.mean > 0)
+    target = Target(*share * inflow.mean * np.array([1 - secondary, secondary]), count)
+
+    def storage(failing):
+        return sequent_peak(inflow, seasons, target.by_year(failing)).storage
+
+    chosen, every = failing_years(inflow, seasons, target), np.arange(len(inflow.volumes))
+    least = min(storage(np.isin(every, some)) for some in combinations(years, count))
+    assert chosen[years].sum() == count
+    assert storage(chosen) == pytest.approx(least, rel=1e-5, abs=1e-8 * inflow.mean)
+
+
+@given(rivers(), SHARE)
+def test_sequent_peak_curves_reach_the_storage_and_guard_the_firm_yield(river, share):
+    inflow, seasons = river
+    target = Target(*share * inflow.mean * np.array([0.5, 0.5]), int(inflow.complete.sum() > 1))
+    demand = target.by_year(failing_years(inflow, seasons, target))
+    storage, curves = (
+        sequent_peak(inflow, seasons, demand).storage,
+        peak_curves(inflow, seasons, target),
+    )
+    assume(storage < np.inf)
+    assert curves.active == close(inflow, storage)
+    assert (curves.lower <= curves.upper).all()
+    assume(curves.lower.max() < curves.active)
+    run = simulate(inflow, seasons, target, curves)
+    assert tally(inflow, target.firm * seasons.demand, run.release).failed_periods == 0
+
+
+def test_rule_curves_and_reliability_at_sequent_peak_and_at_each_capacity():
+    # Of 24 a year, the six dry months lack 2 each, and only 1 each in the second year.
+    flows = np.array([[9.0] * 6 + [0] * 6, [9] * 6 + [1] * 6])
+    sizing = Sizing(yields=24, demand=[1] * 12, capacities=[10, 30], dead_storage=1)
+    tables = study_record(Inflow(flows, "month", "m3"), sizing)[0].tables()
+    scored = tables["reliability_by_storage"].query("rule == 'standard'")
+    assert scored.sized_by.tolist() == ["sequent peak", "capacity", "capacity"]
+    assert scored.capacity.tolist() == pytest.approx([13, 10, 30])
+    assert scored.failed_years.tolist() == [0, 1, 0]
+    assert scored.by_volume.tolist() == pytest.approx([1, 45 / 48, 1])
+    curves = tables["rule_curves_by_storage"].upper.to_numpy().reshape(3, 12)
+    assert curves[0] == pytest.approx([0, 0, 0, 0, 0, 5, 12, 10, 8, 6, 4, 2])
+    assert curves[1] == pytest.approx(np.minimum(curves[0], 9))
 
 
 def test_a_gap_neither_joins_two_droughts_nor_counts_as_dry():

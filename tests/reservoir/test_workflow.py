@@ -5,6 +5,12 @@ import droughtatlas as da
 from droughtatlas.tables import read_table, write_table
 
 PAPERS = project.ROOT / "resources/papers"
+EXISTING = {
+    "capacity": 240,
+    "rule_curves": str(project.ROOT / "resources/example/rule_curves.csv"),
+    "demands": [{"name": "public", "volume": 800, "supply": [1, 0.9, 0.8]}],
+    "storage_now": {"date": "2026-01-01", "storage": 120, "recent_inflow": 40},
+}
 
 
 def test_a_record_and_a_sharded_ensemble(tmp_path):
@@ -15,7 +21,7 @@ def test_a_record_and_a_sharded_ensemble(tmp_path):
         },
         "reservoirs": {
             "pai shou": {"inflow": str(PAPERS / "shih_annual_inflow.csv"), "yields": [300, 900]},
-            "shihmen": {"inflow": {"streamflow": "wang"}},
+            "shihmen": {"inflow": {"streamflow": "wang"}, "existing": EXISTING},
         },
     }
     first = project.run(tmp_path, config, "reservoirs")
@@ -28,7 +34,7 @@ def test_a_record_and_a_sharded_ensemble(tmp_path):
     flows = pd.read_parquet(first.results / "streamflow/wang/flows.parquet")
     calls = {
         "pai shou": da.size_reservoir(da.read_flow(PAPERS / "shih_annual_inflow.csv"), [300, 900]),
-        "shihmen": da.size_reservoir(flows, units="m3/s"),
+        "shihmen": da.size_reservoir(flows, units="m3/s", existing=EXISTING),
     }
     for file, written in tables.items():
         write_table(calls[file.parent.name].tables[file.stem], tmp_path / "call.csv")

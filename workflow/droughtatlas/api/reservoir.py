@@ -10,8 +10,9 @@ import pandas as pd
 from droughtatlas.api.arguments import settings_of, time_frame
 from droughtatlas.config.reservoirs import InflowSettings, ReservoirSettings
 from droughtatlas.errors import InputError, located_at
+from droughtatlas.intake.rule_curves import with_rule_curves
 from droughtatlas.reservoir.analysis import EnsembleAnalysis, RecordAnalysis, ReservoirResults
-from droughtatlas.reservoir.supply import Futures, Observed, record_inflow
+from droughtatlas.reservoir.supply import Futures, Observed
 from droughtatlas.streamflow.layout import TIME_COLUMNS, Header, flow_columns
 from droughtatlas.timesteps.coarsening import FlowRecord, flow_record
 from droughtatlas.timesteps.dates import STEPS
@@ -44,13 +45,15 @@ def size_reservoir(
         The reservoir's name in warnings.
     **settings
         The keys of an entry under `reservoirs` in the config, such as `site`, `year_start`,
-        `capacities`, `two_yields` and `evaporation`.
+        `capacities`, `two_yields`, `evaporation` and `existing`. The rule curves of `existing`
+        may also be a frame, with 12 or 36 rows from January and a column for each curve.
 
     Returns
     -------
     ReservoirResults
         Its ``tables`` equal the workflow's files, by name: `storage_yield` and the others that
-        docs/reservoirs.md lists. Its ``warnings`` are sentences.
+        docs/reservoirs.md lists. For a record, the column `design` is the storage to use. For
+        synthetic flows, it stands in `storage_yield_reliability`. Its ``warnings`` are sentences.
 
     Notes
     -----
@@ -65,30 +68,37 @@ def size_reservoir(
     >>> years = pd.date_range("2001", periods=5, freq="YS")
     >>> inflow = pd.Series([150, 70, 80, 160, 140], years)
     >>> results = da.size_reservoir(inflow, [100], units="1e6m3")
-    >>> results.tables["storage_yield"][["yield", "sequent_peak", "critical_start"]]
-       yield  sequent_peak critical_start
-    0  100.0          50.0     2002-01-01
+    >>> results.tables["storage_yield"][["yield", "design", "critical_start"]]
+       yield  design critical_start
+    0  100.0    50.0     2002-01-01
     """
-    given = {key: _plain(value) for key, value in {"yields": yields, **settings}.items()}
-    chosen = settings_of(ReservoirSettings, given)
+    given = _plain({"yields": yields, **settings})
+    chosen = with_rule_curves(settings_of(ReservoirSettings, given))
     if not (isinstance(inflow, pd.DataFrame) and "realization" in inflow):
         if record is not None:
             raise InputError("'inflow' is a record already.", "Leave it out.", place="record")
-        years, notices = record_inflow(name, _record(inflow, chosen, "inflow"), chosen)
-        return RecordAnalysis(name, years, chosen).results(notices)
+        return RecordAnalysis(name, _record(inflow, chosen, "inflow"), chosen).results()
     chosen.refuse_failure_years()
     with located_at(place="inflow"):
         futures = _futures(inflow, chosen)
-    analysis = EnsembleAnalysis(name, futures, chosen)
-    if record is None:
-        return analysis.results(Observed(None, []))
-    flows = _record(record, chosen, "record")
-    with located_at(place="record"):
-        return analysis.results(futures.beside(name, flows))
+    observed = Observed(None, [])
+    if record is not None:
+        flows = _record(record, chosen, "record")
+        with located_at(place="record"):
+            observed = futures.beside(name, flows)
+    return EnsembleAnalysis(name, futures, observed, chosen).results()
 
 
 def _plain(value: Any) -> Any:
-    return list(value) if isinstance(value, np.ndarray | pd.Series | pd.Index | range) else value
+    """Settings with lists in place of arrays, and a list for each column in place of a frame."""
+    if isinstance(value, pd.DataFrame):
+        times = [column for column in ("month", "dekad") if column in value]
+        value = dict(value.sort_values(times).drop(columns=times).items())
+    if isinstance(value, dict):
+        return {key: _plain(part) for key, part in value.items()}
+    if isinstance(value, list | tuple | range | np.ndarray | pd.Series | pd.Index):
+        return [_plain(part) for part in value]
+    return value
 
 
 def _record(values: pd.Series | pd.DataFrame, settings: InflowSettings, place: str) -> FlowRecord:

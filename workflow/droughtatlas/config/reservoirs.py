@@ -1,10 +1,12 @@
 """Settings of one entry under ``reservoirs``."""
 
-from typing import Annotated, Literal, Self
+import datetime
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from droughtatlas.config.base import Section, Sources, as_list
+from droughtatlas.config.base import ConfigPath, Name, Section, Sources, as_list
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.errors import InputError
 from droughtatlas.units import FlowUnit
@@ -19,18 +21,31 @@ Volumes = Annotated[
 ]
 
 
-def _through_the_year(values: list[float]) -> list[float]:
+def _by_period(values: list[float]) -> list[float]:
     if len(values) not in (1, 12, 36):
         raise ValueError(
             f"There are {len(values)} values. Give 12 (months) or 36 (ten-day periods) from "
             "January, or one for the whole year."
         )
+    return values
+
+
+def _not_all_zero(values: list[float]) -> list[float]:
     if not any(values):
         raise ValueError("All values are 0. Leave the key out, or give a value above 0.")
     return values
 
 
-Seasonal = Annotated[list[Amount], BeforeValidator(as_list), AfterValidator(_through_the_year)]
+def _one_flood_storage(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        raise ValueError("Give one volume here. 'existing.flood_storage' may vary by season.")
+    return value
+
+
+ByPeriod = Annotated[list[Amount], BeforeValidator(as_list), AfterValidator(_by_period)]
+Seasonal = Annotated[ByPeriod, AfterValidator(_not_all_zero)]
+ALL_DEMANDS = "all"
+"""The name of the demands' total in the results."""
 
 
 class Generated(Section):
@@ -48,7 +63,7 @@ class TwoYields(Section):
     secondary: float = Field(gt=0, le=1e15)
     """The annual volume supplied on top of the firm yield."""
     failures: int = Field(default=1, ge=0, le=10_000)
-    """Years without the secondary yield. Each is the driest left in the critical period."""
+    """Years without the secondary yield. They are chosen so that the storage is least."""
     failure_years: Annotated[list[int], BeforeValidator(as_list)] = []
     """Those years by name, in place of `failures`. A water year is named by its start."""
     requested: Amount | None = None
@@ -79,6 +94,73 @@ class Evaporation(Section):
     def _grows(self) -> Self:
         if self.full_area_km2 < self.empty_area_km2:
             raise ValueError("The full lake is smaller than the empty one. Swap the two areas.")
+        return self
+
+
+class Demand(Section):
+    """One use of an existing reservoir's water."""
+
+    name: Name
+    """Its name in the results."""
+    volume: float = Field(gt=0, le=1e15)
+    """The volume asked for in a year."""
+    supply: Annotated[list[Annotated[float, Field(ge=0, le=1)]], BeforeValidator(as_list)] = []
+    """The share that is served in each zone, from the top down. There is one zone more than
+    there are rule curves. Without it, this demand is never rationed."""
+    pattern: Seasonal | None = None
+    """Its shares in 12 months or 36 ten-day periods from January, on any scale. Without it, the
+    reservoir's `demand`."""
+
+    @model_validator(mode="after")
+    def _less_in_lower_zones(self) -> Self:
+        if any(upper < lower for upper, lower in pairwise(self.supply)):
+            raise ValueError("'supply' is larger in a lower zone. List the top zone first.")
+        return self
+
+
+class StorageNow(Section):
+    """Where the outlook for the next 12 months starts."""
+
+    date: datetime.date
+    """The day, as in 2021-01-01."""
+    storage: Amount
+    """The storage at the start of that day, dead storage included."""
+    recent_inflow: Amount | None = None
+    """The volume that flowed in during the month before. Without it, what the record shows."""
+
+    @model_validator(mode="after")
+    def _in_the_calendar(self) -> Self:
+        if not 1800 <= self.date.year <= 2200:
+            raise ValueError(
+                f"The year {self.date.year} is too far off. Write it as in 2021-01-01."
+            )
+        return self
+
+
+class Existing(Section):
+    """A reservoir that is already built, and the rules that it is run by."""
+
+    capacity: float = Field(gt=0, le=1e15)
+    """The total capacity, dead and flood storage included."""
+    demands: Annotated[list[Demand], BeforeValidator(as_list), Field(min_length=1, max_length=20)]
+    """What it supplies. When water runs out, they are served in this order."""
+    rule_curves: ConfigPath | dict[str, ByPeriod] | None = None
+    """A file with a row for each month or ten-day period and a column for each curve, the highest
+    first. Or the curves by name, each with 1, 12 or 36 values from January. The values are
+    storages, dead storage included."""
+    flood_storage: ByPeriod | None = None
+    """The volume kept empty for floods, all year or in 12 months or 36 ten-day periods from
+    January. Without it, the reservoir's `flood_storage`."""
+    storage_now: StorageNow | None = None
+    """Today's storage. Without it there is no outlook."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        names = [ALL_DEMANDS, *(demand.name for demand in self.demands)]
+        if len(set(names)) < len(names):
+            raise ValueError(f"Give each demand a name of its own, other than '{ALL_DEMANDS}'.")
+        if self.storage_now and self.storage_now.storage > self.capacity:
+            raise ValueError("Today's storage is above 'capacity'. Give both in the same unit.")
         return self
 
 
@@ -143,10 +225,14 @@ class Sizing(Section):
     evaporation: Evaporation | None = None
     dead_storage: Amount = 0
     """The volume below the lowest outlet."""
-    flood_storage: Amount = 0
+    flood_storage: Annotated[Amount, BeforeValidator(_one_flood_storage)] = 0
     """The volume kept empty for floods."""
     synthetic: bool = False
     """Label the results as made from invented flows. Those of an ensemble always are."""
+    shortage_index: float = Field(default=1.0, gt=0, le=50)
+    """The shortage index at which the yield of a capacity is stated."""
+    existing: Existing | None = None
+    """A reservoir that is already built, to be run by its own rules."""
 
     @model_validator(mode="after")
     def _room_for_water(self) -> Self:
@@ -155,6 +241,20 @@ class Sizing(Section):
                 f"Dead and flood storage fill all of the capacity {self.capacities[0]:g}. "
                 "Give total capacities, which include both."
             )
+        return self
+
+    @model_validator(mode="after")
+    def _room_in_the_existing_reservoir(self) -> Self:
+        if not (existing := self.existing):
+            return self
+        flood = max(existing.flood_storage or [self.flood_storage])
+        if existing.capacity <= self.dead_storage + flood:
+            raise ValueError(
+                "Dead and flood storage fill all of 'existing.capacity'. "
+                "Give the total capacity, which includes both."
+            )
+        if existing.storage_now and existing.storage_now.storage < self.dead_storage:
+            raise ValueError("Today's storage is below 'dead_storage'. Give it with that included.")
         return self
 
 

@@ -5,86 +5,144 @@ import math
 import numpy as np
 import pandas as pd
 
+from droughtatlas.report import reservoir_existing as existing
 from droughtatlas.report import reservoir_figures as draw
 from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.section import Block, Heading, Paragraph, ReportSection, Table, Tone
+from droughtatlas.reservoir.analysis import ReservoirResults
+from droughtatlas.reservoir.ensemble import BELOW_RECORD, DESIGN_RELIABILITY
 from droughtatlas.reservoir.notices import ANNUAL_LIMITS
 from droughtatlas.reservoir.operation import MEASURES, STANDARD
-from droughtatlas.reservoir.study import LOWER_BOUND, WRAPS, Study, amount, target_name
+from droughtatlas.reservoir.study import (
+    CAPACITY,
+    LOWER_BOUND,
+    WHOLE_RECORD,
+    WRAPS,
+    Study,
+    amount,
+    sentences,
+    target_name,
+)
 
 _STEPS = {"day": "daily", "dekad": "ten-day", "month": "monthly", "year": "annual"}
-_STORAGE_COLUMNS = {
+_NEED_COLUMNS = {
     "failure_years": "Failure years",
+    "design": "Storage needed",
+    "design_total": "With dead and flood storage",
+    "sequent_peak": "Sequent peak",
+    "whole_record": "Whole record",
+    "if_gaps_were_driest": "If gaps were the driest year",
+    "last_full": "Last full",
+    "empty": "Empty",
+}
+_MODEL_COLUMNS = {
     "over_year": "Over-year",
     "within_year": "Within-year",
     "total": "Total",
     "active": "Yield model, active",
     "sequent_peak": "Sequent peak",
-    "if_gaps_were_driest": "If gaps were the driest year",
-    "critical_start": "Last full",
-    "critical_end": "Empty",
 }
 
 
-def record_section(
-    name: str, study: Study, runs: pd.DataFrame, folder: FigureFolder
-) -> ReportSection:
-    blocks = [_introduction(study), *_sizing(study)]
-    if np.isfinite(study.single.sequent_peak).any():
-        caption = "Active storage against firm yield."
-        blocks.append(folder.save(draw.storage_yield(study), "storage_yield", caption))
-    blocks += _yields(study) + _operation(study, folder)
-    if len(runs):
-        shown = runs[runs.target == runs.target.iloc[-1]]
-        caption = "A run through the record at the yield model's storage. Dashes mark the yields"
-        caption += "; grey years are missing." if study.basis.inflow.gaps else "."
-        blocks.append(folder.save(draw.operation(study, shown), "operation", caption))
-    unit, findings = study.basis.unit, []
-    for _, row in study.single[np.isfinite(study.single.sequent_peak)].tail(1).iterrows():
-        kind = "over-year" if study.basis.annual else "active"
-        findings.append(
-            f"Reservoir '{name}': a firm yield of {amount(row['yield'])} {unit} a year needs "
-            f"{'at least ' * bool(study.basis.inflow.gaps)}{amount(row.sequent_peak)} {unit} of "
-            f"{kind} storage in {study.basis}{' of synthetic inflow' * folder.synthetic}."
+def reservoir_section(name: str, results: ReservoirResults, folder: FigureFolder) -> ReportSection:
+    """The section for a record or an ensemble. Its figures are saved in `folder`."""
+    study, by_share = results.study, results.raw_tables.get("storage_yield_reliability")
+    blocks = [_introduction(study), *existing.blocks(results, folder, _volume_format(study))]
+    blocks.append(Heading(text="Storage and yield"))
+    caption = "Active storage against firm yield."
+    if by_share is None:
+        findings = _record_finding(name, study, folder.synthetic)
+    else:
+        findings = _ensemble_finding(name, study, by_share)
+        blocks += _futures(study, by_share)
+        caption += (
+            " A curve stops where no storage is enough, and a bar without an upper half has no "
+            "upper bound."
         )
+    blocks += _sizing(study)
+    if np.isfinite(study.single.sequent_peak).any():
+        blocks.append(folder.save(draw.storage_yield(study, by_share), "storage_yield", caption))
+    blocks += _yields(study, results.settings.shortage_index) + _operation(study, folder)
+    if results.policy and not results.settings.yields:
+        findings = []  # nobody asked for a new storage
+    findings += existing.findings(name, results, folder.synthetic)
     return ReportSection(
         title=f"Reservoir: {name}", findings=findings, synthetic=folder.synthetic, blocks=blocks
     )
 
 
-def ensemble_section(
-    name: str, study: Study, futures: pd.DataFrame, folder: FigureFolder
-) -> ReportSection:
-    blocks = [_introduction(study), *_futures(study, futures), *_sizing(study)]
-    if np.isfinite(study.single.sequent_peak).any():
-        caption = (
-            "Active storage against firm yield. A curve stops where no storage is enough, and a "
-            "bar without an upper half has no upper bound."
-        )
-        blocks.append(folder.save(draw.storage_yield(study, futures), "storage_yield", caption))
-    blocks += _yields(study) + _operation(study, folder)
-    unit, findings = study.basis.unit, []
-    likely = futures[(futures.secondary == 0) & (futures.reliability == 0.9)]
-    for _, row in likely[np.isfinite(likely.storage)].tail(1).iterrows():
-        findings.append(
-            f"Reservoir '{name}': {amount(row.storage)} {unit} of "
-            f"{'over-year' if study.basis.annual else 'active'} storage supplies "
-            f"{amount(row['yield'])} {unit} a year without fail in 90% of {study.basis}."
-        )
-    return ReportSection(
-        title=f"Reservoir: {name}", findings=findings, synthetic=True, blocks=blocks
+def _record_finding(name: str, study: Study, synthetic: bool) -> list[str]:
+    """The storage of the largest yield that has one, and which of the two methods gave it."""
+    basis, possible = study.basis, study.single[np.isfinite(study.single.design)]
+    if possible.empty:
+        return []
+    row = possible.iloc[-1]
+    text = (
+        f"Reservoir '{name}': a firm yield of {amount(row['yield'])} {basis.unit} a year needs "
+        f"{amount(row.design)} {basis.unit} of {_kind(study)} storage"
     )
+    if row.design_from == WHOLE_RECORD:
+        text += (
+            f", by one pass over the whole record. It is empty on {row.whole_record_end}. Sequent "
+            f"peak on {basis} gives only {amount(row.sequent_peak)}."
+        )
+    else:
+        text += f", by sequent peak on {basis}."
+        if WRAPS in row.note:
+            text += (
+                " That joins the record's end to its start; one pass over the whole record needs "
+                f"{amount(row.whole_record)}."
+            )
+    remarks = {
+        "The seasons need more on top.": basis.annual,
+        LOWER_BOUND: basis.inflow.gaps,
+        "The inflow is synthetic.": synthetic,
+    }
+    return [f"{text} {sentences(remarks)}".strip()]
+
+
+def _ensemble_finding(name: str, study: Study, by_share: pd.DataFrame) -> list[str]:
+    """The same for 90% of the futures. It gives way to the record where that needed more."""
+    likely = by_share[(by_share.secondary == 0) & (by_share.reliability == DESIGN_RELIABILITY)]
+    possible = likely[np.isfinite(likely.storage)]
+    if possible.empty:
+        return []
+    row, unit = possible.iloc[-1], study.basis.unit
+    supply, futures = (
+        f"{amount(row['yield'])} {unit} a year",
+        f"{row.reliability:.0%} of {study.basis}",
+    )
+    if BELOW_RECORD not in row.note:
+        text = (
+            f"{amount(row.storage)} {unit} of {_kind(study)} storage supplies {supply} without "
+            f"fail in {futures}."
+        )
+        if not np.isnan(row.record):
+            text += f" The record needed {amount(row.record)}."
+    else:
+        needed = "no storage would have supplied"
+        if row.record < np.inf:
+            needed = f"it took {amount(row.record)} {unit} of {_kind(study)} storage to supply"
+        text = (
+            f"{needed} {supply} through the record. The "
+            f"{amount(row.storage)} that is enough in {futures} is below the record's own need, "
+            "and would have failed."
+        )
+    return [f"Reservoir '{name}': {text}"]
+
+
+def _kind(study: Study) -> str:
+    return "over-year" if study.basis.annual else "active"
 
 
 def _introduction(study: Study) -> Block:
     basis, inflow = study.basis, study.basis.inflow
-    sentences = [
+    text = (
         f"The inflow is {_STEPS[inflow.step]}: {basis}, with a mean of {amount(basis.mean)} "
-        f"{basis.unit} a year. Storages are in {basis.unit}, and yields in {basis.unit} a year.",
-        *[ANNUAL_LIMITS] * basis.annual,
-        *[LOWER_BOUND] * bool(inflow.gaps),
-    ]
-    return Paragraph(text=" ".join(sentences))
+        f"{basis.unit} a year. Storages are in {basis.unit}, and yields in {basis.unit} a year."
+    )
+    limits = sentences({ANNUAL_LIMITS: basis.annual, LOWER_BOUND: inflow.gaps})
+    return Paragraph(text=f"{text} {limits}".strip())
 
 
 def _futures(study: Study, futures: pd.DataFrame) -> list[Block]:
@@ -110,26 +168,42 @@ def _futures(study: Study, futures: pd.DataFrame) -> list[Block]:
 def _sizing(study: Study) -> list[Block]:
     storage = study.storage.replace("", np.nan)
     if (storage.dead + storage.flood == 0).all():
-        storage = storage.drop(columns="total")
-    columns = storage.filter(_STORAGE_COLUMNS).dropna(axis=1, how="all").columns
-    table = storage[columns].rename(columns=_STORAGE_COLUMNS)
+        storage = storage.drop(columns=["total", "design_total"], errors="ignore")
+    blocks = [] if study.basis.futures else _needs(study, storage)
+    blocks += [
+        Paragraph(text=note) for note in storage.note[np.isinf(storage.sequent_peak)].unique()
+    ]
+    table = _columns(storage, _MODEL_COLUMNS)
     verdicts, tones = zip(*map(_verdict, storage.sequent_peak, storage.model_error), strict=True)
     if any(verdicts):
         table["Model against sequent peak"] = verdicts
-    caption = "Storage for each yield" + (
-        ": medians of the futures." if study.basis.futures else "."
-    )
-    if "total" in columns:
+    caption = "The yield model beside sequent peak"
+    caption += ": medians of the futures." if study.basis.futures else "."
+    if "Total" in table:
         caption += " The total includes dead and flood storage; sequent peak does not."
-    notes = [*study.storage.note[np.isinf(storage.sequent_peak)].unique()]
-    if study.storage.note.str.contains(WRAPS, regex=False).any():
-        notes.append(
-            "Where 'Empty' is not after 'Last full', the drought spans both ends of the record."
-        )
-    return [
-        _table(study, storage, table, caption, tones=list(tones)),
-        *(Paragraph(text=note) for note in notes),
-    ]
+    return [*blocks, _table(study, storage, table, caption, tones=list(tones), folded=True)]
+
+
+def _needs(study: Study, storage: pd.DataFrame) -> list[Block]:
+    """A record's storages, with the dates of the drought that sets each."""
+    by_whole = storage.design_from == WHOLE_RECORD
+    dated = storage.assign(
+        last_full=storage.whole_record_start.where(by_whole, storage.critical_start),
+        empty=storage.whole_record_end.where(by_whole, storage.critical_end),
+    )
+    text = (
+        "Sequent peak runs through the complete years as a cycle. The whole record is one pass "
+        "through every reading, from a full reservoir. The storage needed is the larger."
+    )
+    if (study.storage.note.str.contains(WRAPS, regex=False) & ~by_whole).any():
+        text += " Where 'Empty' is not after 'Last full', the cycle joins two ends of the record."
+    table = _table(study, storage, _columns(dated, _NEED_COLUMNS), "Active storage for each yield.")
+    return [table, Paragraph(text=text)]
+
+
+def _columns(table: pd.DataFrame, titles: dict[str, str]) -> pd.DataFrame:
+    """Those of the columns that are there and are not empty, under their titles."""
+    return table.filter(titles).dropna(axis=1, how="all").rename(columns=titles)
 
 
 def _verdict(peak: float, error: float) -> tuple[str, Tone | None]:
@@ -144,52 +218,77 @@ def _verdict(peak: float, error: float) -> tuple[str, Tone | None]:
     return f"{error:.1%} larger" if error else "equal", "good"
 
 
-def _yields(study: Study) -> list[Block]:
+def _yields(study: Study, shortage_index: float) -> list[Block]:
     if study.yields.empty:
         return []
-    names = {
+    titles = {
         "capacity": "Capacity",
         "active": "Active storage",
         "reliability": "Share of futures",
         "yield_model": "Yield model",
         "sequent_peak": "Sequent peak",
+        "whole_record": "Whole record",
+        "record": "The record alone",
+        "at_shortage_index": f"At shortage index {shortage_index:.3g}",
     }
-    table = study.yields.filter(names).rename(columns=names)
-    caption = f"Firm yield of each capacity. {study.yields.note.iloc[0]}".strip()
+    table = _columns(study.yields, titles)
+    caption = (
+        "The yield of each capacity. The last column allows shortages; the others are firm. "
+        f"{study.yields.note.iloc[0]}"
+    )
     formats = dict.fromkeys(table, _volume_format(study)) | {"Share of futures": ".0%"}
-    return [Table.of(table, caption, formats=formats)]
+    return [Table.of(table, caption.strip(), formats=formats)]
 
 
 def _operation(study: Study, folder: FigureFolder) -> list[Block]:
-    rows = study.reliability
-    rows = rows[(rows.secondary > 0) | (rows.rule == STANDARD)]
-    if rows.empty:
+    if study.reliability_by_storage.empty:
         return []
-    table = pd.DataFrame({"Supply": rows.level, "Rule": rows.rule})
+    where = "the whole record at the storage needed"
+    if study.basis.futures:
+        where = f"every future at the storage that is enough in {DESIGN_RELIABILITY:.0%} of them"
+    if len(study.yields):
+        where += ", and at each capacity"
+    caption = "Reliability, with the design value in brackets."
+    blocks: list[Block] = [
+        Heading(text="Rule curves and reliability"),
+        Paragraph(
+            text=f"Each yield is run through {where}. Reliability "
+            "with f failures in N years is (N - f) / (N + 1), so it stays under 100% even without "
+            "any. Resilience is the chance that a failed period is the last of its spell, and "
+            "vulnerability the mean of the spells' deepest shortages. For a single yield the rule "
+            "curves release the same as the standard rule."
+        ),
+        _reliability(study, study.reliability_by_storage, caption, folded=False),
+    ]
+    if len(study.reliability):
+        caption = "The same at the yield model's storage."
+        blocks.append(_reliability(study, study.reliability, caption, folded=True))
+    curves = study.curves_by_storage[study.curves_by_storage.sized_by != CAPACITY]
+    if len(curves):
+        caption = "Rule curves by sequent peak. A period's first storage decides its release."
+        if len(study.pairs) > draw.MOST_PANELS:
+            caption += " The other pairs are in rule_curves_by_storage.csv."
+        blocks.append(folder.save(draw.rule_curves(study, curves), "rule_curves", caption))
+    if len(runs := study.peak_runs):
+        shown = runs[runs.target == runs.target.iloc[-1]]
+        caption = "A run through the record at the storage needed. Dashes mark the yields."
+        if study.basis.inflow.with_partial_years().gaps:
+            caption += " Grey years are not complete."
+        blocks.append(folder.save(draw.operation(study, shown), "operation", caption))
+    return blocks
+
+
+def _reliability(study: Study, rows: pd.DataFrame, caption: str, *, folded: bool) -> Table:
+    rows = rows[(rows.secondary > 0) | (rows.rule == STANDARD)]
+    titles = {"active": "Active storage", "level": "Supply", "rule": "Rule"}
+    table = _columns(rows, titles)
     for measure in MEASURES:
         if rows[measure].notna().any():
             table[measure.replace("_", " ").capitalize()] = [
                 f"{_percent(found)} ({_percent(promised)})"
                 for found, promised in zip(rows[measure], rows[f"design_{measure}"], strict=True)
             ]
-    where = "every future at the median" if study.basis.futures else "the record at the"
-    blocks: list[Block] = [
-        Heading(text="Operation"),
-        Paragraph(
-            text=f"The reservoir is run through {where} storage of the yield model. Reliability "
-            "with f failures in N years is (N - f) / (N + 1), so it stays under 100% even without "
-            "any. Resilience is the chance that a failed period is the last of its spell, and "
-            "vulnerability the mean of the spells' deepest shortages. For a single yield the rule "
-            "curves release the same as the standard rule."
-        ),
-        _table(study, rows, table, "Reliability, with the design value in brackets."),
-    ]
-    if len(study.curves):
-        caption = "Rule curves: the storage at the start of a period decides its release."
-        if len(study.pairs) > draw.MOST_PANELS:
-            caption += " The other pairs are in rule_curves.csv."
-        blocks.append(folder.save(draw.rule_curves(study), "rule_curves", caption))
-    return blocks
+    return _table(study, rows, table, caption, folded=folded)
 
 
 def _table(
@@ -200,14 +299,14 @@ def _table(
     *,
     percent: list[str] | None = None,
     tones: list[Tone | None] | None = None,
+    folded: bool = False,
 ) -> Table:
     """`table` behind a column that names the yields of its rows."""
     formats = dict.fromkeys(table.select_dtypes("float"), _volume_format(study))
+    formats |= dict.fromkeys(percent or [], ".0%")
     table = table.replace(np.inf, np.nan)
     table.insert(0, "Yield", list(map(target_name, targets["yield"], targets.secondary)))
-    return Table.of(
-        table, caption, formats=formats | dict.fromkeys(percent or [], ".0%"), tones=tones
-    )
+    return Table.of(table, caption, formats=formats, tones=tones, folded=folded)
 
 
 def _volume_format(study: Study) -> str:

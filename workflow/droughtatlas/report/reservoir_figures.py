@@ -8,7 +8,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from droughtatlas.report.figures import BLUE, GREEN, GREY, INK, ORANGE, RED, SKY, new_figure
-from droughtatlas.reservoir.study import Study, target_name
+from droughtatlas.reservoir.operation import STANDARD
+from droughtatlas.reservoir.study import WHOLE_RECORD, Study, target_name
 
 MOST_PANELS = 3
 
@@ -33,7 +34,18 @@ def storage_yield(study: Study, futures: pd.DataFrame | None = None) -> Figure:
         ls="",
         ms=6,
     )
-    if futures is not None:
+    if futures is None:
+        larger = table[table.design_from == WHOLE_RECORD]
+        _line(
+            ax,
+            larger,
+            "whole_record",
+            "Whole record, where larger",
+            color=ORANGE,
+            marker="D",
+            ls="",
+        )
+    else:
         ax.set_title("Median of the futures")
         ax, table = axes[0, 1], futures[futures.secondary == 0]
         ax.set_title("Sequent peak, with 90% sampling intervals")
@@ -63,9 +75,9 @@ def _line(ax: Any, table: pd.DataFrame, column: str, label: str, **style: Any) -
         ax.plot(known["yield"], known[column], label=label, clip_on=False, **{"ms": 4} | style)
 
 
-def rule_curves(study: Study) -> Figure:
+def rule_curves(study: Study, curves: pd.DataFrame) -> Figure:
     """The zones of each pair of yields or, without pairs, the one curve of each firm yield."""
-    pairs = [rows for _, rows in study.curves[study.curves.secondary > 0].groupby("target")]
+    pairs = [rows for _, rows in curves[curves.secondary > 0].groupby("target")]
     figure, axes = new_figure(1, len(pairs[:MOST_PANELS]) or 1, height=2.9, squeeze=False)
     for ax, rows in zip(axes.flat, pairs, strict=False):
         days, lower, upper = _closed(rows, "lower", "upper")
@@ -79,7 +91,7 @@ def rule_curves(study: Study) -> Figure:
         ax.plot(days, lower, days, upper, color=INK, lw=1)
         ax.set_title(f"Yield {target_name(*rows[['yield', 'secondary']].iloc[0])}")
     if not pairs:
-        for firm, rows in study.curves.groupby("yield"):
+        for firm, rows in curves.groupby("yield"):
             axes[0, 0].plot(*_closed(rows, "lower"), label=f"Yield {target_name(firm, 0)}")
     figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside right upper")
     months = np.roll(np.arange(1, 13), 1 - study.basis.inflow.year_start).tolist()
@@ -101,7 +113,7 @@ def _closed(rows: pd.DataFrame, *columns: str) -> list[np.ndarray]:
 def operation(study: Study, runs: pd.DataFrame) -> Figure:
     """Storage and annual release of one design under each rule."""
     figure, (above, below) = new_figure(2, height=3.8, sharex=True, height_ratios=(3, 2))
-    inflow = study.basis.inflow
+    inflow = study.basis.inflow.with_partial_years()
     years, periods = inflow.volumes.shape
     time = inflow.first_year + np.arange(years * periods + 1) / periods
     for (rule, rows), colour in zip(runs.groupby("rule", sort=False), (BLUE, ORANGE), strict=False):
@@ -114,7 +126,7 @@ def operation(study: Study, runs: pd.DataFrame) -> Figure:
             storage,
             color=colour,
             lw=0.9,
-            label=f"{rule.capitalize()}{' rule' * (rule == 'standard')}",
+            label="Standard rule" if rule == STANDARD else "Rule curves",
         )
         released = rows.release.to_numpy().reshape(years, periods).sum(axis=1)
         below.stairs(released, time[::periods], baseline=None, color=colour, lw=1.2)

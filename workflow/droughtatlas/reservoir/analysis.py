@@ -4,28 +4,47 @@ Making a `RecordAnalysis` or an `EnsembleAnalysis` is quick, and raises every `I
 its settings can cause. The long work starts with `results`.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
-from droughtatlas.config.reservoirs import Sizing
+from droughtatlas.config.reservoirs import ReservoirSettings, StorageNow
+from droughtatlas.notices import ranked
 from droughtatlas.reservoir.demands import seasons_of, targets_of
 from droughtatlas.reservoir.design import size_future
 from droughtatlas.reservoir.ensemble import (
     Sized,
+    design_storages,
     future_table,
     median_curves,
     operate_future,
     storage_yield_reliability,
     study_ensemble,
 )
-from droughtatlas.reservoir.inflow import Inflow
-from droughtatlas.reservoir.notices import about_study
-from droughtatlas.reservoir.record import study_record
-from droughtatlas.reservoir.study import Study, active_storages
-from droughtatlas.reservoir.supply import Futures, Observed
+from droughtatlas.reservoir.existing import (
+    OPERATION_COLUMNS,
+    SERIES_COLUMNS,
+    operation_series,
+    operation_table,
+    service,
+)
+from droughtatlas.reservoir.failures import named_by
+from droughtatlas.reservoir.notices import about_existing, about_futures, about_study
+from droughtatlas.reservoir.outlook import (
+    OUTLOOK_COLUMNS,
+    Outlook,
+    ensemble_outlook,
+    outlook_table,
+    record_outlook,
+)
+from droughtatlas.reservoir.policy import Policy, policy_of
+from droughtatlas.reservoir.record import firm_yield, study_record
+from droughtatlas.reservoir.study import Basis, Study, active_storages, with_storages
+from droughtatlas.reservoir.supply import Futures, Observed, record_inflow
+from droughtatlas.timesteps.coarsening import FlowRecord
 
 Shard = Mapping[int, Sequence[np.ndarray]]
 """The same arrays for each of some futures, by the future's index."""
@@ -35,12 +54,15 @@ Shard = Mapping[int, Sequence[np.ndarray]]
 class ReservoirResults:
     """What the analysis of a reservoir finds."""
 
-    study: Study = field(repr=False)
-    """The sizing, from which the report is drawn."""
-    raw_tables: dict[str, pd.DataFrame] = field(repr=False)
-    """`tables`, with an infinite storage where none is enough."""
     warnings: list[str]
     """What the user must be told. A `notices.Note` among them calls for no action."""
+    raw_tables: dict[str, pd.DataFrame] = field(repr=False)
+    """`tables`, with an infinite storage where none is enough."""
+    study: Study = field(repr=False)
+    """The report is drawn from this and the fields below."""
+    settings: ReservoirSettings = field(repr=False)
+    policy: Policy | None = field(repr=False)
+    outlook: Outlook | None = field(repr=False)
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -51,71 +73,161 @@ class ReservoirResults:
         }
 
 
-class RecordAnalysis:
-    """A reservoir on one record. `name` stands in the warnings."""
+class _Analysis(ABC):
+    """What a record and an ensemble have in common. `name` stands in the warnings."""
 
-    def __init__(self, name: str, inflow: Inflow, sizing: Sizing) -> None:
-        self._name, self._inflow, self._sizing = name, inflow, sizing
-        seasons_of(sizing, inflow)
-        targets_of(sizing, inflow, inflow.mean)
+    def __init__(
+        self, name: str, basis: Basis, record: Observed, settings: ReservoirSettings
+    ) -> None:
+        self.basis, self._name, self._settings, self._record = basis, name, settings, record.inflow
+        self._seasons = seasons_of(settings, basis.inflow)
+        self._targets = targets_of(settings, basis.inflow, basis.mean)
+        self._policy, self._outlook = None, None
+        self.notices = list(record.notices)
+        """What is known before the long work."""
+        if existing := settings.existing:
+            self._policy = policy_of(settings, basis.inflow)
+            self._outlook = (
+                self._outlook_from(existing.storage_now) if existing.storage_now else None
+            )
+            self.notices += about_existing(name, existing, self._policy, self._outlook, basis)
 
-    def results(self, notices: Sequence[str] = ()) -> ReservoirResults:
-        """Size and operate the reservoir. `notices` about the record lead the warnings."""
-        study, runs = study_record(self._inflow, self._sizing)
-        warnings = [*notices, *about_study(self._name, study)]
-        return ReservoirResults(study, study.tables() | {"simulation": runs}, warnings)
+    @abstractmethod
+    def _outlook_from(self, now: StorageNow) -> Outlook: ...
+
+    def _results(
+        self,
+        study: Study,
+        tables: dict[str, pd.DataFrame],
+        notices: list[str],
+        services: np.ndarray | None = None,
+    ) -> ReservoirResults:
+        """`services` tells how the existing reservoir serves in each future of an ensemble."""
+        policy, record, index = self._policy, self._record, self._settings.shortage_index
+        operation = []
+        series, outlook = (
+            pd.DataFrame(columns=SERIES_COLUMNS),
+            pd.DataFrame(columns=OUTLOOK_COLUMNS),
+        )
+        if policy and services is not None:
+            operation.append(study.labelled(operation_table(policy, services)))
+        if policy and record:
+            table = operation_table(policy, service(policy, record, index)[None])
+            operation.append(study.labelled(table).assign(basis=Basis(record, record.mean).whole))
+            series = operation_series(policy, record)
+        if policy and self._outlook:
+            outlook = outlook_table(policy, self._outlook)
+        empty = study.labelled(pd.DataFrame(columns=OPERATION_COLUMNS))
+        of_existing = {
+            "operation": pd.concat(operation or [empty], ignore_index=True),
+            "operation_series": series,
+            "outlook": study.labelled(outlook).assign(basis=self.basis.whole),
+        }
+        return ReservoirResults(
+            ranked(self.notices + notices + about_study(self._name, study)),
+            study.tables() | tables | of_existing,
+            study,
+            self._settings,
+            policy,
+            self._outlook,
+        )
 
 
-class EnsembleAnalysis:
-    """A reservoir on a generator's futures. `name` stands in the warnings.
+class RecordAnalysis(_Analysis):
+    """A reservoir on one site of a record."""
 
-    There are two passes over the futures, `size` and `operate`. Each can be split into shards,
-    which `join_shards` puts together again.
+    def __init__(self, name: str, flows: FlowRecord, settings: ReservoirSettings) -> None:
+        inflow, notices = record_inflow(name, flows, settings)
+        super().__init__(name, Basis(inflow, inflow.mean), Observed(inflow, notices), settings)
+
+    def results(self) -> ReservoirResults:
+        """Size and operate the reservoir."""
+        study, runs = study_record(self.basis.inflow, self._settings)
+        return self._results(study, {"simulation": runs}, [])
+
+    def _outlook_from(self, now: StorageNow) -> Outlook:
+        return record_outlook(now, self.basis.inflow)
+
+
+class EnsembleAnalysis(_Analysis):
+    """A reservoir on a generator's futures, beside the generator's `record`.
+
+    There are two passes over the futures, `size` and `operate`. Each can be split into shards.
     """
 
-    def __init__(self, name: str, futures: Futures, sizing: Sizing) -> None:
-        self._name, self._futures, self._sizing = name, futures, sizing
-        self._first = next(iter(futures))
-        self._seasons = seasons_of(sizing, self._first)
-        mean = float(np.mean([future.mean for future in futures]))
-        self._targets = targets_of(sizing, self._first, mean)
+    def __init__(
+        self, name: str, futures: Futures, record: Observed, settings: ReservoirSettings
+    ) -> None:
+        self._futures = futures
+        means = [future.mean for future in futures]
+        basis = Basis(next(iter(futures)), float(np.mean(means)), len(means))
+        super().__init__(name, basis, record, settings)
 
     def size(self, shard: int = 0, shards: int = 1) -> Shard:
         """The fields of `Sized`, for each future of one shard."""
-        actives, shares = active_storages(self._sizing).tolist(), self._sizing.inflow_shares
+        settings = self._settings
+        actives = active_storages(settings).tolist()
+        method, index = settings.inflow_shares, settings.shortage_index
         mine = self._futures.shard(shard, shards, f"Reservoir '{self._name}', futures sized")
         return {
-            number: size_future(future, self._seasons, self._targets, actives, shares)
+            number: size_future(future, self._seasons, self._targets, actives, method, index)
             for number, future in mine
         }
 
     def operate(self, sized: Sequence[Shard], shard: int = 0, shards: int = 1) -> Shard:
-        """The tallies of the ensemble's designs, in each future of one shard."""
-        curves = median_curves(Sized(*join_shards(sized)))
-        mine = self._futures.shard(shard, shards, f"Reservoir '{self._name}', futures run")
+        """For each future of one shard: how the existing reservoir serves, and the tallies of
+        the yield model's designs and of those of `design_storages`."""
+        sizes = Sized(*_joined(sized))
+        designs = [median_curves(sizes)]
+        designs += [at.curves for at in design_storages(sizes, self._settings)]
         found = {}
+        mine = self._futures.shard(shard, shards, f"Reservoir '{self._name}', futures run")
         for number, future in mine:
-            counts = operate_future(future, self._seasons, self._targets, curves)
-            found[number] = [np.array(list(counts.values()))]
+            failing = zip(self._targets, sizes.failing[number], strict=True)
+            targets = [named_by(future, target, years) for target, years in failing]
+            counts = [operate_future(future, self._seasons, targets, c) for c in designs]
+            index = self._settings.shortage_index
+            served = service(self._policy, future, index) if self._policy else np.empty(0)
+            found[number] = [served, *(np.array(list(own.values())) for own in counts)]
         return found
 
     def results(
-        self, record: Observed, sized: Sequence[Shard] = (), operated: Sequence[Shard] = ()
+        self, sized: Sequence[Shard] = (), operated: Sequence[Shard] = ()
     ) -> ReservoirResults:
-        """The results beside those of the generator's `record`. A pass not given is made here."""
+        """The results from the shards of the two passes. A pass that is not given is made here."""
         sized = sized or [self.size()]
-        (counts,) = join_shards(operated or [self.operate(sized)])
-        sizes, targets, seasons = Sized(*join_shards(sized)), self._targets, self._seasons
-        study = study_ensemble(sizes, counts, targets, self._first, seasons, self._sizing)
-        by_share = storage_yield_reliability(sizes, targets, record.inflow, seasons)
-        tables = study.tables() | {
+        services, by_model, *by_storage = _joined(operated or [self.operate(sized)])
+        sizes, settings, record = Sized(*_joined(sized)), self._settings, self._record
+        first, targets, seasons = self.basis.inflow, self._targets, self._seasons
+        study = study_ensemble(sizes, by_model, targets, first, seasons, settings)
+        storages = design_storages(sizes, settings)
+        tallies = [
+            dict(
+                zip(operate_future(first, seasons, targets, at.curves), n.sum(axis=0), strict=True)
+            )
+            for at, n in zip(storages, by_storage, strict=True)
+        ]
+        study = with_storages(study, targets, storages, tallies, settings)
+        of_record: pd.Series | float = np.nan
+        if record:
+            seasons = seasons_of(settings, record)
+            actives = study.yields.active
+            of_record = actives.map({k: firm_yield(record, seasons, k) for k in actives.unique()})
+        study = replace(study, yields=study.yields.assign(record=of_record))
+        by_share = storage_yield_reliability(sizes, targets, record, seasons)
+        tables = {
             "storage_yield_reliability": study.labelled(by_share),
             "futures": study.labelled(future_table(sizes, targets)),
         }
-        return ReservoirResults(study, tables, record.notices + about_study(self._name, study))
+        return self._results(
+            study, tables, about_futures(self._name, by_share, self.basis), services
+        )
+
+    def _outlook_from(self, now: StorageNow) -> Outlook:
+        return ensemble_outlook(now, self._futures, self._futures.header.realizations, self._record)
 
 
-def join_shards(shards: Sequence[Shard]) -> list[np.ndarray]:
+def _joined(shards: Sequence[Shard]) -> list[np.ndarray]:
     """Each array with the futures in order along a first axis, however they were sharded."""
     futures = {number: arrays for shard in shards for number, arrays in shard.items()}
     in_order = (futures[number] for number in sorted(futures))

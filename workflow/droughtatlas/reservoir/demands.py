@@ -25,9 +25,11 @@ class Target:
 
     @property
     def total(self) -> float:
+        """Both yields together."""
         return self.firm + self.secondary
 
     def by_year(self, failing: np.ndarray) -> np.ndarray:
+        """The volume supplied in each year, given whether it goes without the secondary yield."""
         return np.where(failing, self.firm, self.total)
 
 
@@ -39,15 +41,20 @@ class Seasons:
     """Shares of the yield; they add up to 1."""
     loss: np.ndarray
     loss_rate: np.ndarray
+    whole: "Seasons | None" = None
+    """The same by the periods of `Inflow.whole`."""
 
     def by_year(self) -> "Seasons":
+        """The year as a single period."""
         return Seasons(np.ones(1), self.loss.sum(keepdims=True), self.loss_rate.sum(keepdims=True))
 
 
 def seasons_of(sizing: Sizing, inflow: Inflow) -> Seasons:
+    """The season of the demand and of evaporation, in the periods and unit of the inflow."""
     demand = inflow.spread(sizing.demand) / sum(sizing.demand)
+    whole = seasons_of(sizing, inflow.whole) if inflow.whole else None
     if not (lake := sizing.evaporation):
-        return Seasons(demand, np.zeros_like(demand), np.zeros_like(demand))
+        return Seasons(demand, np.zeros_like(demand), np.zeros_like(demand), whole)
     per_km2 = inflow.spread(lake.depth_mm) * 1e3 / VOLUME_IN_M3[inflow.unit]
     loss_rate = per_km2 * (lake.full_area_km2 - lake.empty_area_km2) / lake.full_storage
     if loss_rate.sum() >= 1:
@@ -55,7 +62,14 @@ def seasons_of(sizing: Sizing, inflow: Inflow) -> Seasons:
             f"This lake would evaporate {loss_rate.sum():,.1f} times its storage in a year.",
             f"Check that 'full_storage' is in {inflow.unit}, areas in km2 and depths in mm.",
         )
-    return Seasons(demand, per_km2 * lake.empty_area_km2, loss_rate)
+    return Seasons(demand, per_km2 * lake.empty_area_km2, loss_rate, whole)
+
+
+def every_reading(inflow: Inflow, seasons: Seasons) -> tuple[Inflow, Seasons]:
+    """The whole record, with its partial years and in its own step, and the seasons to match."""
+    if inflow.whole and seasons.whole:
+        return inflow.whole, seasons.whole
+    return inflow.with_partial_years(), seasons
 
 
 def targets_of(sizing: Sizing, inflow: Inflow, mean: float) -> list[Target]:
@@ -67,15 +81,17 @@ def targets_of(sizing: Sizing, inflow: Inflow, mean: float) -> list[Target]:
 
 
 def _pair(pair: TwoYields, inflow: Inflow) -> Target:
-    years = inflow.years[inflow.complete].tolist()
+    record = inflow.whole or inflow
+    years = record.years[~np.isnan(record.volumes).all(axis=1)].tolist()
+    complete = int(inflow.complete.sum())
     if unknown := set(pair.failure_years) - set(years):
         raise InputError(
-            f"The failure year {min(unknown)} is not a complete water year of the inflow.",
-            f"Name complete years from {years[0]} to {years[-1]}, each by the year it starts in.",
+            f"The failure year {min(unknown)} is not a water year of the inflow.",
+            f"Name years from {years[0]} to {years[-1]}, each by the year it starts in.",
         )
-    if not pair.failure_years and pair.failures >= len(years):
+    if not pair.failure_years and pair.failures >= complete:
         raise InputError(
-            f"The secondary yield may fail in {pair.failures} years, of only {len(years)}.",
+            f"The secondary yield may fail in {pair.failures} years, of only {complete}.",
             "Lower 'failures'.",
         )
     failures = tuple(pair.failure_years) or pair.failures

@@ -8,17 +8,19 @@ import numpy as np
 
 from droughtatlas.reservoir.demands import Seasons, Target
 from droughtatlas.reservoir.ensemble import Sized
+from droughtatlas.reservoir.failures import failing_years, planned
 from droughtatlas.reservoir.inflow import Inflow
 from droughtatlas.reservoir.operation import RuleCurves
+from droughtatlas.reservoir.peak_design import peak_curves
 from droughtatlas.reservoir.programs import yield_model
 from droughtatlas.reservoir.sequent_peak import (
     ROUNDING,
     bisect_yield,
-    failing_years,
     sequent_peak,
     sequent_peak_yield,
     yield_limit,
 )
+from droughtatlas.reservoir.shortage import yield_at_index
 
 Shares = Literal["loucks", "shih"]
 
@@ -34,6 +36,7 @@ class Design:
 
 
 def design(inflow: Inflow, seasons: Seasons, target: Target, method: Shares) -> Design:
+    """The yield model's reservoir for a target, with the inflow shares of `method`."""
     demand = target.by_year(failing_years(inflow, seasons, target))
     shares = shih_shares(inflow, seasons, demand) if method == "shih" else loucks_shares(inflow)
     both = yield_model(inflow, seasons, shares, firm=target.firm, secondary=demand - target.firm)
@@ -74,7 +77,7 @@ def shih_shares(inflow: Inflow, seasons: Seasons, demand: np.ndarray) -> np.ndar
     change = np.diff(list(twice)[len(gains) :]).reshape(asked.shape)
     outflow = np.maximum(inflow.volumes - change, 0)
     shortage = np.maximum(asked - outflow, 0).sum(axis=1)
-    ratio = np.divide(shortage, demand, out=shortage * 0, where=demand > 0)
+    ratio = np.divide(shortage, demand, out=np.zeros_like(shortage), where=demand > 0)
     return _first_shares(outflow[np.lexsort((inflow.annual, -np.rint(ratio / ROUNDING)))])
 
 
@@ -86,10 +89,17 @@ def _first_shares(years: np.ndarray) -> np.ndarray:
 
 
 def size_future(
-    inflow: Inflow, seasons: Seasons, targets: list[Target], actives: list[float], method: Shares
+    inflow: Inflow,
+    seasons: Seasons,
+    targets: list[Target],
+    actives: list[float],
+    method: Shares,
+    shortage_index: float = 1.0,
 ) -> Sized:
     """Size one future of an ensemble as if it were the record."""
+    targets = [planned(inflow, seasons, target) for target in targets]
     designs = [design(inflow, seasons, target, method) for target in targets]
+    by_peak = [peak_curves(inflow, seasons, target) for target in targets]
     storages = [
         (d.over_year, d.curves.active, sequent_peak(inflow, seasons, d.demand).storage)
         for d in designs
@@ -98,7 +108,14 @@ def size_future(
         (model_yield(inflow, seasons, active, method), sequent_peak_yield(inflow, seasons, active))
         for active in actives
     ]
-    curves = [(d.curves.lower, d.curves.upper) for d in designs]
     return Sized(
-        np.array(inflow.mean), np.array(storages), np.array(curves), np.reshape(yields, (-1, 2))
+        mean=np.array(inflow.mean),
+        storages=np.array(storages),
+        curves=np.array([(d.curves.lower, d.curves.upper) for d in designs]),
+        yields=np.reshape(yields, (-1, 2)),
+        peak_curves=np.array([(curves.lower, curves.upper) for curves in by_peak]),
+        failing=np.array([failing_years(inflow, seasons, target) for target in targets]),
+        index_yields=np.array(
+            [yield_at_index(inflow, seasons, k, shortage_index) for k in actives]
+        ),
     )

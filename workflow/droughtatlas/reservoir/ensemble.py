@@ -1,7 +1,7 @@
 """Storage, yield and reliability over equally likely futures.
 
-Each future is sized on its own. The design of the ensemble is the median of those, and that one
-reservoir is then run through every future.
+Each future is sized on its own. The yield model's design for the ensemble is the median of those,
+and the sequent-peak design is what is enough in 90% of them. Each is then run through every future.
 """
 
 import math
@@ -13,22 +13,31 @@ from scipy.special import bdtr
 
 from droughtatlas.config.reservoirs import Sizing
 from droughtatlas.reservoir.demands import Seasons, Target
+from droughtatlas.reservoir.failures import failing_years, planned
 from droughtatlas.reservoir.inflow import Inflow
-from droughtatlas.reservoir.operation import RuleCurves, Tally, run_rules, tallies
-from droughtatlas.reservoir.sequent_peak import failing_years, sequent_peak
+from droughtatlas.reservoir.operation import RuleCurves, Tally, operate_designs
+from droughtatlas.reservoir.peak_design import whole_record_peak
+from droughtatlas.reservoir.sequent_peak import ROUNDING, sequent_peak
 from droughtatlas.reservoir.study import (
     LOWER_BOUND,
+    SEQUENT_PEAK,
+    AtStorage,
     Basis,
     Case,
     Study,
     curve_table,
     reliability_table,
+    sentences,
     storage_table,
+    storages_to_run,
     target_keys,
     yield_table,
 )
 
 RELIABILITIES = (0.5, 0.9, 0.99)
+DESIGN_RELIABILITY = 0.9
+BELOW_RECORD = "The record itself needed more than this."
+_NONE = np.empty(0)
 
 
 class Sized(NamedTuple):
@@ -41,6 +50,22 @@ class Sized(NamedTuple):
     """By target: the lower and the upper curve, by period."""
     yields: np.ndarray
     """By capacity: the firm yield by the yield model and by sequent peak."""
+    peak_curves: np.ndarray = _NONE
+    """Like `curves`, by sequent peak."""
+    failing: np.ndarray = _NONE
+    """By target and year: whether the year goes without the secondary yield."""
+    index_yields: np.ndarray = _NONE
+    """By capacity: the yield at the shortage index."""
+
+    @property
+    def by_model(self) -> np.ndarray:
+        """The yield model's active storage, by target."""
+        return self.storages[..., 1]
+
+    @property
+    def by_peak(self) -> np.ndarray:
+        """The sequent-peak storage, by target."""
+        return self.storages[..., 2]
 
 
 def enough(needs: np.ndarray, share: float) -> np.ndarray:
@@ -59,20 +84,23 @@ def sampling_interval(needs: np.ndarray, share: float) -> tuple[float, float]:
 
 def median_curves(sized: Sized) -> list[RuleCurves]:
     """Medians keep order, so the lower curve stays under the upper, and that under the capacity."""
-    actives, curves = enough(sized.storages[:, :, 1], 0.5), enough(sized.curves, 0.5)
+    actives, curves = enough(sized.by_model, 0.5), enough(sized.curves, 0.5)
     return [RuleCurves(float(k), *pair) for k, pair in zip(actives, curves, strict=True)]
+
+
+def design_storages(sized: Sized, sizing: Sizing) -> list[AtStorage]:
+    """The storages and curves by sequent peak in 90% of the futures, and the capacities."""
+    curves = [RuleCurves(np.inf, *pair) for pair in enough(sized.peak_curves, DESIGN_RELIABILITY)]
+    peaks = enough(sized.by_peak, DESIGN_RELIABILITY).tolist()
+    sized_by = f"{SEQUENT_PEAK} in {DESIGN_RELIABILITY:.0%} of futures"
+    return storages_to_run(curves, peaks, sized_by, sizing)
 
 
 def operate_future(
     inflow: Inflow, seasons: Seasons, targets: list[Target], curves: list[RuleCurves]
 ) -> dict[Case, Tally]:
     """The tallies of the given designs in one future."""
-    counts: dict[Case, Tally] = {}
-    for number, (target, curve) in enumerate(zip(targets, curves, strict=True)):
-        if curve.active < np.inf:
-            runs = run_rules(inflow, seasons, target, curve)
-            counts |= {(number, *k): v for k, v in tallies(inflow, seasons, target, runs).items()}
-    return counts
+    return operate_designs(inflow, seasons, targets, curves)[1]
 
 
 def study_ensemble(
@@ -87,11 +115,12 @@ def study_ensemble(
     curves = median_curves(sized)
     cases = operate_future(future, seasons, targets, curves).keys()
     basis = Basis(future, float(sized.mean.mean()), len(sized.mean))
-    yields = [
+    yields = []
+    for share in RELIABILITIES:
         # What is supplied in a share of the futures lies at the low end.
-        yield_table(sizing, basis, *-enough(-sized.yields, share).T).assign(reliability=share)
-        for share in RELIABILITIES
-    ]
+        table = yield_table(sizing, basis, *-enough(-sized.yields, share).T)
+        at_index = -enough(-sized.index_yields, share) if sized.index_yields.size else np.nan
+        yields.append(table.assign(reliability=share, at_shortage_index=at_index))
     return Study(
         basis,
         storage_table(targets, enough(sized.storages, 0.5), basis, sizing),
@@ -107,39 +136,44 @@ def storage_yield_reliability(
     """The active storage that is enough in each share of the futures, beside the record's."""
     rows = []
     for number, target in enumerate(targets):
-        _, by_model, needs = sized.storages[:, number].T
+        needs = sized.by_peak[:, number]
         observed = _record_storage(record, seasons, target) if record else np.nan
         hopeless = np.isinf(needs).mean()
-        notes = [f"No storage is enough in {hopeless:.1%} of the futures."] * bool(hopeless)
-        notes += ["No storage is enough for the record."] * (observed == np.inf)
-        notes += [LOWER_BOUND] * bool(record and record.gaps)
         for share in RELIABILITIES:
-            lower, upper = sampling_interval(needs, share)
-            too_few = len(needs) * (1 - share) < 1 - 1e-9
+            storage, (lower, upper) = enough(needs, share), sampling_interval(needs, share)
+            notes = {
+                f"No storage is enough in {hopeless:.1%} of the futures.": hopeless,
+                "No storage is enough for the record.": observed == np.inf,
+                BELOW_RECORD: record and storage + ROUNDING * record.mean < observed,
+                LOWER_BOUND: record and record.gaps,
+                "Too few futures: this is their worst.": len(needs) * (1 - share) < 1 - 1e-9,
+            }
+            served = np.mean(needs <= observed) if observed < np.inf else np.nan
             rows.append(
                 target_keys(number, target)
                 | {
                     "reliability": share,
-                    "storage": enough(needs, share),
+                    "storage": storage,
                     "lower": lower,
                     "upper": upper,
-                    "yield_model": enough(by_model, share),
+                    "yield_model": enough(sized.by_model[:, number], share),
                     "record": observed,
-                    "record_reliability": np.mean(needs <= observed)
-                    if observed < np.inf
-                    else np.nan,
+                    "record_reliability": served,
                     "record_years": record.complete.sum() if record else np.nan,
-                    "note": " ".join(notes + ["Too few futures: this is their worst."] * too_few),
+                    "design": np.fmax(storage, observed),
+                    "note": sentences(notes),
                 }
             )
     return pd.DataFrame(rows)
 
 
 def _record_storage(record: Inflow, seasons: Seasons, target: Target) -> float:
+    """The larger of the cycle's storage and the whole record's."""
     if isinstance(target.failures, int) and target.failures >= record.complete.sum():
         return np.nan
-    demand = target.by_year(failing_years(record, seasons, target))
-    return sequent_peak(record, seasons, demand).storage
+    target = planned(record, seasons, target)
+    cycle = sequent_peak(record, seasons, target.by_year(failing_years(record, seasons, target)))
+    return max(cycle.storage, whole_record_peak(record, seasons, target).storage)
 
 
 def future_table(sized: Sized, targets: list[Target]) -> pd.DataFrame:

@@ -18,6 +18,9 @@ from droughtatlas.units import RATE_IN_M3S, SECONDS_PER_DAY, VOLUME_IN_M3, FlowU
 
 __getattr__ = moved(__name__, calendar_years="droughtatlas.timesteps.year")
 
+SHORT_GAP_DAYS = 31
+"""The storage is held across a gap of up to this length. After a longer one it is full."""
+
 
 @dataclass(frozen=True)
 class Inflow:
@@ -29,13 +32,18 @@ class Inflow:
     first_year: int = 1
     """A water year is named by the calendar year in which it starts."""
     year_start: int = 1
+    whole: "Inflow | None" = None
+    """Every reading of a record, in its own step. It has the partial years too, and is NaN only
+    in the periods that are missing."""
 
     @cached_property
     def annual(self) -> np.ndarray:
+        """The total of each water year."""
         return self.volumes.sum(axis=1)
 
     @cached_property
     def complete(self) -> np.ndarray:
+        """Whether each water year has all its periods."""
         return ~np.isnan(self.annual)
 
     @cached_property
@@ -45,21 +53,52 @@ class Inflow:
 
     @property
     def years(self) -> np.ndarray:
+        """The name of each water year."""
         return self.first_year + np.arange(len(self.volumes))
 
     @property
     def gaps(self) -> list[int]:
+        """The water years that are not complete."""
         return self.years[~self.complete].tolist()
 
+    @property
+    def days(self) -> np.ndarray:
+        """The length of each period of the water year."""
+        return self.from_january(DAYS[self.step])
+
+    @cached_property
+    def short_gaps(self) -> np.ndarray:
+        """Whether each period, counted from the start, lies in a short gap between readings."""
+        missing = np.isnan(self.volumes).ravel()
+        known_before = np.cumsum(~missing)  # the same throughout one gap
+        days = np.bincount(known_before, np.tile(self.days, len(self.volumes)) * missing)
+        inside = (known_before > 0) & (known_before < known_before[-1])
+        return missing & inside & (days[known_before] <= SHORT_GAP_DAYS)
+
+    def with_partial_years(self) -> "Inflow":
+        """Every period that the record has, in this step."""
+        return self.whole.in_step(self.step) if self.whole else self
+
+    def in_step(self, step: Step) -> "Inflow":
+        """The totals of ten-day periods or months. One is missing where any part of it is."""
+        firsts = np.roll(first_periods(self.step, step), -_opening(step, self.year_start))
+        opens = (firsts - firsts[0]) % self.volumes.shape[1]
+        return replace(self, volumes=np.add.reduceat(self.volumes, opens, axis=1), step=step)
+
     def by_year(self) -> "Inflow":
-        return replace(self, volumes=self.annual[:, None], step="year")
+        """The annual totals."""
+        return replace(self, volumes=self.annual[:, None], step="year", whole=None)
+
+    def from_january(self, values: np.ndarray) -> np.ndarray:
+        """Values for the periods of a calendar year, in the order of the water year."""
+        return np.roll(values, -_opening(self.step, self.year_start))
 
     def period_starts(self) -> list[str]:
         """The first day of each period of the water year, as MM-DD."""
         if self.step == "year":
             return [f"{self.year_start:02}-01"]
         before = np.cumsum(DAYS[self.step]) - DAYS[self.step]
-        days = np.datetime64("2001-01-01") + np.roll(before, -_opening(self.step, self.year_start))
+        days = np.datetime64("2001-01-01") + self.from_january(before)
         return [str(day)[5:] for day in days]
 
     def dates(self) -> list[str]:
@@ -71,10 +110,14 @@ class Inflow:
 
     def spread(self, amounts: list[float] | np.ndarray) -> np.ndarray:
         """Amounts for a year, or its months or dekads from January, shared out to the periods."""
-        days = next(days for days in DAYS.values() if len(days) == len(amounts))
+        days = period_lengths(len(amounts))
         daily = np.repeat(np.divide(amounts, days), days)
-        periods = np.add.reduceat(daily, first_periods("day", self.step))
-        return np.roll(periods, -_opening(self.step, self.year_start))
+        return self.from_january(np.add.reduceat(daily, first_periods("day", self.step)))
+
+
+def period_lengths(count: int) -> np.ndarray:
+    """The days in each period from January, where the year has `count` periods."""
+    return next(days for days in DAYS.values() if len(days) == count)
 
 
 def fill_short_gaps(daily: pd.Series, days: int) -> pd.Series:
@@ -109,26 +152,24 @@ def water_years(
     to_unit = to_unit or (unit if unit in VOLUME_IN_M3 else "1e6m3")
     in_m3 = VOLUME_IN_M3.get(unit) or RATE_IN_M3S[unit] * SECONDS_PER_DAY * DAYS[step]
     volumes = flows * (in_m3 / VOLUME_IN_M3[to_unit])
-    if to_step != "year":
-        volumes = np.add.reduceat(volumes, first_periods(step, to_step), axis=1)
-        step = to_step
     if opening := _opening(step, year_start):
         periods = volumes.shape[1]
         padded = np.pad(volumes.ravel(), (periods - opening, opening), constant_values=np.nan)
         volumes, first_year = padded.reshape(-1, periods), first_year - 1
-    missing = np.isnan(volumes)
-    complete = np.flatnonzero(~missing.any(axis=1))
-    if not len(complete):
+    whole = Inflow(volumes, step, to_unit, first_year, year_start)
+    if not whole.complete.any():
         raise InputError(
             f"The inflow has no complete water year from {calendar.month_name[year_start]}.",
             "Give a longer record, check 'year_start', or bridge gaps with 'fill_days'.",
         )
-    first, last = complete[[0, -1]].tolist()
-    seen = np.flatnonzero(~missing.all(axis=1)).tolist()
+    first, last = np.flatnonzero(whole.complete)[[0, -1]].tolist()
+    seen = np.flatnonzero(~np.isnan(volumes).all(axis=1)).tolist()
     partial = [first_year + year for year in seen if not first <= year <= last]
-    volumes[missing.any(axis=1)] = np.nan
-    inflow = Inflow(volumes[first : last + 1], step, to_unit, first_year + first, year_start)
-    return (inflow.by_year() if to_step == "year" else inflow), partial
+    summed = whole.by_year() if to_step == "year" else whole.in_step(to_step)
+    kept = np.where(whole.complete[:, None], summed.volumes, np.nan)[first : last + 1]
+    # Whoever asks for annual totals wants the over-year storage, without the seasons.
+    readings = None if to_step == "year" else whole
+    return Inflow(kept, to_step, to_unit, first_year + first, year_start, readings), partial
 
 
 def _opening(step: Step, year_start: int) -> int:

@@ -3,9 +3,14 @@
 import numpy as np
 import pandas as pd
 
+from droughtatlas.config.reservoirs import Existing
+from droughtatlas.notices import Note, prefixed
+from droughtatlas.reservoir.ensemble import BELOW_RECORD, DESIGN_RELIABILITY
 from droughtatlas.reservoir.inflow import Inflow
-from droughtatlas.reservoir.study import Study, target_name
-from droughtatlas.wording import listed
+from droughtatlas.reservoir.outlook import Outlook
+from droughtatlas.reservoir.policy import Policy
+from droughtatlas.reservoir.study import UNFINISHED, WRAPS, Basis, Study, amount, target_name
+from droughtatlas.wording import counted, listed
 
 FEW_YEARS = 10
 ANNUAL_LIMITS = (
@@ -15,58 +20,167 @@ ANNUAL_LIMITS = (
 
 
 def about_record(
-    name: str, inflow: Inflow, partial: list[int], *, daily_file: bool = False
+    name: str, inflow: Inflow, partial: list[int], *, daily_file: bool = False, remedy: str = ""
 ) -> list[str]:
-    notices = []
-    if partial:
+    """Notices on a record, with that on its gaps first.
+
+    `partial` holds the years before the first complete one and after the last. `remedy` says
+    how to bridge the gaps.
+    """
+    notices: list[str] = []
+    complete, with_gaps = int(inflow.complete.sum()), _years_with_gaps(inflow)
+    if daily_file and not remedy:
+        remedy = "'fill_days' can bridge short gaps."
+    if with_gaps:
         notices.append(
-            f"Reservoir '{name}': the record's partial water years are dropped: {listed(partial)}."
+            f"gaps leave only {complete} of the record's {complete + len(with_gaps)} water years "
+            f"complete. Sequent peak and the yield model leave out {listed(with_gaps, 12)}, so "
+            "their storages may be too small; 'whole_record' uses the parts that are there. "
+            f"{remedy}".strip()
         )
-    if inflow.gaps:
-        remedy = " 'fill_days' can bridge short gaps." if daily_file else ""
+    if complete < FEW_YEARS:
         notices.append(
-            f"Reservoir '{name}': water years with missing inflow are left out: "
-            f"{listed(inflow.gaps, 12)}. No drought is carried across them, so the record's "
-            f"storages may be too small and its yields too large.{remedy}"
+            f"the record has fewer than {FEW_YEARS} complete water years, and probably misses "
+            "the droughts that the reservoir will meet."
         )
-    if inflow.complete.sum() < FEW_YEARS:
-        notices.append(
-            f"Reservoir '{name}': the record has fewer than {FEW_YEARS} complete water years, "
-            "and probably misses the droughts that the reservoir will meet."
-        )
+    if ends := [year for year in partial if year not in with_gaps]:
+        use = "are left out" if inflow.step == "year" else "count in 'whole_record'"
+        rest = "" if inflow.step == "year" else ", but not in the cycle of complete years"
+        text = f"the partial water years at the record's ends ({listed(ends)}) {use}{rest}."
+        notices.append(text if inflow.step == "year" else Note(text))
     if negative := int((inflow.volumes < 0).sum()):
         notices.append(
-            f"Reservoir '{name}': the inflow is negative in {negative:,} of its periods, "
-            "which count as losses from storage."
+            f"the inflow is negative in {negative:,} of its periods, which count as losses "
+            "from storage."
         )
-    return notices
+    return _about(name, notices)
 
 
 def about_study(name: str, study: Study) -> list[str]:
+    """Notices on the storages that were found."""
     storage, basis = study.storage, study.basis
-    notices = []
+    notices: list[str] = []
     if basis.annual:
-        notices.append(f"Reservoir '{name}' has annual inflow only. {ANNUAL_LIMITS}")
+        notices.append(Note(f"the inflow is annual. {ANNUAL_LIMITS}"))
     for note, rows in storage[np.isinf(storage.sequent_peak)].groupby("note"):
-        notices.append(f"Reservoir '{name}', yield {_names(rows)} {basis.unit}. {note}")
-    if len(short := storage[storage.model_error < 0]):
-        share = " in 90 or 99% of the futures" if basis.futures else ""
+        notices.append(f"the yield {_names(rows)} {basis.unit} cannot be met. {note}")
+    if len(joined := _noted(storage, WRAPS)):
         notices.append(
-            f"Reservoir '{name}': the yield model gives less storage than sequent peak, by up to "
-            f"{-short.model_error.min():.1%}, for the yield {_names(short)} {basis.unit}. "
-            f"A reservoir of that size would fall short; size by sequent peak{share}."
+            f"sequent peak for the yield {_names(joined)} {basis.unit} comes from joining the "
+            "record's end to its start, which is a drought that never happened. 'whole_record' "
+            "is what did happen. The larger of the two is given as 'design'."
+        )
+    if len(unfinished := _noted(storage, UNFINISHED)):
+        notices.append(
+            f"the record ends in its worst drought for the yield {_names(unfinished)} "
+            f"{basis.unit}, so the true need may be larger. Add later flows when you have them."
+        )
+    if len(short := storage[storage.model_error < 0]):
+        notices.append(
+            Note(
+                "the yield model gives less storage than sequent peak, by up to "
+                f"{-short.model_error.min():.1%}, for the yield {_names(short)} {basis.unit}. "
+                "A reservoir of that size would fall short, so the findings use sequent peak."
+            )
         )
     if basis.futures and basis.inflow.year_start > 1 and not basis.annual:
         notices.append(
-            f"Reservoir '{name}': the partial water years at both ends of each future are dropped, "
-            f"which leaves {len(basis.inflow.volumes)}."
+            Note(
+                "the partial water years at both ends of each future are dropped, which leaves "
+                f"{len(basis.inflow.volumes)}."
+            )
         )
     if basis.futures and basis.futures < 100:
         notices.append(
-            f"Reservoir '{name}': with only {basis.futures} futures, the storage for 99% of them "
-            "is just that of the worst. Generate at least 100 realizations."
+            f"with only {basis.futures} futures, the storage for 99% of them is just that of the "
+            "worst. Generate at least 100 realizations."
         )
+    return _about(name, notices)
+
+
+def about_futures(name: str, by_share: pd.DataFrame, basis: Basis) -> list[str]:
+    """A warning where the record needed more than is enough in 90% of the futures."""
+    below = _noted(by_share[by_share.reliability == DESIGN_RELIABILITY], BELOW_RECORD)
+    if below.empty:
+        return []
+    last = below.iloc[-1]
+    needed = amount(last.record) if last.record < np.inf else "more than any storage"
+    return [
+        f"Reservoir '{name}': the record itself needed more storage than is enough in "
+        f"{DESIGN_RELIABILITY:.0%} of the futures, for the yield {_names(below)} {basis.unit} "
+        f"(for {_names(below.tail(1))}: {needed} against {amount(last.storage)}). Do not build "
+        "less than the record needed. If the generator is not 'model: disaggregation', try "
+        "that: it remembers dry years."
+    ]
+
+
+def about_existing(
+    name: str, existing: Existing, policy: Policy, outlook: Outlook | None, basis: Basis
+) -> list[str]:
+    """Notices on an existing reservoir's settings and on its outlook."""
+    notices: list[str] = []
+    if not policy.curve_names and any(len(demand.supply) > 1 for demand in existing.demands):
+        notices.append(
+            "there are no rule curves, so only the first share of each 'supply' is used. "
+            "Give 'existing.rule_curves' to ration by zone."
+        )
+    if policy.demands.sum() > basis.mean:
+        notices.append(
+            f"the demands add up to {amount(policy.demands.sum())} {basis.unit} a year, which is "
+            f"more than the mean inflow of {amount(basis.mean)}. Check their unit."
+        )
+    if policy.curve_names and policy.curves.max() < 0.05 * policy.ceilings.max():
+        notices.append(
+            "all rule curves lie in the lowest 5% of the reservoir. Check that they are storages "
+            f"in {basis.unit}."
+        )
+    if (policy.curves > np.maximum(policy.ceilings, np.roll(policy.ceilings, 1))).any():
+        notices.append(
+            f"the rule curve '{policy.curve_names[0]}' reaches into the flood space, so in that "
+            "season even a full reservoir is in a lower zone. Check 'flood_storage'."
+        )
+    return _about(name, notices + (_about_outlook(outlook) if outlook else []))
+
+
+def _about_outlook(outlook: Outlook) -> list[str]:
+    notices: list[str] = []
+    traces = len(outlook.traces)
+    if not outlook.follows_recent_inflow:
+        notices.append(
+            f"the inflow of the month before {outlook.start.dates[0]} is not known, so the outlook "
+            "takes no account of how wet or dry it has been. Bring the record up to date, or set "
+            "'storage_now.recent_inflow'."
+        )
+    if outlook.is_extreme:
+        notices.append(
+            "the last month's inflow lies far outside that of all other years, so the outlook "
+            "takes it to be less extreme than it is. Check the figure and its unit."
+        )
+    if traces < 100:
+        text = (
+            f"the outlook rests on {counted(traces, 'year')}, so its chances come in steps of "
+            f"{1 / traces:.0%}, and 0% does not mean impossible. For finer chances, feed the "
+            "reservoir from a generator with 'model: disaggregation'."
+        )
+        notices.append(text if traces < FEW_YEARS else Note(text))
     return notices
+
+
+def _years_with_gaps(inflow: Inflow) -> list[int]:
+    """The years that lie between the first reading and the last, and are not complete."""
+    record = inflow.whole or inflow
+    known = ~np.isnan(record.volumes.ravel())
+    between = np.logical_or.accumulate(known) & np.logical_or.accumulate(known[::-1])[::-1]
+    spanned = between.reshape(record.volumes.shape).all(axis=1)
+    return record.years[spanned & ~record.complete].tolist()
+
+
+def _about(name: str, notices: list[str]) -> list[str]:
+    return prefixed(f"Reservoir '{name}': ", notices)
+
+
+def _noted(table: pd.DataFrame, sentence: str) -> pd.DataFrame:
+    return table[table.note.str.contains(sentence, regex=False)]
 
 
 def _names(rows: pd.DataFrame) -> str:

@@ -7,14 +7,13 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.drought.events import find_events
+from droughtatlas.reservoir.balance import SLACK, Period, Run, balance
 from droughtatlas.reservoir.demands import Seasons, Target
+from droughtatlas.reservoir.failures import failing_years
 from droughtatlas.reservoir.inflow import Inflow
-from droughtatlas.reservoir.sequent_peak import failing_years
 
 STANDARD, RULE_CURVES, DESIGN = "standard", "rule curves", "design"
 MEASURES = ("by_year", "by_period", "by_volume", "resilience", "vulnerability")
-_SLACK = 1e-8
-"""A shortage below this share of the mean annual inflow is the solver's rounding, not a failure."""
 
 
 @dataclass(frozen=True)
@@ -25,22 +24,13 @@ class RuleCurves:
     lower: np.ndarray
     upper: np.ndarray
 
+    def within(self, active: float) -> "RuleCurves":
+        """The curves in a reservoir of this active capacity. They are cut off at its top."""
+        return RuleCurves(active, np.minimum(self.lower, active), np.minimum(self.upper, active))
+
     def standard(self) -> "RuleCurves":
         """The standard operating rule holds nothing back and gives nothing extra."""
         return RuleCurves(self.active, np.zeros_like(self.lower), np.full_like(self.upper, np.inf))
-
-
-class Run(NamedTuple):
-    """Volumes in every period of the record, NaN in its gaps."""
-
-    storage: np.ndarray
-    """At the start of the period."""
-    inflow: np.ndarray
-    """A negative inflow takes no more than is stored."""
-    release: np.ndarray
-    evaporation: np.ndarray
-    spill: np.ndarray
-    end_storage: np.ndarray
 
 
 class Tally(NamedTuple):
@@ -63,54 +53,30 @@ def simulate(inflow: Inflow, seasons: Seasons, target: Target, curves: RuleCurve
     """Operate by the curves. The secondary yield is released whole or not at all.
 
     Sizing treats the record as a cycle, so the run starts with what a first pass from full leaves.
-    After a missing year the reservoir is full.
+    After a long gap, or a partial year at the record's end, the reservoir is full.
     """
-    slack = _SLACK * inflow.mean
-    by_period = np.column_stack(
-        [
-            *np.outer([target.firm, target.total, target.requested], seasons.demand),
-            curves.lower - slack,
-            curves.upper - slack,
-            np.roll(curves.upper, -1),
-            seasons.loss,
-            seasons.loss_rate / 2,
-        ]
-    ).tolist()
-    steps = list(zip(inflow.volumes.ravel().tolist(), by_period * len(inflow.volumes), strict=True))
-    rows = _operate(steps, curves.active, curves.active, slack)
-    # From where the second pass meets the first, they are the same.
-    again = _operate(steps, rows[-1][-1], curves.active, slack, until=rows)
-    return Run(*np.array(again + rows[len(again) :]).T)
+    slack = SLACK * inflow.mean
 
+    def period(number: int) -> Period:
+        share = float(seasons.demand[number])
+        firm, total, requested = target.firm * share, target.total * share, target.requested * share
+        lower, upper = float(curves.lower[number]) - slack, float(curves.upper[number]) - slack
+        half_rate = float(seasons.loss_rate[number]) / 2
+        reserved = float(curves.upper[(number + 1) % len(curves.upper)]) * (1 + half_rate)
 
-def _operate(
-    steps: list, storage: float, capacity: float, slack: float, until: list | None = None
-) -> list[tuple[float, ...]]:
-    rows: list[tuple[float, ...]] = []
-    for flow, (firm, total, requested, lower, upper, next_upper, loss, half_rate) in steps:
-        if until and until[len(rows)][0] == storage:
-            break
-        if flow != flow:  # NaN
-            rows.append((flow,) * len(Run._fields))
-            storage = capacity
-            continue
-        flow = max(flow, -storage)
-        # What could be released if the period ended empty; each unit kept costs 1 + half_rate.
-        water = storage * (1 - half_rate) + flow - loss
-        if water <= 0:
-            rows.append((storage, flow, 0.0, storage + flow, 0.0, 0.0))
-            storage = 0.0
-            continue
-        release = min(total if storage >= lower and water >= total - slack else firm, water)
-        if storage >= upper:
-            release = max(release, min(requested, water - next_upper * (1 + half_rate)))
-        end = (water - release) / (1 + half_rate)
-        spill = 0.0
-        if end > capacity:
-            spill, end = (end - capacity) * (1 + half_rate), capacity
-        rows.append((storage, flow, release, loss + half_rate * (storage + end), spill, end))
-        storage = end
-    return rows
+        def wanted(storage: float, water: float) -> float:
+            release = total if storage >= lower and water >= total - slack else firm
+            return max(release, min(requested, water - reserved)) if storage >= upper else release
+
+        return Period(wanted, float(seasons.loss[number]), half_rate, curves.active)
+
+    flows = inflow.volumes.ravel().tolist()
+    periods = [period(number) for number in range(len(seasons.demand))]
+    held = set(np.flatnonzero(inflow.short_gaps).tolist())
+    first = balance(flows, periods, curves.active, held=held)
+    left = float(Run.of(first[-1:]).end_storage[0])
+    again = [] if np.isnan(left) else balance(flows, periods, left, held=held, until=first)
+    return Run.of(again + first[len(again) :])
 
 
 def run_rules(
@@ -140,21 +106,39 @@ def tallies(
     }
 
 
+def operate_designs(
+    inflow: Inflow, seasons: Seasons, targets: list[Target], curves: list[RuleCurves]
+) -> tuple[dict[int, dict[str, Run]], dict[tuple[int, str, str], Tally]]:
+    """The runs and tallies of each target that has a storage, by the target's index."""
+    runs = {
+        number: run_rules(inflow, seasons, target, curve)
+        for number, (target, curve) in enumerate(zip(targets, curves, strict=True))
+        if curve.active < np.inf
+    }
+    counts = {
+        (number, *case): sums
+        for number, by_rule in runs.items()
+        for case, sums in tallies(inflow, seasons, targets[number], by_rule).items()
+    }
+    return runs, counts
+
+
 def tally(inflow: Inflow, demand: np.ndarray, release: np.ndarray) -> Tally:
-    """Compare the releases in the complete years with the `demand` in each period of a year."""
+    """Compare the releases with the `demand` in each period of a year, where inflow is known."""
+    known = ~np.isnan(inflow.volumes)
     shortage = demand - release.reshape(inflow.volumes.shape)
-    failed = (shortage > 2 * _SLACK * inflow.mean) & (demand > 0) & inflow.complete[:, None]
+    failed = (shortage > 2 * SLACK * inflow.mean) & (demand > 0) & known
     depth = np.divide(shortage, demand, out=np.zeros_like(shortage), where=failed)
     spells = find_events(-depth.reshape(1, -1))
-    years = int(inflow.complete.sum())
+    failed_years = int(failed.any(axis=1).sum())
     return Tally(
         futures=1,
         failed_futures=int(failed.any()),
-        years=years,
-        failed_years=int(failed.any(axis=1).sum()),
-        periods=years * len(demand),
+        years=max(round(known.sum() / len(demand)), failed_years),
+        failed_years=failed_years,
+        periods=int(known.sum()),
         failed_periods=int(failed.sum()),
-        demand=years * demand.sum(),
+        demand=known.sum(axis=0) @ demand,
         shortage=shortage[failed].sum(),
         spells=len(spells.peak),
         worst_shortages=-spells.peak.sum(),

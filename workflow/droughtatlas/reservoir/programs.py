@@ -101,6 +101,7 @@ class _Program:
         self._lower = self._upper = np.zeros(0)
 
     def variables(self, count: int) -> np.ndarray:
+        """Add variables, and return their indexes."""
         self._size += count
         return np.arange(self._size - count, self._size)
 

@@ -1,10 +1,8 @@
-"""The exact storage for a demand, by sequent peak over two cycles of the record.
+"""The exact storage for a demand, by sequent peak.
 
-The deficit is accumulated backwards in time, as the water that must be in store at the start of
-each period. Without losses that gives the storage and the critical period of the usual forward
-form; unlike that form, it stays exact when evaporation depends on the storage.
-
-No deficit is carried across a missing year, so on a record with gaps the storage is a lower bound.
+`sequent_peak` takes the complete years as a cycle, whose end is joined to its start. It carries
+no deficit across a missing year, so on a record with gaps its storage is a lower bound.
+`one_pass` goes once through every period that there is, from a full reservoir.
 """
 
 from collections.abc import Callable
@@ -12,9 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from droughtatlas.reservoir.demands import Seasons, Target
+from droughtatlas.moved import moved
+from droughtatlas.reservoir.demands import Seasons
 from droughtatlas.reservoir.inflow import Inflow
 from droughtatlas.streamflow.storage import storage_needed
+
+__getattr__ = moved(__name__, failing_years="droughtatlas.reservoir.failures")
 
 ROUNDING = 1e-10
 """Volumes that differ by less than this share of the mean annual inflow are equal."""
@@ -22,6 +23,8 @@ ROUNDING = 1e-10
 
 @dataclass(frozen=True)
 class Peak:
+    """The storage that a demand needs, and the drought that needs it."""
+
     storage: float
     """Infinite if no storage is enough."""
     critical: np.ndarray
@@ -44,6 +47,15 @@ def sequent_peak(inflow: Inflow, seasons: Seasons, demand: float | np.ndarray) -
     return Peak(float(required[full]) if length else 0.0, (full + np.arange(length)) % count)
 
 
+def one_pass(inflow: Inflow, seasons: Seasons, demand: float | np.ndarray) -> Peak:
+    """The least active storage that supplies `demand` in every known period, starting full."""
+    drafts, growth = net_drafts(inflow, seasons, demand)
+    needs = storage_needed(np.where(inflow.short_gaps, 0.0, drafts), growth)
+    full = int(needs.argmax())
+    length = np.argmax(np.append(needs[full:], 0) <= ROUNDING * inflow.mean)
+    return Peak(float(needs[full]) if length else 0.0, full + np.arange(length))
+
+
 def net_drafts(
     inflow: Inflow, seasons: Seasons, demand: float | np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -54,6 +66,7 @@ def net_drafts(
 
 
 def exceeds_inflow(inflow: Inflow, seasons: Seasons, demand: float | np.ndarray) -> bool:
+    """Whether the mean demand is more than any storage can give."""
     mean_demand = np.broadcast_to(demand, len(inflow.volumes))[inflow.complete].mean()
     return bool(mean_demand > yield_limit(inflow, seasons) + ROUNDING * inflow.mean)
 
@@ -63,28 +76,18 @@ def yield_limit(inflow: Inflow, seasons: Seasons) -> float:
     return inflow.mean - float(seasons.loss.sum())
 
 
-def failing_years(inflow: Inflow, seasons: Seasons, target: Target) -> np.ndarray:
-    """Whether each year goes without the secondary yield.
-
-    Years are given up one at a time, each the driest left in the critical period at that point,
-    since relieving one drought can make another critical.
-    """
-    if isinstance(target.failures, tuple):
-        return np.isin(inflow.years, target.failures)
-    failing = np.zeros(len(inflow.volumes), dtype=bool)
-    for _ in range(target.failures):
-        critical = sequent_peak(inflow.by_year(), seasons.by_year(), target.by_year(failing))
-        left = np.flatnonzero(inflow.complete & ~failing)
-        within = np.intersect1d(left, critical.critical)
-        candidates = within if len(within) else left
-        failing[candidates[inflow.annual[candidates].argmin()]] = True
-    return failing
-
-
 def sequent_peak_yield(inflow: Inflow, seasons: Seasons, active: float) -> float:
     """The largest firm yield of an active storage."""
     return bisect_yield(
         lambda firm: sequent_peak(inflow, seasons, firm).storage <= active,
+        yield_limit(inflow, seasons),
+    )
+
+
+def one_pass_yield(inflow: Inflow, seasons: Seasons, active: float) -> float:
+    """The largest firm yield of an active storage by `one_pass`, up to the mean inflow."""
+    return bisect_yield(
+        lambda firm: one_pass(inflow, seasons, firm).storage <= active,
         yield_limit(inflow, seasons),
     )
 

@@ -1,7 +1,8 @@
 """The result tables of a reservoir, in the one form that a record and an ensemble share."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,8 @@ NO_SEASONS = "Annual inflow leaves no room for the seasons, so the true yield is
 UPPER_BOUND = "The record has gaps, so the true yield may be smaller."
 WRAPS = "The critical period runs on from the end of the record into its start."
 LOWER_BOUND = "The record has gaps, so the true need may be larger."
+UNFINISHED = "The record ends before this drought does."
+SEQUENT_PEAK, WHOLE_RECORD, CAPACITY = "sequent peak", "whole record", "capacity"
 
 
 @dataclass(frozen=True)
@@ -34,12 +37,23 @@ class Basis:
 
     @property
     def annual(self) -> bool:
+        """Whether the inflow has annual totals only."""
         return self.inflow.step == "year"
 
     @property
     def unit(self) -> str:
         """The unit as a sentence has it."""
         return self.inflow.unit.replace("1e6", "million ")
+
+    @property
+    def whole(self) -> str:
+        """What a run through every period rests on, as in `the record from 2003-01 to 2021-07`."""
+        if self.futures:
+            return str(self)
+        record = self.inflow.with_partial_years()
+        first, last = np.flatnonzero(~np.isnan(record.volumes))[[0, -1]]
+        dates, length = record.dates(), len("YYYY" if self.annual else "YYYY-MM")
+        return f"the record from {dates[first][:length]} to {dates[last][:length]}"
 
     def __str__(self) -> str:
         years = self.inflow.years[self.inflow.complete]
@@ -59,19 +73,27 @@ class Study:
     yields: pd.DataFrame
     curves: pd.DataFrame
     reliability: pd.DataFrame
+    """This and `curves` are at the yield model's storage."""
+    curves_by_storage: pd.DataFrame = field(default_factory=pd.DataFrame)
+    reliability_by_storage: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The same two at the sequent-peak storage, and at each capacity, with partial years."""
+    peak_runs: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """Every period of a record's runs at the sequent-peak storage."""
 
     @property
     def single(self) -> pd.DataFrame:
+        """The rows of `storage` for firm yields alone."""
         return self.storage[self.storage.secondary == 0]
 
     @property
     def pairs(self) -> pd.DataFrame:
+        """The rows of `storage` for two yields."""
         return self.storage[self.storage.secondary > 0]
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """By the names of their files."""
         origin = f"median of {self.basis}" if self.basis.futures else str(self.basis)
-        last = ["target", "note"]
+        whole, last = self.basis.whole, ["target", "note"]
         order = [*self.storage.columns.drop(last), *last]
         single = self.single[order].drop(columns=["secondary", "failure_years"], errors="ignore")
         return {
@@ -80,6 +102,10 @@ class Study:
             "yield_for_storage": self.labelled(self.yields),
             "rule_curves": self.labelled(self.curves).assign(basis=origin),
             "reliability": self.labelled(self.reliability),
+            "rule_curves_by_storage": self.labelled(self.curves_by_storage).assign(basis=whole),
+            "reliability_by_storage": self.labelled(self.reliability_by_storage).assign(
+                basis=whole
+            ),
         }
 
     def labelled(self, table: pd.DataFrame) -> pd.DataFrame:
@@ -87,11 +113,64 @@ class Study:
         return table.assign(unit=self.basis.inflow.unit, basis=str(self.basis))
 
 
+class AtStorage(NamedTuple):
+    """The rule curves of every target, at storages that were found in one way."""
+
+    sized_by: str
+    curves: list[RuleCurves]
+
+
+def storages_to_run(
+    curves: list[RuleCurves], peaks: Sequence[float], sized_by: str, sizing: Sizing
+) -> list[AtStorage]:
+    """The sequent-peak `curves` of the targets at their `peaks`, and then at each capacity."""
+    at_peak = [curve.within(peak) for curve, peak in zip(curves, peaks, strict=True)]
+    return [
+        AtStorage(sized_by, at_peak),
+        *(
+            AtStorage(CAPACITY, [curve.within(active) for curve in curves])
+            for active in active_storages(sizing).tolist()
+        ),
+    ]
+
+
+def with_storages(
+    study: Study,
+    targets: list[Target],
+    storages: list[AtStorage],
+    tallies: Sequence[Mapping[Case, Sequence[float]]],
+    sizing: Sizing,
+) -> Study:
+    """The study with the rule curves and the reliability at each of these storages."""
+
+    def joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
+        for table, (sized_by, curves) in zip(tables, storages, strict=True):
+            active = np.array([curve.active for curve in curves])[table.target.to_numpy(int) - 1]
+            table["active"] = active
+            table.insert(len(TARGET_KEYS), "capacity", active + reserved_storage(sizing))
+            table.insert(len(TARGET_KEYS), "sized_by", sized_by)
+        return pd.concat([table for table in tables if len(table)] or tables, ignore_index=True)
+
+    basis = study.basis
+    return replace(
+        study,
+        curves_by_storage=joined([curve_table(targets, s.curves, basis.inflow) for s in storages]),
+        reliability_by_storage=joined([reliability_table(t, targets, basis) for t in tallies]),
+    )
+
+
 def target_keys(number: int, target: Target) -> dict[str, float]:
+    """The columns that name a target, whose index is `number`."""
     return dict(zip(TARGET_KEYS, (target.firm, target.secondary, number + 1), strict=True))
 
 
+def reserved_storage(sizing: Sizing) -> float:
+    """The part of a capacity that is not active."""
+    return sizing.dead_storage + sizing.flood_storage
+
+
 def active_storages(sizing: Sizing) -> np.ndarray:
+    """Each of the capacities, less dead and flood storage."""
     return np.array(sizing.capacities) - sizing.dead_storage - sizing.flood_storage
 
 
@@ -102,8 +181,8 @@ def storage_table(
     table = pd.DataFrame([target_keys(*numbered) for numbered in enumerate(targets)])
     over_year, active, peak = (pd.Series(column) for column in sizes.T)
     if basis.annual:
-        active = active * np.nan
-    reserved = sizing.dead_storage + sizing.flood_storage
+        active = pd.Series(np.nan, active.index)
+    reserved = reserved_storage(sizing)
     table = table.assign(
         over_year=over_year,
         within_year=active - over_year,
@@ -116,15 +195,11 @@ def storage_table(
         model_error=(active / peak - 1).round(6),
         share_of_mean=(table["yield"] + table.secondary) / basis.mean,
     )
-    usual = [ANNUAL_ONLY] * basis.annual + [LOWER_BOUND] * bool(basis.inflow.gaps)
-    notes = [
-        _why_impossible(target, basis)
-        if np.isinf(storage)
-        else " ".join(
-            [f"The yield model is {-error:.1%} below sequent peak."] * (error < 0) + usual
-        )
-        for target, storage, error in zip(targets, peak, table.model_error.tolist(), strict=True)
-    ]
+    notes = []
+    for target, storage, error in zip(targets, peak, table.model_error.tolist(), strict=True):
+        too_small = f"The yield model is {-error:.1%} below sequent peak."
+        usual = {too_small: error < 0, ANNUAL_ONLY: basis.annual, LOWER_BOUND: basis.inflow.gaps}
+        notes.append(_why_impossible(target, basis) if np.isinf(storage) else sentences(usual))
     return table.assign(note=notes)
 
 
@@ -140,18 +215,20 @@ def _why_impossible(target: Target, basis: Basis) -> str:
 def yield_table(
     sizing: Sizing, basis: Basis, by_model: np.ndarray, by_peak: np.ndarray
 ) -> pd.DataFrame:
+    """The firm yield of each capacity, by the yield model and by sequent peak."""
     return pd.DataFrame(
         {
             "capacity": np.array(sizing.capacities),
             "active": active_storages(sizing),
             "yield_model": by_model,
             "sequent_peak": by_peak,
-            "note": " ".join([NO_SEASONS] * basis.annual + [UPPER_BOUND] * bool(basis.inflow.gaps)),
+            "note": sentences({NO_SEASONS: basis.annual, UPPER_BOUND: basis.inflow.gaps}),
         }
     )
 
 
 def curve_table(targets: list[Target], curves: list[RuleCurves], inflow: Inflow) -> pd.DataFrame:
+    """The curves of each target that has a storage. Annual inflow gives none."""
     rows = [
         (*target_keys(number, target).values(), *period, curve.active)
         for number, (target, curve) in enumerate(zip(targets, curves, strict=True))
@@ -166,7 +243,9 @@ def reliability_table(
 ) -> pd.DataFrame:
     """Each rule's measures beside the design's."""
     keys = [*TARGET_KEYS, "level"]
-    counts = ["years", "failed_years", *["futures", "failed_futures"] * bool(basis.futures)]
+    counts = ["years", "failed_years"]
+    if basis.futures:
+        counts += ["futures", "failed_futures"]
     measures = [name for measure in MEASURES for name in (measure, f"design_{measure}")]
     rows = [
         (*target_keys(number, targets[number]).values(), level, rule, *sums)
@@ -183,10 +262,16 @@ def reliability_table(
     return table[[*keys, "rule", *measures, *counts]].astype(dict.fromkeys(counts, int))
 
 
+def sentences(applies: Mapping[str, object]) -> str:
+    """A note of those sentences whose condition is true."""
+    return " ".join(sentence for sentence, condition in applies.items() if condition)
+
+
 def amount(volume: float) -> str:
     """A volume for a sentence: five significant digits, or whole units if it is larger."""
     return f"{volume:,.0f}" if abs(volume) >= 1e4 else f"{volume:.5g}"
 
 
 def target_name(firm: float, secondary: float) -> str:
+    """As in `300`, and `300 + 123.1` for two yields."""
     return f"{amount(firm)} + {amount(secondary)}" if secondary else amount(firm)

@@ -2,15 +2,17 @@
 
 import difflib
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
+import pandas as pd
 
 from droughtatlas.config.reservoirs import InflowSettings
 from droughtatlas.errors import InputError
+from droughtatlas.notices import Note
 from droughtatlas.progress import progress
-from droughtatlas.reservoir.inflow import Inflow, fill_short_gaps, water_years
+from droughtatlas.reservoir.inflow import SHORT_GAP_DAYS, Inflow, fill_short_gaps, water_years
 from droughtatlas.reservoir.notices import about_record
 from droughtatlas.streamflow.layout import Header
 from droughtatlas.timesteps.coarsening import FlowRecord
@@ -49,17 +51,30 @@ def record_inflow(
             "The inflow does not state its unit.",
             "Set 'units' to m3/s, cms-day, m3, 1e4m3 or 1e6m3.",
         )
-    notices = list(record.notices)
-    if settings.fill_days and record.step == "day":
-        known, flows = flows.count(), fill_short_gaps(flows, settings.fill_days)
+    notices, fill_days = list(record.notices), settings.fill_days if record.step == "day" else 0
+    if fill_days:
+        known, flows = flows.count(), fill_short_gaps(flows, fill_days)
         if filled := flows.count() - known:
             notices.append(
-                f"Reservoir '{name}': {filled:,} of the days were missing, and are filled "
-                "with the lower of the flows before and after the gap."
+                Note(
+                    f"Reservoir '{name}': {filled:,} of the days were missing, and are filled "
+                    "with the lower of the flows before and after the gap."
+                )
             )
     by_year = calendar_years(flows, record.step, record.unit, settings.year_start)
     inflow, partial = _water_years(by_year, record.step, record.unit, flows.index[0].year, settings)
-    return inflow, notices + about_record(name, inflow, partial, daily_file=record.step == "day")
+    remedy = _filling_remedy(flows) if record.step == "day" else ""
+    return inflow, about_record(name, inflow, partial, remedy=remedy) + notices
+
+
+def _filling_remedy(daily: pd.Series) -> str:
+    """The least `fill_days` that bridges all the gaps which that setting can bridge."""
+    missing = np.diff(np.flatnonzero(daily.notna())) - 1
+    short = missing[(missing > 0) & (missing <= SHORT_GAP_DAYS)]
+    if not len(short):
+        return ""
+    which = "every gap" if len(short) == np.count_nonzero(missing) else "the short gaps"
+    return f"Set 'fill_days: {short.max()}' to bridge {which}."
 
 
 class Futures:
@@ -85,14 +100,14 @@ class Futures:
         self._pieces_of, self._settings = pieces_of, settings
 
     def __iter__(self) -> Iterator[Inflow]:
-        return (self._as_inflow(flows)[0] for flows in self._flows())
+        return map(self._as_future, self._flows())
 
     def shard(self, shard: int, shards: int, what: str) -> Iterator[tuple[int, Inflow]]:
         """Every `shards`-th future, with its index. `what` names the work in the progress log."""
         numbers = range(shard, self.header.realizations, shards)
         mine = islice(self._flows(), shard, None, shards)
         for number, flows in zip(progress(numbers, what), mine, strict=True):
-            yield number, self._as_inflow(flows)[0]
+            yield number, self._as_future(flows)
 
     def as_record(self, name: str) -> Observed:
         """The flows as a generator's own record. One that was fitted to statistics has none."""
@@ -104,7 +119,8 @@ class Futures:
         except InputError:
             notice = f"Reservoir '{name}': the record has no complete water year to compare with."
             return Observed(None, [notice])
-        return Observed(inflow, about_record(name, inflow, partial))
+        remedy = "For a daily file, raise the generator's 'format.max_missing_days'."
+        return Observed(inflow, about_record(name, inflow, partial, remedy=remedy))
 
     def beside(self, name: str, record: FlowRecord) -> Observed:
         """A record of the same site, in the step and unit of the futures."""
@@ -118,6 +134,10 @@ class Futures:
 
     def _flows(self) -> Iterator[np.ndarray]:
         return (flows for piece in self._pieces_of(self.site) for flows in piece)
+
+    def _as_future(self, flows: np.ndarray) -> Inflow:
+        """Without partial years, so that a future is as long as its tables say."""
+        return replace(self._as_inflow(flows)[0], whole=None)
 
     def _as_inflow(self, flows: np.ndarray) -> tuple[Inflow, list[int]]:
         header = self.header

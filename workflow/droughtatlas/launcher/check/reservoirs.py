@@ -3,47 +3,51 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from droughtatlas.config.model import Config
 from droughtatlas.config.reservoirs import Reservoir
 from droughtatlas.intake.flow import read_flow
 from droughtatlas.intake.generator import fit_entry
+from droughtatlas.intake.rule_curves import with_rule_curves
 from droughtatlas.reservoir.analysis import EnsembleAnalysis, RecordAnalysis
-from droughtatlas.reservoir.study import Basis, amount
-from droughtatlas.reservoir.supply import Futures, choose_site, record_inflow
+from droughtatlas.reservoir.study import amount
+from droughtatlas.reservoir.supply import Futures, Observed, choose_site
 from droughtatlas.steps.files.reservoir import in_reservoir
+from droughtatlas.wording import counted
 
-_TRIAL_FUTURES = 10
+_TRIAL_FUTURES = 20
 """All futures have one calendar, so the first few show every wrong setting."""
 
 
 def check(config: Config, warnings: list[str]) -> Iterator[str]:
-    for name, reservoir in config.reservoirs.items():
-        if reservoir.generator:
-            yield from _on_futures(name, reservoir, config, warnings)
+    for name, entry in config.reservoirs.items():
+        reservoir = with_rule_curves(entry)
+        analysis: RecordAnalysis | EnsembleAnalysis
+        if source := reservoir.generator:
+            analysis, sites = _on_futures(name, reservoir, config, source)
+            basis = replace(analysis.basis, futures=config.streamflow[source].realizations)
+            mean = amount(float(f"{basis.mean:.2g}"))
+            inflow = f"{basis} from '{source}', with a mean inflow of about {mean}"
         else:
-            yield from _on_record(name, reservoir, warnings)
+            analysis, sites = _on_record(name, reservoir)
+            basis = analysis.basis
+            inflow = f"{basis}, with a mean inflow of {amount(basis.mean)}"
+        warnings += analysis.notices
+        yield f"Reservoir '{name}': {inflow} {basis.unit} a year."
+        yield from (f"  {line}" for line in sites + _curves(reservoir))
 
 
-def _on_record(name: str, reservoir: Reservoir, warnings: list[str]) -> list[str]:
+def _on_record(name: str, reservoir: Reservoir) -> tuple[RecordAnalysis, list[str]]:
     assert isinstance(reservoir.inflow, list)
     record = read_flow(reservoir.inflow, reservoir.format, reservoir.units)
     with in_reservoir(name):
-        inflow, notices = record_inflow(name, record, reservoir)
-        RecordAnalysis(name, inflow, reservoir)
-    warnings += notices
-    site, basis = choose_site(list(record.values), reservoir.site), Basis(inflow, inflow.mean)
-    (described,) = replace(record, values=record.values[[site]]).describe()
-    return [
-        f"Reservoir '{name}': {basis}, with a mean inflow of {amount(basis.mean)} {basis.unit} "
-        "a year.",
-        f"  {described}",
-    ]
+        analysis = RecordAnalysis(name, record, reservoir)
+    site = choose_site(list(record.values), reservoir.site)
+    return analysis, replace(record, values=record.values[[site]]).describe()
 
 
-def _on_futures(name: str, reservoir: Reservoir, config: Config, warnings: list[str]) -> list[str]:
-    source = str(reservoir.generator)
+def _on_futures(
+    name: str, reservoir: Reservoir, config: Config, source: str
+) -> tuple[EnsembleAnalysis, list[str]]:
     entry = config.streamflow[source]
     fitted = fit_entry(entry, source)
     model, record, sites = fitted.model, fitted.record, fitted.model.basis.sites
@@ -52,18 +56,22 @@ def _on_futures(name: str, reservoir: Reservoir, config: Config, warnings: list[
     trial = [model.generate(entry.years, numbers, config.seed, source).flows for numbers in pieces]
     with in_reservoir(name):
         futures = Futures(header, lambda site: [p[sites.index(site)] for p in trial], reservoir)
-        EnsembleAnalysis(name, futures, reservoir)
-    if record:
-        flows = record.flows[[sites.index(futures.site)]]
-        observed = Futures(
-            replace(header, first_year=record.first_year), lambda _: [flows], reservoir
-        )
-        warnings += observed.as_record(name).notices
-    basis = Basis(
-        next(iter(futures)), float(np.mean([future.mean for future in futures])), entry.realizations
-    )
+        observed = Observed(None, [])
+        if record:
+            dated = replace(header, first_year=record.first_year)
+            flows = record.flows[[sites.index(futures.site)]]
+            observed = Futures(dated, lambda _: [flows], reservoir).as_record(name)
+        analysis = EnsembleAnalysis(name, futures, observed, reservoir)
+    own = f"Site '{futures.site}'"
+    return analysis, [line for line in fitted.description if line.startswith(own)]
+
+
+def _curves(reservoir: Reservoir) -> list[str]:
+    curves = reservoir.existing.rule_curves if reservoir.existing else None
+    if not isinstance(curves, dict):
+        return []
     return [
-        f"Reservoir '{name}': {basis} from '{source}', with a mean inflow of about "
-        f"{amount(float(f'{basis.mean:.2g}'))} {basis.unit} a year.",
-        *(f"  {line}" for line in fitted.description if line.startswith(f"Site '{futures.site}'")),
+        f"Rule curve '{name}': {counted(len(storages), 'storage')}, from {amount(min(storages))} "
+        f"to {amount(max(storages))}."
+        for name, storages in curves.items()
     ]

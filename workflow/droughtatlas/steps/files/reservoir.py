@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from droughtatlas.config.reservoirs import InflowSettings
+from droughtatlas.config.reservoirs import Reservoir
 from droughtatlas.errors import located_at
 from droughtatlas.intake.flow_files import FlowFile
-from droughtatlas.reservoir.analysis import ReservoirResults
+from droughtatlas.intake.rule_curves import with_rule_curves
+from droughtatlas.reservoir.analysis import EnsembleAnalysis, ReservoirResults
 from droughtatlas.reservoir.supply import Futures
 from droughtatlas.tables import write_table
 
@@ -21,13 +22,19 @@ def in_reservoir(name: str) -> AbstractContextManager[None]:
     return located_at(place=f"reservoirs.{name}")
 
 
-def open_futures(path: Path, settings: InflowSettings) -> Futures:
-    """The reservoir's site in a generator's file."""
+def open_ensemble(name: str, reservoir: Reservoir, flows: Path, record: Path) -> EnsembleAnalysis:
+    """The reservoir on a generator's files of synthetic flows and of its record."""
+    settings = with_rule_curves(reservoir)
+    with in_reservoir(name):
+        futures, observed = _futures(flows, settings), _futures(record, settings).as_record(name)
+        return EnsembleAnalysis(name, futures, observed, settings)
 
+
+def _futures(path: Path, reservoir: Reservoir) -> Futures:
     def pieces_of(site: str) -> Iterator[np.ndarray]:
         return (piece[0] for piece in FlowFile(path, [site]))
 
-    return Futures(FlowFile(path).header, pieces_of, settings)
+    return Futures(FlowFile(path).header, pieces_of, reservoir)
 
 
 def save(path: Path, work: object) -> None:

@@ -1,10 +1,9 @@
-"""Run the ensemble's median designs through each future of one shard."""
+"""Run the ensemble's designs, and the existing reservoir, through each future of one shard."""
 
 from pathlib import Path
 
 from droughtatlas.config.reservoirs import Reservoir
-from droughtatlas.reservoir.analysis import EnsembleAnalysis
-from droughtatlas.steps.files.reservoir import load, open_futures, save
+from droughtatlas.steps.files.reservoir import load, open_ensemble, save
 
 
 def run(
@@ -14,8 +13,9 @@ def run(
     shard: int,
     shards: int,
     flows: Path,
+    record: Path,
     sized: list[Path],
     tallies: Path,
 ) -> None:
-    analysis = EnsembleAnalysis(title, open_futures(flows, reservoir), reservoir)
+    analysis = open_ensemble(title, reservoir, flows, record)
     save(tallies, analysis.operate([load(path) for path in sized], shard, shards))

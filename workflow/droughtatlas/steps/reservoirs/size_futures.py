@@ -3,13 +3,17 @@
 from pathlib import Path
 
 from droughtatlas.config.reservoirs import Reservoir
-from droughtatlas.reservoir.analysis import EnsembleAnalysis
-from droughtatlas.steps.files.reservoir import in_reservoir, open_futures, save
+from droughtatlas.steps.files.reservoir import open_ensemble, save
 
 
 def run(
-    *, title: str, reservoir: Reservoir, shard: int, shards: int, flows: Path, sized: Path
+    *,
+    title: str,
+    reservoir: Reservoir,
+    shard: int,
+    shards: int,
+    flows: Path,
+    record: Path,
+    sized: Path,
 ) -> None:
-    with in_reservoir(title):
-        analysis = EnsembleAnalysis(title, open_futures(flows, reservoir), reservoir)
-    save(sized, analysis.size(shard, shards))
+    save(sized, open_ensemble(title, reservoir, flows, record).size(shard, shards))

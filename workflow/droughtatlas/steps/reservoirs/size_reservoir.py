@@ -2,25 +2,30 @@
 
 from pathlib import Path
 
-from droughtatlas.config.reservoirs import Sizing
+from droughtatlas.config.reservoirs import Reservoir
+from droughtatlas.intake.flow import read_flow
+from droughtatlas.intake.rule_curves import with_rule_curves
 from droughtatlas.report.figures import FigureFolder
-from droughtatlas.report.reservoir import record_section
+from droughtatlas.report.reservoir import reservoir_section
 from droughtatlas.reservoir.analysis import RecordAnalysis
-from droughtatlas.steps.files.reservoir import load, write_tables
+from droughtatlas.steps.files.reservoir import in_reservoir, write_tables
 
 
 def run(
     *,
     title: str,
-    sizing: Sizing,
+    reservoir: Reservoir,
     formats: list[str],
-    inflow: Path,
     figures: Path,
     section: Path,
     **tables: Path,
 ) -> list[str]:
-    results = RecordAnalysis(title, load(inflow), sizing).results()
+    assert isinstance(reservoir.inflow, list)
+    record = read_flow(reservoir.inflow, reservoir.format, reservoir.units)
+    settings = with_rule_curves(reservoir)
+    with in_reservoir(title):
+        results = RecordAnalysis(title, record, settings).results()
     write_tables(results, tables)
-    folder = FigureFolder(figures, formats, sizing.synthetic)
-    record_section(title, results.study, results.raw_tables["simulation"], folder).write(section)
+    folder = FigureFolder(figures, formats, reservoir.synthetic)
+    reservoir_section(title, results, folder).write(section)
     return results.warnings

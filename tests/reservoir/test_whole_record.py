@@ -1,0 +1,93 @@
+"""No headline storage is below what the record already needed."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import droughtatlas as da
+from droughtatlas.notices import Note
+
+EVEN = {"units": "m3", "demand": [1] * 12}
+
+
+def monthly(flows):
+    return pd.Series(flows, pd.date_range("2001", periods=len(flows), freq="MS"), dtype=float)
+
+
+def test_a_drought_in_a_partial_year_sets_the_storage(findings):
+    flows = monthly([20] * 23 + [7] + [6, 5, 20])
+    results = da.size_reservoir(flows, 120, capacities=12, **EVEN)
+    row = results.tables["storage_yield"].iloc[0]
+    assert [row.sequent_peak, row.whole_record, row.design] == pytest.approx([3, 12, 12])
+    assert (row.whole_record_start, row.whole_record_end) == ("2002-12-01", "2003-03-01")
+    assert results.tables["yield_for_storage"].whole_record[0] == pytest.approx(120)
+    assert (
+        "needs 12 m3 of active storage, by one pass over the whole record" in findings(results)[0]
+    )
+
+
+def test_a_record_that_ends_in_its_drought_says_so():
+    results = da.size_reservoir(monthly([20] * 24 + [6, 5]), 120, **EVEN)
+    assert any("ends in its worst drought" in text for text in results.warnings)
+
+
+def test_a_storage_from_joining_the_ends_is_a_warning(findings):
+    results = da.size_reservoir(monthly([4] + [20] * 22 + [3]), 120, **EVEN)
+    row = results.tables["storage_yield"].iloc[0]
+    assert [row.sequent_peak, row.whole_record, row.design] == pytest.approx([13, 7, 13])
+    (warning,) = [text for text in results.warnings if "joining the record's end" in text]
+    assert not isinstance(warning, Note)
+    assert "one pass over the whole record needs 7." in findings(results)[0]
+
+
+@pytest.mark.parametrize(("missing", "storage"), [(1, 4 + 5), (2, 5)])
+def test_a_deficit_waits_through_a_short_gap_but_not_a_long_one(missing, storage):
+    flows = monthly([20] * 14 + [6] + [np.nan] * missing + [5] + [20] * 20)
+    table = da.size_reservoir(flows, 120, **EVEN).tables["storage_yield"]
+    assert table.whole_record[0] == pytest.approx(storage)
+
+
+def test_shihmen_needs_the_storage_of_the_2021_drought(taiwan_daily, findings):
+    results = da.size_reservoir(taiwan_daily, 72_800, site="Shimen", fill_days=31, step="dekad")
+    row = results.tables["storage_yield"].iloc[0]
+    assert round(row.sequent_peak) == 28_501
+    # The textbook form on the bare file also draws on 29 February, which a yield here does not.
+    deficit = (72_800 / 365 - taiwan_daily.Shimen["2016":].dropna()).cumsum()
+    textbook = (deficit - deficit.cummin()).max()
+    assert round(textbook, -2) == 42_900
+    assert row.design == row.whole_record == pytest.approx(textbook - 72_800 / 365)
+    assert row.whole_record_end == "2021-05-30"
+    assert "needs 42,705 1e4m3 of active storage, by one pass" in findings(results)[0]
+
+
+def test_shihmens_gaps_are_the_first_warning_and_its_remedy_works(taiwan_daily):
+    results = da.size_reservoir(taiwan_daily, 72_800, site="Shimen", step="dekad")
+    assert "gaps leave only 6 of the record's 17 water years" in results.warnings[0]
+    assert "Set 'fill_days: 3'" in results.warnings[0]
+    assert round(results.tables["storage_yield"].design[0]) == 42_705
+    filled = da.size_reservoir(taiwan_daily, 72_800, site="Shimen", step="dekad", fill_days=3)
+    assert filled.tables["storage_yield"].basis[0].startswith("17 water years")
+
+
+def test_futures_that_need_less_than_the_record_say_so(findings):
+    futures = pd.DataFrame({"realization": 1, "year": [1, 2, 3], "dam": [300, 90, 300]})
+    record = pd.Series([300, 70, 300], pd.date_range("2001", periods=3, freq="YS"))
+    results = da.size_reservoir(futures, 100, record=record, units="m3", capacities=30)
+    assert "30 against 10" in " ".join(results.warnings)
+    assert results.tables["storage_yield_reliability"].design.tolist() == [30] * 3
+    assert results.tables["yield_for_storage"].record.tolist() == pytest.approx([100] * 3)
+    assert "it took 30 m3" in findings(results)[0]
+    enough = da.size_reservoir(futures, 100, record=record + 25, units="m3")
+    assert "against" not in " ".join(enough.warnings)
+    assert "The record needed 5." in findings(enough)[0]
+
+
+def test_shihmens_markov_futures_need_less_than_its_record(shared, findings):
+    record = da.read_flow(shared / "data/flow_taiwan/shihmen_tenday_1985_2004.csv")
+    flows = da.fit_generator(record, "thomas_fiering", "dekad").generate(100, 20, seed=1)
+    results = da.size_reservoir(flows, 900, record=record, year_start=9)
+    row = results.tables["storage_yield_reliability"].iloc[1]
+    assert row.storage < round(row.record) == round(row.design) == 617
+    assert "the record itself needed more" in results.warnings[0]
+    assert "it took 616.76 million m3" in findings(results)[0]
+    assert "below the record's own need" in findings(results)[0]

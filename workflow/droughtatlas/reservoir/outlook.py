@@ -1,0 +1,161 @@
+"""An existing reservoir's next 12 months, from today's storage and the recent inflow."""
+
+import datetime
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from droughtatlas.config.reservoirs import StorageNow
+from droughtatlas.errors import InputError
+from droughtatlas.reservoir.balance import SLACK, Run, balance
+from droughtatlas.reservoir.inflow import Inflow
+from droughtatlas.reservoir.policy import Policy
+from droughtatlas.reservoir.traces import (
+    Traces,
+    condition,
+    month_before,
+    percentiles,
+    traces_of,
+)
+from droughtatlas.wording import counted
+
+STORAGE_PERCENTS = (5, 10, 25, 50, 75, 90, 95)
+INFLOW_PERCENTS = (10, 50, 90)
+OUTLOOK_COLUMNS = [
+    *("rule", "date", "days_ahead"),
+    *(f"storage_p{percent:02}" for percent in STORAGE_PERCENTS),
+    *("chance_dry", "chance_dry_so_far"),
+    *(f"inflow_p{percent:02}" for percent in INFLOW_PERCENTS),
+    "traces",
+]
+FEWEST_TRACES = 5
+ENSEMBLE_TRACES = 1000
+"""About so many traces are taken from an ensemble, and equally many from each future."""
+
+
+@dataclass(frozen=True)
+class Start:
+    """Where a date lies in the calendar of an inflow."""
+
+    year: int
+    period: int
+    share_left: float
+    """The share of that period that is still to come."""
+    dates: list[str]
+    """The date itself, and the day after each period of the next 12 months."""
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """The inflows that may come, and the storage that meets them."""
+
+    start: Start
+    storage: float
+    """Dead storage included."""
+    traces: np.ndarray
+    """Volumes by trace and period. The first period counts from the date."""
+    follows_recent_inflow: bool
+    share_of_usual: float = np.nan
+    is_extreme: bool = False
+
+
+def start_of(date: datetime.date, inflow: Inflow) -> Start:
+    """The water year and the period of a date, and the dates of the 12 months that follow."""
+    year, periods = date.year - (date.month < inflow.year_start), inflow.volumes.shape[1]
+    dates = replace(inflow, volumes=np.zeros((2, periods)), first_year=year).dates()
+    period = int(np.searchsorted(dates, date.isoformat(), "right")) - 1
+    opens, closes = map(datetime.date.fromisoformat, dates[period : period + 2])
+    ahead = [date.isoformat(), *dates[period + 1 : period + periods + 1]]
+    return Start(year, period, (closes - date) / (closes - opens), ahead)
+
+
+def record_outlook(now: StorageNow, inflow: Inflow) -> Outlook:
+    """With the record's years as traces. For a date in the past, what followed it is left out."""
+    record, start = inflow.with_partial_years(), start_of(now.date, inflow)
+    remedy = "Give a longer record, or bridge its gaps with 'fill_days'."
+    return _outlook(now, start, traces_of(record, start.period, start.year), record, remedy)
+
+
+def ensemble_outlook(
+    now: StorageNow, futures: Iterable[Inflow], count: int, record: Inflow | None
+) -> Outlook:
+    """With years of the `count` futures as traces. The `record` gives the recent inflow."""
+    each, before, ahead = math.ceil(ENSEMBLE_TRACES / count), [], []
+    for future in islice(futures, ENSEMBLE_TRACES):
+        start = start_of(now.date, future)
+        own = traces_of(future, start.period)
+        before.append(own.before[:each])
+        ahead.append(own.ahead[:each])
+    traces = Traces(np.concatenate(before), np.concatenate(ahead))
+    observed = record.with_partial_years() if record else None
+    return _outlook(now, start, traces, observed, "Generate more years or more realizations.")
+
+
+def _outlook(
+    now: StorageNow, start: Start, traces: Traces, record: Inflow | None, remedy: str
+) -> Outlook:
+    if len(traces.ahead) < FEWEST_TRACES:
+        raise InputError(
+            f"The inflow has {counted(len(traces.ahead), 'year')} without gaps from "
+            f"{now.date.day} {now.date:%B}, and the outlook needs {FEWEST_TRACES}.",
+            remedy,
+            place="existing.storage_now",
+        )
+    periods = traces.before.shape[1]
+    if now.recent_inflow is not None:
+        recent = np.full(periods, now.recent_inflow / periods)
+    else:
+        recent = month_before(record, start.year, start.period) if record else np.array([np.nan])
+    to_come = np.r_[start.share_left, np.ones(traces.ahead.shape[1] - 1)]
+    if np.isnan(recent).mean() > 0.5:
+        return Outlook(start, now.storage, traces.ahead * to_come, False)
+    found = condition(traces, recent)
+    ahead = found.ahead * to_come
+    return Outlook(start, now.storage, ahead, True, found.share_of_usual, found.is_extreme)
+
+
+def outlook_table(policy: Policy, outlook: Outlook) -> pd.DataFrame:
+    """The range of the storage and the chances, under each rule, at the end of each period."""
+    tables = [_under_rule(own, outlook).assign(rule=rule) for rule, own in policy.by_rule().items()]
+    table = pd.concat(tables, ignore_index=True)
+    return table[[*OUTLOOK_COLUMNS, *table.columns.drop(OUTLOOK_COLUMNS)]]
+
+
+def periods_ahead(policy: Policy, start: Start) -> np.ndarray:
+    """The period of the water year that each of `start.dates` lies in."""
+    return (start.period + np.arange(len(start.dates))) % len(policy.ceilings)
+
+
+def _under_rule(policy: Policy, outlook: Outlook) -> pd.DataFrame:
+    start, today = outlook.start, outlook.storage - policy.dead_storage
+    numbers = periods_ahead(policy, start)
+    periods = [policy.period(start.period, start.share_left), *map(policy.period, numbers[1:-1])]
+    runs = [Run.of(balance(flows, periods, today)) for flows in outlook.traces.tolist()]
+    ends = np.array([run.end_storage for run in runs])
+    wanted = [
+        [
+            period.wanted(storage, np.inf)
+            for period, storage in zip(periods, run.storage, strict=True)
+        ]
+        for run in runs
+    ]
+    dry = np.array([run.release for run in runs]) < np.array(wanted) - SLACK * policy.demands.sum()
+    dates = pd.to_datetime(start.dates)
+    table = pd.DataFrame({"date": start.dates[1:], "days_ahead": (dates[1:] - dates[0]).days})
+    for percent, storages in zip(
+        STORAGE_PERCENTS, percentiles(ends, STORAGE_PERCENTS), strict=True
+    ):
+        table[f"storage_p{percent:02}"] = storages + policy.dead_storage
+    inflows = percentiles(outlook.traces.cumsum(axis=1), INFLOW_PERCENTS)
+    for percent, totals in zip(INFLOW_PERCENTS, inflows, strict=True):
+        table[f"inflow_p{percent:02}"] = totals
+    zones = policy.zones(ends, numbers[1:])
+    events = {f"stage_{k}": zones >= k for k in range(1, len(policy.curves) + 1)} | {"dry": dry}
+    for name, happens in events.items():
+        table[f"chance_{name}"] = happens.mean(axis=0)
+        table[f"chance_{name}_so_far"] = np.logical_or.accumulate(happens, axis=1).mean(axis=0)
+    return table.assign(traces=len(runs))

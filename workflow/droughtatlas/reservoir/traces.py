@@ -1,0 +1,103 @@
+"""The inflows that the next 12 months may bring, given the inflow of the last month.
+
+Every year of the record, or of a generator's futures, gives one trace from the same date. Each
+is then scaled to what it would have been after this year's last month. The logarithm of a month's
+inflow is regressed on that of the month before, and a trace keeps its own residuals. So it keeps
+its storms, and a dry start fades as fast as it did in that season in other years.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from droughtatlas.reservoir.inflow import Inflow
+
+MONTHS = 12
+_FLOOR = 0.01
+"""This share of the mean monthly inflow is added before logarithms, for months without flow."""
+
+
+class Traces(NamedTuple):
+    """Inflow volumes by trace and period."""
+
+    before: np.ndarray
+    """The month before the date."""
+    ahead: np.ndarray
+    """The 12 months from the date."""
+
+
+class Conditioned(NamedTuple):
+    """Traces that start from this year's inflow."""
+
+    ahead: np.ndarray
+    share_of_usual: float
+    """The last month's inflow, as a share of the median of the same month in the traces."""
+    is_extreme: bool
+    """The last month lies so far outside the traces that it was taken to be less extreme."""
+
+
+def traces_of(inflow: Inflow, period: int, leave_out: int | None = None) -> Traces:
+    """The traces without gaps that start in this period of the water year.
+
+    The 12 months from that period of the water year `leave_out` are taken as unknown.
+    """
+    periods = inflow.volumes.shape[1]
+    flows = inflow.volumes.ravel().copy()
+    if leave_out is not None:
+        start = (leave_out - inflow.first_year) * periods + period
+        flows[max(start, 0) : max(start + periods, 0)] = np.nan
+    month = periods // MONTHS
+    starts = np.arange(period, len(flows) - periods + 1, periods)
+    windows = flows[starts[starts >= month, None] + np.arange(-month, periods)]
+    windows = windows[~np.isnan(windows).any(axis=1)]
+    return Traces(windows[:, :month], windows[:, month:])
+
+
+def month_before(inflow: Inflow, year: int, period: int) -> np.ndarray:
+    """The inflow of the month before this period of a water year. NaN is outside the record."""
+    flows, periods = inflow.volumes.ravel(), inflow.volumes.shape[1]
+    places = (year - inflow.first_year) * periods + period + np.arange(-(periods // MONTHS), 0)
+    inside = (places >= 0) & (places < len(flows))
+    return np.where(inside, flows.take(places, mode="clip"), np.nan)
+
+
+def condition(traces: Traces, recent: np.ndarray) -> Conditioned:
+    """Scale the traces to follow `recent`, the inflow in the periods of the last month.
+
+    Periods of `recent` that are NaN are left out of every trace's last month too.
+    """
+    known = ~np.isnan(recent)
+    periods = traces.ahead.shape[1]
+    month_of = np.arange(periods) * MONTHS // periods
+    monthly = np.add.reduceat(traces.ahead, np.searchsorted(month_of, range(MONTHS)), axis=1)
+    last = traces.before[:, known].sum(axis=1)
+    floor = _FLOOR * np.abs(monthly).mean() or 1.0
+    logs = np.log(np.maximum(np.column_stack([last, monthly]), 0) + floor)
+    start = logs[:, 0]
+    now = np.log(max(recent[known].sum(), 0) + floor)
+    # A regression says little about what lies far outside the values that it was fitted to.
+    within = np.clip(now, start.min() - start.std(), start.max() + start.std())
+    persistence = np.cumprod([_slope(logs[:, k], logs[:, k + 1]) for k in range(MONTHS)])
+    factors = np.exp(np.outer(within - start, persistence))
+    usual = np.median(last)
+    return Conditioned(
+        traces.ahead * factors[:, month_of],
+        float(recent[known].sum() / usual) if usual > 0 else np.nan,
+        not np.isclose(within, now),
+    )
+
+
+def _slope(earlier: np.ndarray, later: np.ndarray) -> float:
+    """The regression slope, made smaller by as much as chance could explain. It is not negative."""
+    if min(np.ptp(earlier), np.ptp(later)) < 1e-9:
+        return 0.0
+    correlation = float(np.corrcoef(earlier, later)[0, 1])
+    if correlation <= 0:
+        return 0.0
+    by_chance = (1 - correlation**2) / (correlation**2 * (len(earlier) - 2))  # 1 / t squared
+    return correlation * later.std() / earlier.std() * max(1 - by_chance, 0)
+
+
+def percentiles(values: np.ndarray, percents: tuple[int, ...]) -> np.ndarray:
+    """Across traces, by Weibull's plotting positions: a new year falls below p% in p% of cases."""
+    return np.percentile(values, percents, axis=0, method="weibull")
