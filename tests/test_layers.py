@@ -12,6 +12,7 @@ ANALYSIS = [
     "frequency",
     "regions",
     "spatial",
+    "lowrain",
     "study",
     "streamflow",
     "reservoir",

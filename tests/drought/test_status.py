@@ -7,9 +7,10 @@ from droughtatlas.config.analysis import Drought, Frequency
 from droughtatlas.drought.network import event_table
 from droughtatlas.drought.screening import screen
 from droughtatlas.drought.status import current_status
-from droughtatlas.frequency.rarity import rated_events, record_droughts
+from droughtatlas.frequency.rarity import rate_droughts, record_droughts
 from droughtatlas.frequency.region import analyse_region
 from droughtatlas.frequency.results import region_tables
+from droughtatlas.frequency.retired import rated_events
 
 
 @pytest.fixture(scope="module")
@@ -23,9 +24,9 @@ def analysed():
     rainfall.loc[(gauge == "003") & (month == 201012), "precip_mm"] = 900
     _, indexed = screen(stations.assign(problem=""), rainfall, Drought(), 30)
     frequency = Frequency(resamples=100)
-    tables = region_tables(analyse_region("1", indexed.record, frequency, 1), frequency)
-    rated = rated_events(event_table(indexed), tables["discordancy"], tables["growth_curves"])
-    return indexed, tables, rated
+    region = analyse_region("1", indexed.record, frequency, 1)
+    tables = region_tables(region, frequency) | {"curves": [region.magnitudes]}
+    return indexed, tables, rate_droughts(event_table(indexed), [region.magnitudes])
 
 
 def test_now(analysed):
@@ -49,6 +50,20 @@ def test_a_drought_of_the_t_year_magnitude_has_the_period_t(analysed):
     events = pd.DataFrame({"station_id": levels["station_id"], "magnitude": levels["estimate"]})
     rated = rated_events(events, tables["discordancy"], tables["growth_curves"])
     np.testing.assert_allclose(rated["return_period_years"], levels["return_period_years"], 1e-4)
+
+
+@pytest.mark.parametrize(
+    ("level", "period"),
+    [("design", "years"), ("upper", "lower"), ("lower", "upper")],
+)
+def test_droughts_are_rated_on_the_design_curve_and_its_band(analysed, level, period):
+    _, tables, rated = analysed
+    levels = tables["station_return_levels"].query("variable == 'magnitude'")
+    events = pd.DataFrame({"station_id": levels["station_id"], "magnitude": levels[level]})
+    found = rate_droughts(events, tables["curves"])[f"return_period_{period}"]
+    np.testing.assert_allclose(found, levels["return_period_years"], 1e-6)
+    ordered = rated[["return_period_lower", "return_period_years", "return_period_upper"]]
+    assert (np.diff(ordered, axis=1) >= 0).all()
 
 
 def test_record_droughts(analysed):

@@ -10,7 +10,7 @@ from droughtatlas.frequency.curves import CANDIDATES
 from droughtatlas.frequency.region import analyse_region
 from droughtatlas.frequency.resampling import resampled_sites, year_weights
 from droughtatlas.frequency.sites import observed_sites
-from validation.coverage import PERIODS, misses
+from validation.coverage import PERIODS, scores
 from validation.networks import Network
 
 QUICK = Frequency(simulations=100, resamples=100, return_periods=list(PERIODS))
@@ -27,9 +27,14 @@ def test_a_t_year_level_is_passed_once_in_t_years():
     np.testing.assert_allclose(passed[:2], 20 * 300 / np.array(PERIODS[:2]), rtol=0.15)
 
 
-def test_intervals_cover_the_truth_for_correlated_gauges():
-    missed = misses(Network(10, 40, 0.7), trials=100, frequency=QUICK).sum(axis=0)[0, :, 1:]
-    assert ((missed > 0.02) & (missed < 0.17)).all()
+def test_design_levels_and_intervals_hold_on_known_truth_with_gaps():
+    found = scores(Network(8, 30, 0.6, missing=0.05), 60, QUICK, label="test")
+    means = found.query("period > 10 and variable != 'intensity'").groupby("variable").mean()
+    assert (means["region_covered"] > 0.83).all()
+    assert means["gauge_covered"].between(0.85, 0.985).all()
+    assert means["estimate_bias"].between(0.93, 1.07).all()
+    assert means.at["magnitude", "design_passed"] == pytest.approx(1, abs=0.25)
+    assert means.at["magnitude", "estimate_passed"] > 1.2 * means.at["magnitude", "design_passed"]
 
 
 def test_copies_of_one_gauge_narrow_no_interval():
@@ -41,12 +46,13 @@ def test_copies_of_one_gauge_narrow_no_interval():
         for record in (one, one.select(np.zeros(8, dtype=int)))
     )
     np.testing.assert_allclose(copied.upper[0], alone.upper[0], rtol=1e-6)
+    np.testing.assert_allclose(copied.design[0], alone.design[0], rtol=1e-6)
 
 
 def test_a_gauges_interval_includes_the_error_of_its_own_mean():
     levels = analyse_region("", record_of(15, 50), QUICK, 1).variables["magnitude"].levels
     width = np.log(levels.upper / levels.lower)[:, 0]
-    assert (width[1:] > 1.5 * width[0]).all()
+    assert width[1:].min() > 1.3 * width[0] and width[1:].mean() > 1.8 * width[0]
 
 
 @settings(max_examples=25)
@@ -68,6 +74,9 @@ def test_no_level_is_negative_or_falls(seed, gauges, distribution, mckee):
         assert np.nanmin(bounds) >= 0
         assert not (np.diff(bounds, axis=0) < 0).any()
         assert not (np.diff(bounds, axis=2) < 0).any()
+        design = result.levels.design
+        assert (np.isfinite(design) == ~too_short).all() and not (np.diff(design) < 0).any()
+        assert not (design < bounds[0]).any() and not (design > bounds[2]).any()
 
 
 def test_drawing_each_year_once_gives_the_record_back():

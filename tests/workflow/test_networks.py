@@ -51,7 +51,7 @@ def test_real_records_need_no_setting_but_their_paths(shared, tmp_path, name, us
 
 def check_the_library_agrees(paths, results, scratch):
     study = da.analyse(da.read_stations(paths["stations"]), da.read_rainfall(paths["records"]))
-    for file in sorted((results / "tables").glob("*.csv")):
+    for file in set((results / "tables").glob("*.csv")) - {results / "tables/changes.csv"}:
         write_table(study.tables[file.stem], scratch)
         pd.testing.assert_frame_equal(
             read_table(scratch), read_table(file), rtol=1e-5, obj=file.name

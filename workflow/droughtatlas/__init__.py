@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from droughtatlas.api.index import drought_events, spi
-    from droughtatlas.api.rainfall import analyse
+    from droughtatlas.api.rainfall import analyse, low_rainfall
     from droughtatlas.api.reading import read_flow, read_rainfall, read_stations
     from droughtatlas.api.reservoir import size_reservoir
     from droughtatlas.api.streamflow import fit_generator
@@ -28,6 +28,7 @@ __all__ = [
     "analyse",
     "drought_events",
     "fit_generator",
+    "low_rainfall",
     "read_flow",
     "read_rainfall",
     "read_stations",
@@ -42,6 +43,7 @@ _HOMES = {
     "analyse": "api.rainfall",
     "drought_events": "api.index",
     "fit_generator": "api.streamflow",
+    "low_rainfall": "api.rainfall",
     "read_flow": "api.reading",
     "read_rainfall": "api.reading",
     "read_stations": "api.reading",

@@ -13,6 +13,7 @@ rule find_droughts:
     input:
         stations="work/stations.parquet",
         rainfall="work/rainfall.parquet",
+        quality="work/quality.parquet",
     output:
         **stages("screened"),
         **DROUGHT_TABLES,

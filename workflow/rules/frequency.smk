@@ -1,4 +1,6 @@
-# Regions to tests, return levels, and the rarity of each drought.
+# Return levels of droughts and of dry totals, the outlook, and what has changed.
+
+from droughtatlas.steps.files.previous import COMPARED
 
 LEVEL_TABLES = csv_tables(
     "region_tests",
@@ -9,16 +11,20 @@ LEVEL_TABLES = csv_tables(
     "return_curves",
     "now",
     "record_droughts",
+    "region_differences",
+    "outlook",
+    "outlook_spi",
 )
-TARGETS["tables"] += LEVEL_TABLES.values()
-NOTICES += ["work/notices/gather_regions.json"]
+DRY_TABLES = csv_tables("low_rainfall", "shortfall_return_periods", "low_rainfall_tests")
+TARGETS["tables"] += [*LEVEL_TABLES.values(), *DRY_TABLES.values(), "tables/changes.csv"]
+NOTICES += ["work/notices/gather_regions.json", "work/notices/low_rainfall.json"]
 
 
 rule analyse_regions:
     input:
         **stages("screened", "regionalized"),
     output:
-        parts="work/region_shards/{shard}.pickle",
+        fits="work/region_shards/{shard}.pickle",
     log:
         "logs/analyse_regions/{shard}.log",
     priority: EARLY
@@ -33,6 +39,7 @@ rule analyse_regions:
             seed=CONFIG.seed,
             shard=lambda wildcards: wildcards.shard,
             shards=CONFIG.shards,
+            encoding=CONFIG.rainfall.format.encoding,
         ),
     shell:
         COMMAND
@@ -57,8 +64,52 @@ rule gather_regions:
         **step(
             "frequency.gather_regions",
             drought=CONFIG.drought,
-            distribution=CONFIG.frequency.distribution,
+            frequency=CONFIG.frequency,
             stale_after_months=CONFIG.report.stale_after_months,
         ),
+    shell:
+        COMMAND
+
+
+rule low_rainfall:
+    input:
+        stations="work/stations.parquet",
+        rainfall="work/rainfall.parquet",
+    output:
+        **stages("dry"),
+        **DRY_TABLES,
+        notices="work/notices/low_rainfall.json",
+    log:
+        "logs/low_rainfall.log",
+    threads: 1
+    resources:
+        mem_mb=3000,
+        runtime=30,
+    params:
+        **step(
+            "frequency.low_rainfall",
+            settings=CONFIG.low_rainfall,
+            return_periods=CONFIG.frequency.return_periods,
+            period=CONFIG.rainfall.period,
+            seed=CONFIG.seed,
+        ),
+    shell:
+        COMMAND
+
+
+rule compare_runs:
+    input:
+        tables=list(COMPARED),
+    output:
+        changes="tables/changes.csv",
+        notices="work/notices/changes.json",
+    log:
+        "logs/compare_runs.log",
+    threads: 1
+    resources:
+        mem_mb=3000,
+        runtime=15,
+    params:
+        **step("frequency.compare_runs"),
     shell:
         COMMAND

@@ -25,6 +25,7 @@ if CONFIG.regions.table:
             **step(
                 "regions.read_regions",
                 table=CONFIG.regions.table,
+                unlisted=CONFIG.regions.unlisted,
                 encoding=CONFIG.rainfall.format.encoding,
             ),
         shell:

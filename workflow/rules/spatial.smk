@@ -1,7 +1,14 @@
 # From the gauges to the area between them.
 
 AREA_TABLES = csv_tables(
-    "grid_return_levels", "point_return_levels", "interpolation_error", "severity_area_frequency"
+    "grid_return_levels",
+    "point_return_levels",
+    "interpolation_error",
+    "severity_area_frequency",
+    "grid_low_rainfall",
+    "point_low_rainfall",
+    "low_rainfall_error",
+    "drought_classes",
 )
 TARGETS["tables"] += AREA_TABLES.values()
 NOTICES += ["work/notices/lay_out_area.json", "work/notices/estimate_ungauged.json"]
@@ -9,7 +16,7 @@ NOTICES += ["work/notices/lay_out_area.json", "work/notices/estimate_ungauged.js
 
 rule lay_out_area:
     input:
-        **stages("regionalized"),
+        **stages("regionalized", "dry"),
     output:
         **stages("shapes"),
         notices="work/notices/lay_out_area.json",
@@ -27,7 +34,7 @@ rule lay_out_area:
 
 rule estimate_ungauged:
     input:
-        **stages("screened", "regionalized", "levels", "shapes"),
+        **stages("screened", "regionalized", "levels", "dry", "shapes"),
     output:
         **stages("area"),
         **AREA_TABLES,

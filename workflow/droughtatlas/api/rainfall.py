@@ -1,5 +1,6 @@
 """The whole rainfall study in one call."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,26 +8,34 @@ import pandas as pd
 
 from droughtatlas.api.arguments import settings_of, time_frame
 from droughtatlas.config.study import Study
-from droughtatlas.intake.network import network_from_frames
-from droughtatlas.intake.study_files import read_boundary, read_points, read_region_table
+from droughtatlas.intake.coasts import land
+from droughtatlas.intake.network import Network, network_from_frames
+from droughtatlas.intake.study_files import (
+    read_boundary,
+    read_distribution_table,
+    read_points,
+    read_region_table,
+)
 from droughtatlas.notices import ranked
 from droughtatlas.spatial.layout import lay_out
 from droughtatlas.spatial.shapes import Shapes
 from droughtatlas.study.area import between_gauges
 from droughtatlas.study.gauges import screen_gauges
-from droughtatlas.study.levels import analyse_regions, gather_levels
+from droughtatlas.study.levels import fit_regions, gather_levels
+from droughtatlas.study.low_rainfall import dry_totals
 from droughtatlas.study.regions import form_regions, given_regions
+from droughtatlas.study.stage import DryTotals
 
 
 @dataclass(frozen=True, repr=False)
 class RainfallStudy:
-    """What `analyse` returns."""
+    """What `analyse` and `low_rainfall` return."""
 
     tables: dict[str, pd.DataFrame]
     """Each table under the name of its file in the workflow's results, such as "return_levels"."""
     warnings: list[str]
     """Sentences. Those that call for action come first."""
-    shapes: Shapes
+    shapes: Shapes | None = None
     """The study area, the regions and the grid as shapely geometry."""
 
     def __repr__(self) -> str:
@@ -36,7 +45,7 @@ class RainfallStudy:
 def analyse(
     stations: pd.DataFrame, rain: pd.DataFrame | pd.Series, seed: int = 1, **sections: Any
 ) -> RainfallStudy:
-    """SPI, droughts, regions, tests and return levels of a gauge network.
+    """SPI, droughts, regions, tests, return levels, dry totals and outlook of a gauge network.
 
     Parameters
     ----------
@@ -49,8 +58,9 @@ def analyse(
     seed : int
         Every random number follows from it.
     **sections : dict
-        Sections of the config, with the same keys: `drought`, `regions`, `frequency`, `spatial`,
-        `report`, and `rainfall` for its `min_years`, `period`, `remove` and `format`.
+        Sections of the config, with the same keys: `drought`, `regions`, `frequency`,
+        `low_rainfall`, `spatial`, `report`, and `rainfall` for its `min_years`, `period`, `remove`
+        and `format`.
 
     Returns
     -------
@@ -77,36 +87,112 @@ def analyse(
     """
     study = settings_of(Study, {"seed": seed} | sections)
     use, spatial, encoding = study.rainfall, study.spatial, study.rainfall.format.encoding
-    network = network_from_frames(
-        stations, time_frame(rain, "rain"), use.remove, use.format.max_missing_days
-    )
+    network = _network(stations, rain, study)
     boundary = read_boundary(spatial.boundary, spatial.crs)
     points, point_notices = read_points(spatial.points, spatial.crs, encoding)
 
     screened = screen_gauges(
-        network.stations, network.rainfall, study.drought, use.min_years, use.period
+        network.stations,
+        network.rainfall,
+        network.quality,
+        study.drought,
+        use.min_years,
+        use.period,
     )
     if table := study.regions.table:
         given = read_region_table(table, screened.gauges.index, encoding)
-        regions = given_regions(screened, given, table.name)
+        join = study.regions.unlisted == "join"
+        regions = given_regions(screened, given, table.name, join_unlisted=join)
     else:
         regions = form_regions(screened, study.regions, study.seed)
+    frequency = study.frequency
+    chosen = read_distribution_table(
+        frequency.distribution_table, set(regions.gauges["region"]), encoding
+    )
+    dry = _dry_totals(network, study)
     shapes, area_notices = lay_out(
-        regions.gauges, boundary, spatial.max_distance_km, spatial.cell_km
+        regions.gauges,
+        boundary,
+        spatial.max_distance_km,
+        spatial.cell_km,
+        others=dry.gauges,
+        land=land,
     )
+    fits = fit_regions(screened, regions, frequency, chosen, study.seed)
     levels = gather_levels(
-        analyse_regions(screened, regions, study.frequency, study.seed),
-        screened,
-        regions,
-        study.drought,
-        study.frequency.distribution,
-        study.report.stale_after_months,
+        fits, screened, regions, study.drought, frequency, study.report.stale_after_months
     )
-    area = between_gauges(screened, regions, levels, shapes, points)
+    area = between_gauges(screened, regions, levels, dry, shapes, points)
 
     tables = {"rainfall": network.rainfall, "quality": network.quality} | screened.tables()
     notices = network.notices + screened.notices + area_notices + point_notices
-    for stage in (regions, levels, area):
+    for stage in (regions, levels, dry, area):
         tables |= stage.tables
         notices += stage.notices
     return RainfallStudy(tables, ranked(notices), shapes)
+
+
+def low_rainfall(
+    stations: pd.DataFrame,
+    rain: pd.DataFrame | pd.Series,
+    return_periods: Sequence[float] = (5, 10, 20, 50, 100),
+    seed: int = 1,
+    **settings: Any,
+) -> RainfallStudy:
+    """The T-year dry totals of each gauge, and the return periods of shortfalls.
+
+    This is the part of `analyse` that needs no SPI, so records of 15 years serve.
+
+    Parameters
+    ----------
+    stations, rain, seed
+        As for `analyse`. Rain is in mm.
+    return_periods : sequence of float
+        In years.
+    **settings
+        The keys of the config's section `low_rainfall`, such as `months` and `end_months`.
+
+    Returns
+    -------
+    RainfallStudy
+        With the tables `low_rainfall`, `shortfall_return_periods` and `low_rainfall_tests`.
+
+    Notes
+    -----
+    L-moments pooled over similar gauges (Hosking and Wallis 1997); see docs/low-rainfall.md.
+
+    Examples
+    --------
+    >>> import numpy as np, pandas as pd, droughtatlas as da
+    >>> stations = pd.DataFrame({"station_id": ["a"], "lon": [121], "lat": [24]})
+    >>> months = pd.date_range("2001-01", "2020-12", freq="MS")
+    >>> synthetic = pd.Series(np.random.default_rng(0).gamma(2, 50, len(months)), months, name="a")
+    >>> winter = da.low_rainfall(stations, synthetic, [10, 50], months=3, end_months=2)
+    >>> winter.tables["low_rainfall"][["months", "end_month", "return_period_years", "years"]]
+       months  end_month  return_period_years  years
+    0       3          2                 10.0     19
+    1       3          2                 50.0     19
+    """
+    sections = {"low_rainfall": settings, "frequency": {"return_periods": return_periods}}
+    study = settings_of(Study, {"seed": seed} | sections)
+    network = _network(stations, rain, study)
+    dry = _dry_totals(network, study)
+    return RainfallStudy(dry.tables, ranked(network.notices + dry.notices))
+
+
+def _network(stations: pd.DataFrame, rain: pd.DataFrame | pd.Series, study: Study) -> Network:
+    use = study.rainfall
+    return network_from_frames(
+        stations, time_frame(rain, "rain"), use.remove, use.format.max_missing_days
+    )
+
+
+def _dry_totals(network: Network, study: Study) -> DryTotals:
+    return dry_totals(
+        network.stations,
+        network.rainfall,
+        study.low_rainfall,
+        study.frequency.return_periods,
+        study.seed,
+        study.rainfall.period,
+    )

@@ -1,10 +1,19 @@
 """Settings of the regional drought frequency analysis."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, PositiveFloat, PositiveInt, model_validator
+from pydantic import BeforeValidator, Field, PositiveFloat, PositiveInt, model_validator
 
-from droughtatlas.config.base import ConfigPath, ReturnPeriods, Section, YearRange
+from droughtatlas.config.base import (
+    ASCENDING_LIST,
+    ConfigPath,
+    ReturnPeriods,
+    Section,
+    YearRange,
+    as_list,
+)
+
+Distribution = Literal["auto", "glo", "gev", "ln3", "pe3", "gpa", "kappa", "wakeby"]
 
 
 class Drought(Section):
@@ -34,19 +43,23 @@ class Regions(Section):
     """How gauges are grouped."""
 
     count: PositiveInt | Literal["auto"] = "auto"
-    """The number of regions, or `auto` to choose it from the map."""
+    """The number of regions, or `auto` to choose it from the maps."""
     table: ConfigPath | None = None
     """Your own regions (`station_id, region`). They are tested but never altered."""
+    unlisted: Literal["leave_out", "join"] = "leave_out"
+    """A gauge that is not in `table` is left out, or joins the region that it is most like."""
     min_size: int = Field(default=5, ge=2)
     """The fewest gauges in a region."""
     repair: bool = True
-    """Try to mend heterogeneous regions and discordant gauges by moving and splitting."""
+    """Try to repair heterogeneous regions and discordant gauges by moving and splitting."""
     map_size: int = Field(default=12, ge=2, le=40)
     """Neurons along each side of the self-organizing map."""
-    steps: int = Field(default=72_000, ge=100, le=5_000_000)
-    """Training steps of the map."""
+    maps: int = Field(default=8, ge=1, le=100)
+    """Maps that are trained. The regions are their consensus."""
+    steps: int = Field(default=7_200, ge=100, le=5_000_000)
+    """Training steps of each map."""
     stability_seeds: int = Field(default=3, ge=0, le=50)
-    """Further maps, trained from other seeds, to measure how stable the regions are."""
+    """Further draws from those maps, to measure how stable the regions are."""
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
@@ -60,21 +73,40 @@ class Frequency(Section):
 
     return_periods: ReturnPeriods = [5, 10, 20, 50, 100]
     """In years."""
-    distribution: Literal["auto", "glo", "gev", "ln3", "pe3", "gpa", "kappa", "wakeby"] = "auto"
+    distribution: Distribution = "auto"
     """`auto` takes the least absolute Z up to 1.64, and Wakeby or kappa where none passes."""
+    distribution_table: ConfigPath | None = None
+    """A table `region, variable, distribution` that overrules `distribution` in its rows, as
+    `droughtatlas freeze` writes it."""
     simulations: int = Field(default=1000, ge=100, le=1_000_000)
     """Simulated regions behind H and Z."""
-    resamples: int = Field(default=500, ge=100, le=20_000)
-    """Resampled records behind the 90% intervals."""
+    resamples: int = Field(default=250, ge=100, le=20_000)
+    """Resampled records behind the design levels and the 90% intervals."""
     block_years: int = Field(default=3, ge=1, le=20)
     """Consecutive years that are resampled together. Lengthen it for scales above 12 months."""
+
+
+class LowRainfall(Section):
+    """How little rain a window of months brings once in each of `frequency.return_periods`."""
+
+    months: Annotated[list[Annotated[int, Field(ge=1, le=24)]], *ASCENDING_LIST] = [1, 3, 6, 12, 24]
+    """The lengths of the windows, from 1 to 24 months."""
+    end_months: Annotated[list[Annotated[int, Field(ge=1, le=12)]], BeforeValidator(as_list)] = []
+    """The calendar months that the windows end with; the first is the headline's. Without it, all
+    twelve (fewer in a very large network), and December for the headline, tests and grid."""
+    percents: Annotated[list[Annotated[float, Field(gt=0, le=100)]], *ASCENDING_LIST] = [40, 60, 80]
+    """Totals, in percent of the mean, whose return periods are given."""
+    min_years: int = Field(default=15, ge=10)
+    """A gauge takes part in a window if it has the window's total in this many years."""
+    neighbours: int = Field(default=6, ge=0, le=50)
+    """Each gauge is pooled with this many others: those most like it in place and climate."""
 
 
 class Spatial(Section):
     """The study area, and return levels where there is no gauge."""
 
     boundary: ConfigPath | None = None
-    """The study area as polygons in any CRS. Without it, a buffered hull around the gauges."""
+    """The study area as polygons in any CRS. Without it, the land near the gauges."""
     points: ConfigPath | None = None
     """Places to estimate return levels at, in a table like the station table."""
     crs: str | None = None
@@ -83,3 +115,11 @@ class Spatial(Section):
     """No estimate is given farther from a gauge. Without it, twice their spacing, up to 100."""
     cell_km: PositiveFloat | None = None
     """The side of a grid cell. Without it, a round size that gives some thousands of cells."""
+
+
+def require_fixed_regions(regions: Regions, frequency: Frequency) -> None:
+    """A choice for each region means nothing while the regions can change."""
+    if frequency.distribution_table and not regions.table:
+        raise ValueError(
+            "'frequency.distribution_table' needs fixed regions. Give 'regions.table' too."
+        )

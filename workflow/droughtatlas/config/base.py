@@ -79,11 +79,12 @@ ConfigPath = Annotated[Path, AfterValidator(_beside_config)]
 Sources = Annotated[list[ConfigPath], BeforeValidator(as_list), Field(min_length=1)]
 """A file, a folder, a glob, or a list of them."""
 YearRange = Annotated[tuple[int, int], AfterValidator(_in_order)]
-ReturnPeriods = Annotated[
-    list[Annotated[float, Field(gt=0, le=10_000)]],
+ASCENDING_LIST = (
     BeforeValidator(as_list),
     Field(min_length=1, max_length=30),
     AfterValidator(_ascending),
-]
+)
+"""Annotations for one number or several, which are then sorted."""
+ReturnPeriods = Annotated[list[Annotated[float, Field(gt=0, le=10_000)]], *ASCENDING_LIST]
 Name = Annotated[str, StringConstraints(pattern=r"^\w([\w .-]{0,62}\w)?$")]
 """The user's name for a generator, storm or reservoir. It becomes a folder name."""

@@ -5,7 +5,14 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from droughtatlas.config.analysis import Drought, Frequency, Regions, Spatial
+from droughtatlas.config.analysis import (
+    Drought,
+    Frequency,
+    LowRainfall,
+    Regions,
+    Spatial,
+    require_fixed_regions,
+)
 from droughtatlas.config.base import ConfigPath, Name, Section, paths_in
 from droughtatlas.config.rainfall import Rainfall
 from droughtatlas.config.report import Report
@@ -33,6 +40,7 @@ class Config(Section):
     drought: Drought = Field(default_factory=Drought)
     regions: Regions = Field(default_factory=Regions)
     frequency: Frequency = Field(default_factory=Frequency)
+    low_rainfall: LowRainfall = Field(default_factory=LowRainfall)
     spatial: Spatial = Field(default_factory=Spatial)
     streamflow: dict[Name, Streamflow] = {}
     runoff: dict[Name, Runoff] = {}
@@ -64,6 +72,11 @@ class Config(Section):
                     f"The input folder {path} holds the results, which would be read as data. "
                     "Keep the data in a folder of their own, or change 'results'."
                 )
+        return self
+
+    @model_validator(mode="after")
+    def _regions_have_fixed_names(self) -> Self:
+        require_fixed_regions(self.regions, self.frequency)
         return self
 
     @model_validator(mode="after")

@@ -4,7 +4,14 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from droughtatlas.config.analysis import Drought, Frequency, Regions, Spatial
+from droughtatlas.config.analysis import (
+    Drought,
+    Frequency,
+    LowRainfall,
+    Regions,
+    Spatial,
+    require_fixed_regions,
+)
 from droughtatlas.config.base import Section
 from droughtatlas.config.rainfall import Rainfall
 from droughtatlas.config.report import Report
@@ -35,5 +42,11 @@ class Study(Section):
     drought: Drought = Field(default_factory=Drought)
     regions: Regions = Field(default_factory=Regions)
     frequency: Frequency = Field(default_factory=Frequency)
+    low_rainfall: LowRainfall = Field(default_factory=LowRainfall)
     spatial: Spatial = Field(default_factory=Spatial)
     report: Report = Field(default_factory=Report)
+
+    @model_validator(mode="after")
+    def _regions_have_fixed_names(self) -> Self:
+        require_fixed_regions(self.regions, self.frequency)
+        return self

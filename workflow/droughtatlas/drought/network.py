@@ -14,6 +14,7 @@ from droughtatlas.drought.index import (
     INDEX_BOUND,
     MIN_POSITIVE,
     GammaFit,
+    Zeros,
     fit_gamma,
     running_total,
     standardize,
@@ -48,6 +49,12 @@ class MonthlyRain:
     def select(self, gauges: np.ndarray) -> Self:
         return replace(self, ids=self.ids[gauges], mm=self.mm[gauges])
 
+    def whole_years(self) -> Self:
+        """Without the last year, unless some gauge has its December or it is the only year."""
+        if self.mm.shape[1] == 12 or not np.isnan(self.mm[:, -1]).all():
+            return self
+        return replace(self, mm=self.mm[:, :-12])
+
     def years_within(self, period: tuple[int, int] | None) -> np.ndarray:
         years = self.first_year + np.arange(self.mm.shape[1] // 12)
         first, last = period or years[[0, -1]]
@@ -63,10 +70,13 @@ class NetworkIndex:
     totals: np.ndarray
     fit: GammaFit
     scale: int
+    zeros: Zeros = "upper"
 
     def of(self, ids: Iterable[str]) -> Self:
         """The same for these gauges alone, in this order."""
         rows = pd.Index(self.record.ids).get_indexer(list(ids))
+        if np.array_equal(rows, np.arange(len(self.record.ids))):
+            return self
         return replace(
             self,
             rain=self.rain.select(rows),
@@ -78,10 +88,12 @@ class NetworkIndex:
     def flags(self) -> np.ndarray:
         """For each value, its place in `FLAGS`."""
         rainless = (self.totals == 0) & (self.record.index >= 0)
-        return 1 * rainless + 2 * (np.abs(self.record.index) >= INDEX_BOUND)
+        at_bound = np.abs(self.record.index) >= INDEX_BOUND
+        unfitted = np.isnan(self.record.index) & ~np.isnan(self.totals)
+        return np.select([rainless, at_bound, unfitted], [1, 2, 3]).astype(np.int8)
 
 
-FLAGS = ("", "rainless but not below 0", "at the bound")
+FLAGS = ("", "rainless but not below 0", "at the bound", "no fit for this season")
 
 
 def network_index(rain: MonthlyRain, drought: Drought) -> NetworkIndex:
@@ -93,16 +105,20 @@ def network_index(rain: MonthlyRain, drought: Drought) -> NetworkIndex:
             place="drought.calibration",
         )
     paper = drought.method == "paper"
-    totals = running_total(rain.mm, drought.scale)
-    if paper:
-        totals = totals[:, drought.scale - 1 :: drought.scale]
+    totals = window_totals(rain.mm, drought.scale, paper)
     in_calibration = np.repeat(calibrated, totals.shape[1] // len(calibrated))
     fit = fit_gamma(totals[:, in_calibration], seasons=1 if paper else 12)
     index = standardize(totals, fit, drought.zeros)
     record = IndexRecord(
         rain.ids, rain.first_year, index, calibrated, drought.events == "mckee", paper
     )
-    return NetworkIndex(rain, record, totals, fit, drought.scale)
+    return NetworkIndex(rain, record, totals, fit, drought.scale, drought.zeros)
+
+
+def window_totals(mm: np.ndarray, scale: int, paper: bool) -> np.ndarray:
+    """The totals of `scale` months: moving on by one month, or by `scale` if `paper`."""
+    totals = running_total(mm, scale)
+    return totals[:, scale - 1 :: scale] if paper else totals
 
 
 def unusable(network: NetworkIndex) -> dict[str, str]:

@@ -63,12 +63,18 @@ class IndexRecord:
     def select(self, gauges: np.ndarray) -> Self:
         return replace(self, ids=self.ids[gauges], index=self.index[gauges])
 
+    def steps_with_index(self) -> slice:
+        """The whole years from the first to the last in which some gauge has an index."""
+        first, last = np.flatnonzero(self.valid_years().any(axis=0))[[0, -1]].tolist()
+        return slice(first * self.steps_per_year, (last + 1) * self.steps_per_year)
+
     def trimmed(self) -> Self:
         """Without the years at either end in which no gauge has an index."""
-        first, last = np.flatnonzero(self.valid_years().any(axis=0))[[0, -1]].tolist()
+        steps = self.steps_with_index()
+        first, stop = steps.start // self.steps_per_year, steps.stop // self.steps_per_year
         return replace(
             self,
             first_year=self.first_year + first,
-            index=self.index[:, first * self.steps_per_year : (last + 1) * self.steps_per_year],
-            calibrated=self.calibrated[first : last + 1],
+            index=self.index[:, steps],
+            calibrated=self.calibrated[first:stop],
         )

@@ -6,6 +6,7 @@ import pandas as pd
 from droughtatlas.config.analysis import Drought
 from droughtatlas.drought.network import FLAGS, MonthlyRain, NetworkIndex, network_index, unusable
 from droughtatlas.errors import InputError
+from droughtatlas.notices import Note
 from droughtatlas.wording import counted, listed
 
 _SHORT_CALIBRATION_YEARS = 20
@@ -20,6 +21,18 @@ def screen(
     period: tuple[int, int] | None = None,
 ) -> tuple[pd.DataFrame, NetworkIndex]:
     """Every gauge, indexed by id, with its `reason` if it is left out; and the others' SPI."""
+    gauges, network = screen_all(stations, rainfall, drought, min_years, period)
+    return gauges, network.of(usable_ids(gauges))
+
+
+def screen_all(
+    stations: pd.DataFrame,
+    rainfall: pd.DataFrame,
+    drought: Drought,
+    min_years: float,
+    period: tuple[int, int] | None = None,
+) -> tuple[pd.DataFrame, NetworkIndex]:
+    """As `screen`, but with the SPI of every record that is long enough, as far as it has one."""
     rainfall = rainfall.dropna(subset="precip_mm")
     if period:
         rainfall = rainfall[rainfall["year"].between(*period)]
@@ -36,12 +49,11 @@ def screen(
             f"Record too short: {count} valid months{within}, "
             f"and min_years {min_years:g} needs {np.ceil(min_years * 12):.0f}."
         )
-    long_enough = rainfall["station_id"].isin(_remaining(gauges))
+    long_enough = rainfall["station_id"].isin(usable_ids(gauges))
     rain = MonthlyRain.from_table(rainfall[long_enough])
     network = network_index(rain, drought)
     if reasons := unusable(network):
         gauges.loc[list(reasons), "reason"] = list(reasons.values())
-        network = network_index(rain.select(pd.Index(rain.ids).isin(_remaining(gauges))), drought)
     return gauges, network
 
 
@@ -80,14 +92,17 @@ def index_notices(network: NetworkIndex) -> list[str]:
     cut, droughts = np.bincount(events.series, events.censored), np.bincount(events.series)
     if (broken := cut - 2 > _MOST_CUT * droughts).any():  # any record has two ends
         notices.append(
-            f"Gaps cut short over {_MOST_CUT:.0%} of the droughts at "
-            f"{counted(int(broken.sum()), 'gauge')} ({listed(ids[broken])}). That makes their "
-            "return levels too low, by more than the intervals allow for. Fill the gaps if you can."
+            Note(
+                f"Gaps cut short over {_MOST_CUT:.0%} of the droughts in tables/events.csv at "
+                f"{counted(int(broken.sum()), 'gauge')} ({listed(ids[broken])}). The return levels "
+                "allow for that, by drawing the missing months from the neighbours."
+            )
         )
     return notices
 
 
-def _remaining(gauges: pd.DataFrame) -> pd.Index:
+def usable_ids(gauges: pd.DataFrame) -> pd.Index:
+    """The gauges without a `reason` to be left out. It is an error if there are none."""
     used = gauges.index[gauges["reason"] == ""]
     if used.empty:
         best = gauges["valid_years"].idxmax()

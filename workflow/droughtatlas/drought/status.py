@@ -14,7 +14,7 @@ SCALES = (1, 3, 6, 12)
 __getattr__ = moved(
     __name__,
     LONGEST_PERIOD="droughtatlas.frequency.rarity",
-    rated_events="droughtatlas.frequency.rarity",
+    rated_events="droughtatlas.frequency.retired",
     record_droughts="droughtatlas.frequency.rarity",
 )
 
@@ -51,4 +51,6 @@ def current_status(
     status["as_of"] = ending["end"]
     status["in_drought"] = ongoing["start"].notna().astype("boolean").mask(unknown)
     status["since"] = ongoing["start"]
-    return status.join(ongoing[["duration", "magnitude", "return_period_years"]])
+    return status.join(ongoing[["duration", "magnitude"]]).join(
+        ongoing.filter(like="return_period")
+    )

@@ -10,6 +10,7 @@ gauges at once, shows how large the spread can be by chance.
 import numpy as np
 
 from droughtatlas.drought.events import VARIABLES
+from droughtatlas.drought.filling import pairwise_correlations
 from droughtatlas.drought.record import IndexRecord
 from droughtatlas.frequency.resampling import resampled_sites
 from droughtatlas.frequency.sites import observed_sites
@@ -44,13 +45,6 @@ def correlated_heterogeneity(
 def mean_correlation(index: np.ndarray) -> float:
     """The mean correlation of the index over pairs of gauges that share 24 steps or more."""
     index = index[:: -(-len(index) // _MOST_GAUGES)]
-    present = (~np.isnan(index)).astype(float)
-    values = np.nan_to_num(index)
-    shared = present @ present.T
-    count = np.where(shared >= 24, shared, np.nan)
-    mean = values @ present.T / count
-    variance = values**2 @ present.T / count - mean**2
-    variance[variance <= 0] = np.nan
-    matrix = (values @ values.T / count - mean * mean.T) / np.sqrt(variance * variance.T)
+    matrix = pairwise_correlations(index, least_shared=24)
     pairs = matrix[np.triu_indices(len(index), k=1)]
     return float(np.nanmean(pairs)) if np.isfinite(pairs).any() else np.nan

@@ -1,4 +1,4 @@
-"""Return levels of a region and its gauges, with 90% intervals from resampled records."""
+"""Hosking and Wallis's return levels: one growth curve, scaled to each place's mean drought."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -11,10 +11,13 @@ from droughtatlas.frequency.curves import CANDIDATES, GrowthCurve
 from droughtatlas.frequency.distributions import NoFit, fit, fit_first
 from droughtatlas.frequency.homogeneity import RegionalTests, goodness_of_fit
 from droughtatlas.frequency.verdicts import Z_LIMIT
+from droughtatlas.moved import moved
 
 _TAIL = 0.95  # of a 90% interval
 _YEARS_PER_DEGREE = 8
 _NODES = 96
+
+__getattr__ = moved(__name__, return_levels="droughtatlas.frequency.retired")
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,13 @@ class Levels:
     upper: np.ndarray
     clipped: np.ndarray
     """The curve was below zero, and the estimate is given as zero."""
+    design: np.ndarray | None = None
+    """The level to build on; see `droughtatlas.frequency.design`."""
+
+    def part(self, places: slice, periods: slice | np.ndarray = slice(None)) -> "Levels":
+        """These rows and columns alone."""
+        arrays = {name: array for name, array in vars(self).items() if array is not None}
+        return Levels(**{name: array[places, periods] for name, array in arrays.items()})
 
 
 @dataclass(frozen=True)
@@ -63,6 +73,17 @@ def choose_curves(
     return [_fitted(name, ratios) for name, ratios in zip(names, regional, strict=True)]
 
 
+def best_curve(regional: np.ndarray, tests: RegionalTests, distribution: str) -> GrowthCurve:
+    """`choose_curves` for one region. Where not even a flexible curve fits, Pearson III does."""
+    [curve] = choose_curves(regional[None], tests, distribution)
+    return curve or fit("pe3", np.array([1, regional[1], np.clip(regional[2], -0.99, 0.99)]))
+
+
+def independent_years(gauges: int, years: float, correlation: float) -> float:
+    """The length of one record that tells as much as `gauges` correlated records of `years`."""
+    return float(years * gauges / (1 + (gauges - 1) * np.clip(np.nan_to_num(correlation), 0, 1)))
+
+
 def widening(gauges: int, years: float, correlation: float) -> float:
     """Student's t over the normal, for an error that is itself judged from few droughts.
 
@@ -70,41 +91,8 @@ def widening(gauges: int, years: float, correlation: float) -> float:
     with it. The degrees of freedom grow with the independent gauge-years; their ratio was set on
     synthetic networks, and validation/coverage.py checks it on others.
     """
-    independent = gauges / (1 + (gauges - 1) * np.clip(np.nan_to_num(correlation), 0, 1))
-    degrees = max(independent * years / _YEARS_PER_DEGREE, 2)
+    degrees = max(independent_years(gauges, years, correlation) / _YEARS_PER_DEGREE, 2)
     return float(special.stdtrit(degrees, _TAIL) / special.ndtri(_TAIL))
-
-
-def return_levels(
-    observed: IndexDrought,
-    resampled: list[IndexDrought],
-    return_periods: np.ndarray,
-    widened: float = 1.0,
-) -> Levels:
-    """Estimates for ascending `return_periods`, with bounds a like factor above and below.
-
-    The interval is as wide as the middle 90% of the resampled levels, but centred on the estimate.
-    The resamples sit too low, since none holds a drought worse than the record's.
-    """
-    raw = observed.levels(return_periods)
-    estimate = np.maximum(raw, 0)
-    draws = np.array([draw.levels(return_periods, exact=False) for draw in resampled])
-    ratio = np.where(draws > 0, draws, np.nan) / np.where(raw > 0, raw, np.nan)
-    low, high = _quantiles(np.log(ratio), 1 - _TAIL, _TAIL)
-    factor = np.exp(np.minimum(widened * (high - low) / 2, 50))
-    lower, upper = estimate / factor, estimate * factor
-
-    # Near the shortest period that holds an event, many resamples have no drought to show.
-    has_record = np.array([np.isfinite(draw.rates) for draw in resampled])[..., None]
-    vanishing = (np.isnan(ratio) & has_record).mean(axis=0) > 1 - _TAIL
-    plain = np.maximum(_quantiles(np.fmax(draws, 0), _TAIL)[0], estimate)
-    lower, upper = np.where(vanishing, 0, lower), np.where(vanishing, plain, upper)
-
-    # The truth rises with the period, so a bound at one period holds for its neighbours too.
-    lower = np.fmax.accumulate(lower, axis=1)
-    upper = np.fmin.accumulate(upper[:, ::-1], axis=1)[:, ::-1]
-    lower, upper = (np.where(np.isnan(raw), np.nan, bound) for bound in (lower, upper))
-    return Levels(estimate, lower, upper, raw < 0)
 
 
 def _fitted(name: str | None, ratios: np.ndarray) -> GrowthCurve | None:
@@ -120,9 +108,3 @@ def _fitted(name: str | None, ratios: np.ndarray) -> GrowthCurve | None:
         wakeby = fit("wakeby", ratios)
         return fit_first(("kappa", "wakeby"), ratios) if wakeby.is_reduced else wakeby
     return None
-
-
-def _quantiles(values: np.ndarray, *levels: float) -> np.ndarray:
-    """Along the first axis, leaving out NaN; numpy.nanquantile would loop over the places."""
-    ranks = np.multiply.outer(levels, (~np.isnan(values)).sum(axis=0)).astype(int)
-    return np.take_along_axis(np.sort(values, axis=0), ranks, axis=0)

@@ -8,7 +8,7 @@ COLUMNS = ["mean", "t", "t_3", "t_4", "t_5"]
 MIN_SAMPLE = len(COLUMNS)
 
 # Shifted Legendre coefficients: row r gives l_(r+1) from b_0 to b_4.
-_FROM_PWM = np.array(
+FROM_PWM = np.array(
     [
         [1, 0, 0, 0, 0],
         [-1, 2, 0, 0, 0],
@@ -28,7 +28,7 @@ def order_weights(n: int) -> np.ndarray:
     pwm[:, 0] = 1 / n
     for r in range(1, min(n, MIN_SAMPLE)):
         pwm[:, r] = pwm[:, r - 1] * (rank - r + 1) / (n - r)
-    weights = pwm @ _FROM_PWM.T
+    weights = pwm @ FROM_PWM.T
     weights[:, n:] = np.nan
     weights.flags.writeable = False
     return weights
@@ -49,6 +49,24 @@ def grouped_lmoments(values: np.ndarray, sizes: np.ndarray) -> np.ndarray:
         samples.sort()
         moments[rows] = samples @ order_weights(n)
     return _as_ratios(moments)
+
+
+def weighted_lmoments(ordered: np.ndarray, weights: np.ndarray, count: int = 5) -> np.ndarray:
+    """`sample_lmoments`, as far as the first `count`, of sorted samples whose values have weights.
+
+    Each b_r follows from the mean of the greatest of r + 1 distinct values, where a choice of
+    values counts by the product of their weights. Weights of 1 give the usual unbiased estimates,
+    and a value of weight 0 takes no part.
+    """
+    pwm = np.empty((*weights.shape[:-1], count))
+    choices = weights
+    for r in range(count):
+        if r:
+            choices = weights[..., r:] * np.cumsum(choices[..., :-1], axis=-1)
+        total = (r + 1) * choices.sum(axis=-1)
+        pwm[..., r] = np.vecdot(choices, ordered[..., r:]) / np.where(total > 0, total, np.nan)
+    moments = np.nan_to_num(pwm) @ FROM_PWM[:count, :count].T
+    return _as_ratios(np.where(np.isnan(pwm), np.nan, moments))
 
 
 def regional_average(ratios: np.ndarray, sizes: np.ndarray) -> np.ndarray:

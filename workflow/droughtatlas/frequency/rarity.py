@@ -1,32 +1,53 @@
 """How rare the observed droughts are."""
 
-import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from droughtatlas.frequency.curves import GrowthCurve
+if TYPE_CHECKING:  # the fitting libraries are slow to import, and drawing needs none of them
+    from droughtatlas.frequency.levels import Levels
 
 LONGEST_PERIOD = 1000.0
 """Return periods are cut off here: a record of decades cannot tell them apart beyond it."""
+PERIOD_COLUMNS = ["return_period_years", "return_period_lower", "return_period_upper"]
 
 
-def rated_events(
-    events: pd.DataFrame, sites: pd.DataFrame, curves: pd.DataFrame, *, paper: bool = False
-) -> pd.DataFrame:
-    """The events of the gauges in `sites`, with the return period of each one's magnitude."""
-    sites = sites[sites["variable"] == "magnitude"].set_index("station_id")
-    events = events.join(sites[["region", "mean", "events_per_year"]], "station_id", how="inner")
-    events = events.reset_index(drop=True)
-    growth = (events["magnitude"] / events.pop("mean")).to_numpy()
-    chance = np.empty(len(events))
-    members = events.groupby("region").indices
-    for row in curves[curves["variable"] == "magnitude"].itertuples():
-        curve = GrowthCurve(row.distribution, row.location, row.scale, json.loads(row.shapes))
-        chance[members[row.region]] = curve.exceedance(growth[members[row.region]])
-    rate = events.pop("events_per_year")
-    period = 1 / (chance * (1 if paper else rate))
-    return events.assign(return_period_years=np.minimum(period, LONGEST_PERIOD))
+@dataclass(frozen=True)
+class MagnitudeCurves:
+    """The levels of a region's gauges: a row per gauge and a column for each of `periods`."""
+
+    region: str
+    ids: np.ndarray
+    events_per_year: np.ndarray
+    periods: np.ndarray
+    levels: "Levels"
+
+
+def rate_droughts(events: pd.DataFrame, regions: Iterable[MagnitudeCurves]) -> pd.DataFrame:
+    """The events with their `region`, and the return period of their magnitude in years.
+
+    The period is read off the gauge's design curve, and its range off the 90% band.
+    """
+    rows_of = events.groupby("station_id").indices
+    magnitudes = events["magnitude"].to_numpy()
+    region = np.empty(len(events), dtype=object)
+    periods = np.full((len(PERIOD_COLUMNS), len(events)), np.nan)
+    for curves in regions:
+        assert curves.levels.design is not None
+        # The higher a curve, the more common a given drought.
+        bands = np.stack([curves.levels.design, curves.levels.upper, curves.levels.lower], axis=1)
+        for gauge, rate, band in zip(curves.ids, curves.events_per_year, bands, strict=True):
+            rows = rows_of[gauge]
+            region[rows] = curves.region
+            periods[:, rows] = [
+                _period(magnitudes[rows], own, curves.periods, rate) for own in band
+            ]
+    rated = events.assign(region=pd.array(region, dtype="str"))
+    rated[PERIOD_COLUMNS] = periods.T
+    return rated
 
 
 def record_droughts(rated: pd.DataFrame) -> pd.DataFrame:
@@ -37,3 +58,13 @@ def record_droughts(rated: pd.DataFrame) -> pd.DataFrame:
     ]
     table = pd.concat(worst, ignore_index=True)
     return table[list(dict.fromkeys(["record_of", "region", *rated]))]
+
+
+def _period(
+    magnitudes: np.ndarray, levels: np.ndarray, periods: np.ndarray, rate: float
+) -> np.ndarray:
+    known = ~np.isnan(levels)
+    # Every drought passes the level 0. Beyond the last level, the period stays at the last.
+    levels, periods = np.r_[0, levels[known]], np.r_[1 / rate, periods[known]]
+    found = np.exp(np.interp(magnitudes, levels, np.log(periods)))
+    return np.minimum(found.round(9), LONGEST_PERIOD)

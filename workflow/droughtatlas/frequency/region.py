@@ -1,99 +1,206 @@
-"""The whole frequency analysis of one region."""
+"""The whole frequency analysis of one region, and its design levels among the others."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
+from scipy import special
 
 from droughtatlas.config.analysis import Frequency
 from droughtatlas.drought.events import VARIABLES
+from droughtatlas.drought.filling import Completed
 from droughtatlas.drought.record import IndexRecord
-from droughtatlas.errors import InputError
 from droughtatlas.frequency.correlated import correlated_heterogeneity, mean_correlation
 from droughtatlas.frequency.curves import GrowthCurve
+from droughtatlas.frequency.design import Design, design_levels
+from droughtatlas.frequency.evidence import Evidence, gather_evidence
 from droughtatlas.frequency.homogeneity import RegionalTests, run_tests
-from droughtatlas.frequency.levels import (
-    IndexDrought,
-    Levels,
-    choose_curves,
-    return_levels,
-    widening,
-)
-from droughtatlas.frequency.resampling import resampled_sites, year_weights
-from droughtatlas.frequency.sites import Sites, observed_sites
+from droughtatlas.frequency.levels import IndexDrought, Levels, best_curve
+from droughtatlas.frequency.rarity import LONGEST_PERIOD, MagnitudeCurves
+from droughtatlas.frequency.resampling import corrected_sites
+from droughtatlas.frequency.sites import Sites
 from droughtatlas.seeds import stream
 
 CURVE_PERIODS = np.array([1.5, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 200, 500])
 """The return periods at which a region's curve is drawn."""
+_Z_90 = special.ndtri(0.95)
+_CURVE_ERROR = 0.015
+"""The relative error that a fitted curve keeps even in an endless record."""
 
 
 @dataclass(frozen=True)
 class VariableAnalysis:
+    """The tests, the growth curve and the levels of one variable in one region."""
+
     tests: RegionalTests
     p_correlated: float
     curve: GrowthCurve
     levels: Levels
-    """The region's in the first row, then each gauge's."""
+    """At the periods asked for: the region's in the first row, then each gauge's."""
     drawn: Levels
     """The region's alone, at `CURVE_PERIODS`."""
+    asked: str | None = None
+    """The distribution that was asked for, or `auto`."""
 
 
 @dataclass(frozen=True)
 class RegionAnalysis:
+    """One region, with a `VariableAnalysis` for each variable."""
+
     name: str
     record: IndexRecord
     sites: Sites
     correlation: float
     variables: dict[str, VariableAnalysis]
+    magnitudes: MagnitudeCurves | None = None
+    """The curves that observed droughts are rated on."""
+
+
+@dataclass(frozen=True)
+class RegionFit:
+    """What a region's own record gives, before it is set beside the other regions."""
+
+    name: str
+    record: IndexRecord
+    sites: Sites
+    correlation: float
+    return_periods: np.ndarray
+    asked: Mapping[str, str]
+    tests: dict[str, RegionalTests]
+    p_correlated: dict[str, float]
+    curves: dict[str, GrowthCurve]
+    evidence: dict[str, Evidence]
 
 
 def analyse_region(
-    name: str, record: IndexRecord, frequency: Frequency, seed: int
+    name: str,
+    record: IndexRecord,
+    frequency: Frequency,
+    seed: int,
+    filled: Completed | None = None,
 ) -> RegionAnalysis:
-    """Tests, growth curves and return levels of the region that holds the gauges of `record`."""
+    """Tests, growth curves and return levels of a region that stands alone; see `fit_region`."""
+    fit = fit_region(name, record, frequency, seed, filled)
+    return analyse_together([fit], np.zeros((1, 2)))[0][0]
+
+
+def fit_region(
+    name: str,
+    record: IndexRecord,
+    frequency: Frequency,
+    seed: int,
+    filled: Completed | None = None,
+    *,
+    whole_years: tuple[IndexRecord, Completed] | None = None,
+    distributions: Mapping[str, str] | None = None,
+) -> RegionFit:
+    """Test and fit the region that holds the gauges of `record`.
+
+    Parameters
+    ----------
+    filled : the record with its gaps completed. Without it, gaps cut droughts short.
+    whole_years : the same two without the year under way, for some or all of the gauges. The tests
+        and the choice of distribution then rest on these.
+    distributions : by variable, a choice that overrules `frequency.distribution`.
+    """
     record = record.trimmed()
-    block_years = min(frequency.block_years, max(record.years // 4, 1))
+    filled = filled or Completed.as_observed(record)
+    sites, correlation = corrected_sites(record, filled), mean_correlation(record.index)
+    tested, tested_sites = record, sites
+    if whole_years:
+        tested = whole_years[0].trimmed()
+        tested_sites = corrected_sites(tested, whole_years[1])
+    asked = dict.fromkeys(VARIABLES, frequency.distribution) | dict(distributions or {})
+
     # Streams are named by a gauge, so that renaming or renumbering a region changes no figure.
-    label = str(record.ids[0])
-    sites = observed_sites(record)
-    weights = year_weights(
-        record.years, block_years, frequency.resamples, stream(seed, "years", label)
-    )
-    resampled = resampled_sites(record, weights)
-    correlation = mean_correlation(record.index)
-    widened = widening(len(record.ids), float(sites.years.mean()), correlation)
-    chances = correlated_heterogeneity(
-        record, block_years, frequency.simulations, stream(seed, "signs", label)
-    )
-    variables: dict[str, VariableAnalysis] = {}
+    label = str(tested.ids[0])
+    tests, curves = {}, {}
     for variable in VARIABLES:
         rng = stream(seed, "tests", label, variable)
-        tests = run_tests(sites.ratios[variable], sites.sizes, frequency.simulations, rng)
-        fits = _fits([sites, resampled], variable, tests, frequency.distribution, record.paper)
-        if fits[0].curve is None:
-            raise InputError(
-                f"No distribution fits the {variable} of its droughts.",
-                "Join it with another region, or use longer records.",
-                place=f"region {name}",
-            )
-        regional = [IndexDrought(fit.curve, fit.means[:1], fit.rates[:1]) for fit in fits]
-        variables[variable] = VariableAnalysis(
-            tests,
-            chances[variable],
-            fits[0].curve,
-            return_levels(fits[0], fits[1:], np.array(frequency.return_periods), widened),
-            return_levels(regional[0], regional[1:], CURVE_PERIODS, widened),
+        found = run_tests(
+            tested_sites.ratios[variable], tested_sites.counts, frequency.simulations, rng
         )
-    return RegionAnalysis(name, record, sites, correlation, variables)
+        chosen = best_curve(tested_sites.regional(variable), found, asked[variable])
+        curves[variable] = best_curve(sites.regional(variable), found, chosen.distribution)
+        if whole_years:
+            found = replace(found, d=pd.Series(found.d, tested.ids).reindex(record.ids).to_numpy())
+        tests[variable] = found
+    block_years = min(frequency.block_years, max(tested.years // 4, 1))
+    signs = stream(seed, "signs", label)
+    periods = np.union1d(frequency.return_periods, [1, *CURVE_PERIODS, LONGEST_PERIOD])
+    return RegionFit(
+        name,
+        record,
+        sites,
+        correlation,
+        np.array(frequency.return_periods, dtype=float),
+        asked,
+        tests,
+        correlated_heterogeneity(tested, block_years, frequency.simulations, signs),
+        curves,
+        gather_evidence(
+            record,
+            filled,
+            correlation,
+            periods,
+            resamples=frequency.resamples,
+            block_years=block_years,
+            seed=seed,
+        ),
+    )
 
 
-def _fits(
-    samples: list[Sites], variable: str, tests: RegionalTests, distribution: str, paper: bool
-) -> list[IndexDrought]:
-    """The fit of each record in `samples`. Each chooses its own distribution."""
-    regional = np.vstack([sites.regional(variable) for sites in samples])
-    means = np.vstack([sites.means(variable) for sites in samples])
-    rates = np.vstack([sites.rates() for sites in samples])
-    if paper:
-        rates = np.where(np.isnan(rates), np.nan, 1.0)
-    curves = choose_curves(regional, tests, distribution)
-    return [IndexDrought(*fit) for fit in zip(curves, means, rates, strict=True)]
+def analyse_together(
+    fits: Sequence[RegionFit], centres: np.ndarray
+) -> tuple[list[RegionAnalysis], dict[str, Design]]:
+    """The regions with their levels, and for each variable how far the regions differ.
+
+    `centres` has a row of x and y in km for each of `fits`.
+    """
+    designs: dict[str, Design] = {
+        name: design_levels([fit.evidence[name] for fit in fits], centres) for name in VARIABLES
+    }
+    analyses = [
+        _analysis(fit, {name: design.levels[place] for name, design in designs.items()})
+        for place, fit in enumerate(fits)
+    ]
+    return analyses, designs
+
+
+def _analysis(fit: RegionFit, designs: dict[str, np.ndarray]) -> RegionAnalysis:
+    rates = np.ones_like(fit.sites.rates()) if fit.record.paper else fit.sites.rates()
+    periods = fit.evidence["magnitude"].periods
+    asked, drawn = (np.searchsorted(periods, p) for p in (fit.return_periods, CURVE_PERIODS))
+    variables, levels = {}, {}
+    for name, curve in fit.curves.items():
+        estimate = IndexDrought(curve, fit.sites.means(name), rates).levels(periods)
+        levels[name] = _levels(estimate, designs[name], fit.evidence[name])
+        variables[name] = VariableAnalysis(
+            fit.tests[name],
+            fit.p_correlated[name],
+            curve,
+            levels[name].part(slice(None), asked),
+            levels[name].part(slice(1), drawn),
+            fit.asked[name],
+        )
+    magnitudes = MagnitudeCurves(
+        fit.name, fit.record.ids, rates[1:], periods, levels["magnitude"].part(slice(1, None))
+    )
+    return RegionAnalysis(fit.name, fit.record, fit.sites, fit.correlation, variables, magnitudes)
+
+
+def _levels(raw_estimate: np.ndarray, design: np.ndarray, evidence: Evidence) -> Levels:
+    """The 90% interval is that of the blended curve, stretched to hold both published levels."""
+    spread = evidence.spread.copy()
+    spread[0] *= evidence.widening  # a gauge's resamples vary amply without it
+    half_width = _Z_90 * np.hypot(spread, _CURVE_ERROR)
+    lower, upper = np.exp(evidence.levels - half_width), np.exp(evidence.levels + half_width)
+    estimate = np.maximum(raw_estimate, 0)
+    design = np.where(np.isnan(estimate), np.nan, design)
+    # The truth rises with the period, so a bound at one period holds for its neighbours too.
+    lower = np.fmax.accumulate(lower, axis=1)
+    upper = np.fmin.accumulate(upper[:, ::-1], axis=1)[:, ::-1]
+    lower = np.minimum(lower, np.minimum(estimate, design))
+    upper = np.maximum(upper, np.maximum(estimate, design))
+    return Levels(estimate, lower, upper, raw_estimate < 0, design)

@@ -1,51 +1,167 @@
 """Resample whole years, the same years for every gauge, because one drought hits many gauges.
 
 A resampled record is not spliced together, which would cut the long droughts that matter most.
-Each year is given a weight, the number of times it was drawn, and a drought counts as often as the
-year of its midpoint. The index is standardized afresh on the weighted years first, as a new
-gamma fit would do: that moves the threshold, so droughts lengthen, shorten, merge and split.
+Each year is given a weight, and a drought counts as much as the year of its midpoint. The index is
+standardized afresh on the weighted years first, as a new gamma fit would do: that moves the
+threshold, so droughts lengthen, shorten, merge and split.
 """
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from droughtatlas.drought.events import VARIABLES, find_events
+from droughtatlas.drought.events import VARIABLES, Events, find_events
+from droughtatlas.drought.filling import Completed
 from droughtatlas.drought.record import IndexRecord
-from droughtatlas.frequency.sites import Sites, weighted_sites
+from droughtatlas.frequency.lmoments import MIN_SAMPLE, weighted_lmoments
+from droughtatlas.frequency.sites import Sites, observed_sites
+from droughtatlas.moved import moved
+from droughtatlas.seeds import stream
 
-_BLOCK_VALUES = 2**18
+_BLOCK_VALUES = 2**17
 _FEWEST_FOR_REFIT = 5
+_GOLDEN_RATIO = (1 + 5**0.5) / 2
+
+__getattr__ = moved(__name__, year_weights="droughtatlas.frequency.retired")
 
 
-def year_weights(years: int, block_years: int, count: int, rng: np.random.Generator) -> np.ndarray:
-    """How often each year (column) is drawn in each of `count` circular block bootstraps."""
-    starts = rng.integers(years, size=(count, -(-years // block_years), 1))
-    drawn = ((starts + np.arange(block_years)) % years).reshape(count, -1)[:, :years]
-    weights = np.zeros((count, years), dtype=int)
-    np.add.at(weights, (np.arange(count)[:, None], drawn), 1)
-    return weights
+@dataclass(frozen=True)
+class Resamples:
+    """A row per resample, with L-moments up to t4. Its index is calibrated on weighted years."""
+
+    fitted: Sites
+    """The droughts counted under the same weights: what such a record would have shown."""
+    ahead: Sites
+    """The droughts of all years alike: what the years to come would bring under that index."""
 
 
-def resampled_sites(record: IndexRecord, weights: np.ndarray, *, refit: bool = True) -> Sites:
-    """The sites of `record` under each row of `weights`."""
-    gauges, steps = record.index.shape
-    by_season = record.index.reshape(gauges, -1, record.seasons)
-    ones = np.ones((len(weights), 1, 1))
-    stretch, shift = _refit(record, weights) if refit else (ones, 0 * ones)
-    years = weights @ record.valid_years().T
+def calendar_weights(years: range, block_years: int, count: int, seed: int) -> np.ndarray:
+    """A weight for each of `years` (column) in each of `count` resamples, with a mean of 1.
+
+    This is the Bayesian form of the block bootstrap: each run of `block_years` gets a gamma
+    variate. A year's weights depend on its number and the seed alone. So all regions share them,
+    and a longer record keeps the weights of its earlier years.
+    """
+    starts = range(years.start - block_years + 1, years.stop)
+    blocks = np.array([_block_weights(year, block_years, count, seed) for year in starts])
+    return sliding_window_view(blocks, block_years, axis=0).sum(axis=2).T
+
+
+def resample(record: IndexRecord, filled: Completed, weights: np.ndarray) -> Resamples:
+    """The sites of `record` under each row of year `weights`, taking the fillings in turn."""
+    fitted, ahead = [], []
+    for block in _blocks(record, filled, weights, refit=True):
+        events = block.events
+        values = {name: getattr(events, name) for name in VARIABLES}
+        # Whole months bend a fitted curve. Spread evenly over ±0.5, durations keep their tail.
+        values["duration"] = events.duration + (events.start * _GOLDEN_RATIO) % 1 - 0.5
+        weighted, alike = block.sites(values, [block.weights, np.ones_like(block.weights)], 4)
+        fitted.append(weighted)
+        ahead.append(alike)
+    return Resamples(_stacked(fitted), _stacked(ahead))
+
+
+def resampled_sites(
+    record: IndexRecord, weights: np.ndarray, *, refit: bool = True, filled: Completed | None = None
+) -> Sites:
+    """The sites of `record` under each row of year `weights`, with all five L-moments."""
     parts = []
-    rows = max(1, _BLOCK_VALUES // record.index.size)
-    for first in range(0, len(weights), rows):
-        block = slice(first, first + rows)
-        index = by_season * stretch[block, :, None] + shift[block, :, None]
+    for block in _blocks(record, filled or Completed.as_observed(record), weights, refit):
+        values = {name: getattr(block.events, name) for name in VARIABLES}
+        parts += block.sites(values, [block.weights], MIN_SAMPLE)
+    return _stacked(parts)
+
+
+def corrected_sites(record: IndexRecord, filled: Completed) -> Sites:
+    """The sites as they would be had no gap cut a drought short: the mean over the fillings."""
+    observed = observed_sites(record)
+    if len(filled.indexes) == 1:
+        return observed
+    alike = np.ones((len(filled.indexes), record.years))
+    each = resampled_sites(record, alike, refit=False, filled=filled)
+    ratios = {}
+    for name, own in observed.ratios.items():
+        mean = each.ratios[name].mean(axis=0)
+        ratios[name] = np.where(np.isnan(mean), own, mean)  # droughts may merge into under five
+    return Sites(ratios, each.sizes.mean(axis=0), each.years[0], record.paper)
+
+
+@dataclass(frozen=True)
+class _Block:
+    """The droughts of a few resamples, as one series for each resample and gauge."""
+
+    record: IndexRecord
+    filled: Completed
+    weights: np.ndarray
+    events: Events
+
+    def sites(
+        self, values: dict[str, np.ndarray], weightings: list[np.ndarray], moments: int
+    ) -> list[Sites]:
+        """The sites under each of the year `weightings`. The `values` are sorted just once."""
+        events, layout = self.events, (len(self.weights), len(self.record.ids))
+        resample, gauge = np.divmod(events.series, layout[1])
+        # A drought counts by the share of its months that were read, so a filling adds no data.
+        share = self.filled.share_read(gauge, events.start, events.duration)
+
+        # A row for each series, padded with droughts of no weight.
+        sizes = np.bincount(events.series, minlength=layout[0] * layout[1])
+        width = max(sizes.max(), MIN_SAMPLE)
+        row_starts = width * np.arange(len(sizes))
+        cells = np.arange(len(gauge)) + (row_starts - np.cumsum(sizes) + sizes)[events.series]
+        counts = np.zeros((len(weightings), len(sizes) * width))
+        counts[:, cells] = share * np.array(weightings)[:, resample, self.record.year_of(events)]
+        ratios = {}
+        for name, of_events in values.items():
+            padded = np.zeros(len(sizes) * width)
+            padded[cells] = of_events
+            order = padded.reshape(-1, width).argsort(axis=1) + row_starts[:, None]
+            found = weighted_lmoments(padded[order], counts.take(order, axis=1), moments)
+            ratios[name] = found.reshape(len(weightings), *layout, moments)
+        return [
+            Sites(
+                {name: ratios[name][row] for name in ratios},
+                counts[row].reshape(*layout, width).sum(axis=-1),
+                weighting @ self.filled.read.reshape(layout[1], self.record.years, -1).mean(2).T,
+                self.record.paper,
+            )
+            for row, weighting in enumerate(weightings)
+        ]
+
+
+def _blocks(
+    record: IndexRecord, filled: Completed, weights: np.ndarray, refit: bool
+) -> Iterator[_Block]:
+    gauges, steps = record.index.shape
+    by_season = filled.indexes.reshape(len(filled.indexes), gauges, -1, record.seasons)
+    if refit:
+        stretch, shift = _refit(record, weights)
+    per_block = max(1, _BLOCK_VALUES // record.index.size)
+    for first in range(0, len(weights), per_block):
+        rows = np.arange(first, min(first + per_block, len(weights)))
+        index = by_season[rows % len(by_season)]
+        if refit:
+            index *= stretch[rows, :, None]
+            index += shift[rows, :, None]
         events = find_events(index.reshape(-1, steps), mckee=record.mckee)
-        copies = weights[block][events.series // gauges, record.year_of(events)]
-        parts.append(weighted_sites(events, copies, years[block]))
+        yield _Block(record, filled, weights[rows], events)
+
+
+def _stacked(parts: list[Sites]) -> Sites:
     return Sites(
         {name: np.concatenate([part.ratios[name] for part in parts]) for name in VARIABLES},
         np.concatenate([part.sizes for part in parts]),
-        years,
-        equal_weights=record.paper,
+        np.concatenate([part.years for part in parts]),
+        parts[0].equal_weights,
     )
+
+
+@lru_cache(maxsize=512)
+def _block_weights(year: int, block_years: int, count: int, seed: int) -> np.ndarray:
+    return stream(seed, "years", year).standard_gamma(1 / block_years, count)
 
 
 def _refit(record: IndexRecord, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from droughtatlas.config.analysis import Frequency
 from droughtatlas.frequency.curves import CANDIDATES
+from droughtatlas.frequency.design import Design
 from droughtatlas.frequency.distributions import l_kurtosis
 from droughtatlas.frequency.levels import Levels
 from droughtatlas.frequency.lmoments import COLUMNS
@@ -21,6 +22,22 @@ def region_tables(region: RegionAnalysis, frequency: Frequency) -> dict[str, pd.
     """By the name of its result file, each table's rows for this region."""
     parts = [_variable_tables(region, variable, frequency) for variable in region.variables]
     return {name: pd.concat([part[name] for part in parts], ignore_index=True) for name in parts[0]}
+
+
+def difference_table(designs: dict[str, Design]) -> pd.DataFrame:
+    """For each variable, whether the regions differ by more than chance."""
+    return pd.DataFrame(
+        {
+            "variable": variable,
+            "regions": len(design.levels),
+            "p_value": design.p_regions,
+            "differ": design.differ,
+            "kept_of_regions": design.kept_of_regions,
+            "kept_of_gauges": design.kept_of_gauges,
+            "sentence": design.sentence(variable),
+        }
+        for variable, design in designs.items()
+    )
 
 
 def ratio_diagram() -> pd.DataFrame:
@@ -41,7 +58,7 @@ def _variable_tables(
     outrun = observed["level"][0] > sites.means(variable)[0] * curve.quantile(1 - _NEVER)
     test_row = {
         "stations": len(ids),
-        "events": sites.sizes.sum(),
+        "events": sites.counts.sum(),
         **{f"h{order}": h for order, h in enumerate(tests.h, start=1)},
         **{f"z_{name}": z for name, z in tests.z.items()},
         "distribution": curve.distribution,
@@ -51,7 +68,9 @@ def _variable_tables(
         "p_correlated": result.p_correlated,
         "beyond_curve": outrun,
         "simulated_from": tests.simulated_from,
-        "note": " ".join(_remarks(result, frequency.distribution, len(ids), outrun)),
+        "note": " ".join(
+            _remarks(result, result.asked or frequency.distribution, len(ids), outrun)
+        ),
     }
     curve_row = {
         "events_per_year": rates[0],
@@ -66,7 +85,7 @@ def _variable_tables(
         "d": tests.d,
         "critical": tests.critical,
         "discordant": tests.d > tests.critical,
-        "n": sites.sizes,
+        "n": sites.counts,
         "events_per_year": rates[1:],
         **dict(zip(COLUMNS, sites.ratios[variable].T, strict=True)),
     }
@@ -80,7 +99,9 @@ def _variable_tables(
         "discordancy": pd.DataFrame(key | site_rows),
         "return_levels": pd.DataFrame(own | {k: v[:count] for k, v in levels.items()}),
         "station_return_levels": pd.DataFrame(
-            by_gauge | {k: v[count:] for k, v in levels.items()} | {"region": region.name}
+            by_gauge
+            | {k: v[count:] for k, v in levels.items() if k != "design"}
+            | {"region": region.name, "design": levels["design"][count:]}
         ),
         "return_curves": pd.DataFrame(own | drawn),
         "observed_droughts": pd.DataFrame(key | observed),
@@ -109,6 +130,7 @@ def _level_rows(levels: Levels, periods: np.ndarray) -> dict[str, np.ndarray]:
             ["Droughts are rarer than this period.", "The curve is below zero here."],
             "",
         ),
+        "design": np.asarray(levels.design).ravel(),
     }
 
 

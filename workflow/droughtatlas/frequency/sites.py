@@ -23,6 +23,11 @@ class Sites:
     equal_weights: bool = False
     """Gauges count alike in regional means, as under `method: paper`, not by events."""
 
+    @property
+    def counts(self) -> np.ndarray:
+        """`sizes` as whole numbers. They have fractions where gaps or weights are allowed for."""
+        return np.maximum(np.rint(self.sizes), MIN_SAMPLE).astype(int)
+
     def select(self, gauges: np.ndarray) -> Self:
         ratios = {name: values[..., gauges, :] for name, values in self.ratios.items()}
         return replace(

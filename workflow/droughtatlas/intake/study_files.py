@@ -1,15 +1,19 @@
-"""The optional files of a rainfall study: the user's regions, boundary and points."""
+"""A rainfall study's optional files: the user's regions, distributions, boundary and points."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 import pandas as pd
 
+from droughtatlas.config.analysis import Distribution
+from droughtatlas.drought.events import VARIABLES
 from droughtatlas.errors import InputError
 from droughtatlas.intake.ids import match_ids
 from droughtatlas.intake.stations import read_stations
 from droughtatlas.intake.table import read_columns
+from droughtatlas.wording import in_natural_order, listed
 
 _REGION_COLUMNS = ["station_id", "region"]
 
@@ -28,6 +32,34 @@ def read_region_table(path: Path, gauges: Iterable[str], encoding: str | None = 
             place=f"row {twice.idxmax()}",
         )
     return given.set_index("station_id")["region"]
+
+
+def read_distribution_table(
+    path: Path | None, regions: Collection[str], encoding: str | None = None
+) -> dict[str, dict[str, str]]:
+    """The distribution by region and variable. Each region must be among `regions`."""
+    if path is None:
+        return {}
+    columns = ["region", "variable", "distribution"]
+    table = read_columns(path, columns, text=columns, encoding=encoding).fillna("")
+    allowed = {"region": regions, "variable": VARIABLES, "distribution": get_args(Distribution)}
+    for column, words in allowed.items():
+        if column != "region":
+            table[column] = table[column].str.lower()
+        if (unknown := ~table[column].isin(words)).any():
+            raise InputError(
+                f"There is no {column} '{table[column][unknown].iloc[0]}'.",
+                f"Use one of {listed(in_natural_order(words), 30)}, or remove the row.",
+                file=path,
+                place=f"row {unknown.idxmax()}",
+            )
+    if (twice := table.duplicated(["region", "variable"])).any():
+        cause = "This region and variable have a row already."
+        raise InputError(cause, "Keep one.", file=path, place=f"row {twice.idxmax()}")
+    chosen: dict[str, dict[str, str]] = {}
+    for region, variable, distribution in table[columns].itertuples(index=False):
+        chosen.setdefault(region, {})[variable] = distribution
+    return chosen
 
 
 def read_boundary(path: Path | None, crs: str | None = None) -> np.ndarray | None:

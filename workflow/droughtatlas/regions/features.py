@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
+from droughtatlas.notices import Note
 from droughtatlas.wording import counted
 
 _NAMES = {
@@ -22,7 +23,8 @@ def climate(mm: np.ndarray) -> dict[str, np.ndarray]:
     by_month = mm.reshape(len(mm), -1, 12)
     monthly = np.nansum(by_month, axis=1) / np.maximum((~np.isnan(by_month)).sum(axis=1), 1)
     annual = monthly.sum(axis=1)
-    season = (monthly * np.exp(2j * np.pi * np.arange(12) / 12)).sum(axis=1) / annual
+    season = (monthly * np.exp(2j * np.pi * np.arange(12) / 12)).sum(axis=1)
+    season /= np.where(annual > 0, annual, 1)
     return {"annual_mm": annual, "season_x": season.real, "season_y": season.imag}
 
 
@@ -45,4 +47,4 @@ def scaled_features(gauges: pd.DataFrame, xy: np.ndarray) -> tuple[pd.DataFrame,
             continue
         # Rounded, so that the last bits of a change of unit cannot steer the map's training.
         features[column] = np.round((values - values.min()) / np.ptp(values), 9)
-    return pd.DataFrame(features, index=gauges.index), notices
+    return pd.DataFrame(features, index=gauges.index), [Note(text) for text in notices]

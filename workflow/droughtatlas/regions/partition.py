@@ -59,13 +59,20 @@ def partition(
     prototypes: np.ndarray, features: np.ndarray, count: int | None, min_size: int
 ) -> tuple[np.ndarray, dict[int, float]]:
     """Labels from Ward's tree of `prototypes`, and the silhouette of each count that was tried."""
-    tree = WardTree(prototypes, min_size)
-    counts = [count] if count else range(2, min(len(features) // min_size, MOST_AUTO_REGIONS) + 1)
-    cuts = {k: _settled(tree.cut(k), features, min_size) for k in counts}
-    distances = distance.squareform(distance.pdist(_thinned(features)))
-    widths = {k: silhouette(distances, _thinned(labels)) for k, labels in cuts.items()}
+    cuts, widths = cuts_of(prototypes, features, count, min_size)
     best = count or choose_count(widths, len(features))
     return cuts.get(best, np.zeros(len(features), dtype=int)), widths
+
+
+def cuts_of(
+    prototypes: np.ndarray, features: np.ndarray, count: int | None, min_size: int
+) -> tuple[dict[int, np.ndarray], dict[int, float]]:
+    """For `count` regions, or for each count that is possible: the labels, and the silhouette."""
+    tree = WardTree(prototypes, min_size)
+    counts = [count] if count else range(2, min(len(features) // min_size, MOST_AUTO_REGIONS) + 1)
+    cuts = {k: settled(tree.cut(k), features, min_size) for k in counts}
+    distances = distance.squareform(distance.pdist(_thinned(features)))
+    return cuts, {k: silhouette(distances, _thinned(labels)) for k, labels in cuts.items()}
 
 
 def choose_count(silhouettes: dict[int, float], gauges: int) -> int:
@@ -82,15 +89,14 @@ def choose_count(silhouettes: dict[int, float], gauges: int) -> int:
     return max(widths, key=widths.__getitem__)
 
 
-def _settled(labels: np.ndarray, features: np.ndarray, min_size: int) -> np.ndarray:
+def settled(labels: np.ndarray, features: np.ndarray, min_size: int) -> np.ndarray:
     """K-means steps, as Hosking and Wallis follow Ward with, until a region would be too small.
 
     They undo the accidents of one map at the borders, so that seeds agree more often.
     """
     count = labels.max() + 1
     for _ in range(100):
-        centres = np.array([features[labels == region].mean(axis=0) for region in range(count)])
-        nearest = distance.cdist(features, centres).argmin(axis=1)
+        nearest = _to_centres(features, features, labels).argmin(axis=1)
         if (nearest == labels).all() or np.bincount(nearest, minlength=count).min() < min_size:
             break
         labels = nearest
@@ -111,11 +117,38 @@ def silhouette(distances: np.ndarray, labels: np.ndarray) -> float:
     return float(np.where(others > 0, widths, 0).mean())
 
 
-def north_to_south(labels: np.ndarray, xy: np.ndarray) -> np.ndarray:
-    """Region numbers from 1 by the place of their centres, so that they outlast a new seed."""
+def north_to_south(
+    labels: np.ndarray, xy: np.ndarray, weights: np.ndarray | None = None
+) -> np.ndarray:
+    """Region numbers from 1 by the place of their centres, with gauges counting by `weights`."""
     _, labels = np.unique(labels, return_inverse=True)
-    x, y = (np.bincount(labels, axis) / np.bincount(labels) for axis in xy.T)
+    weights = np.ones(len(labels)) if weights is None else weights
+    x, y = (np.bincount(labels, weights * axis) / np.bincount(labels, weights) for axis in xy.T)
     return np.argsort(np.lexsort((x, -y)))[labels] + 1
+
+
+def core_weights(labels: np.ndarray, features: np.ndarray) -> np.ndarray:
+    """How deep each gauge lies in its region: about 0 on a border, where it may change sides.
+
+    With these weights, a gauge that crosses a border does not move the centre of either region.
+    """
+    _, labels = np.unique(labels, return_inverse=True)
+    distances = _to_centres(features, features, labels)
+    is_own = labels[:, None] == np.arange(distances.shape[1])
+    nearest_other = np.where(is_own, distances.max(), distances).min(axis=1)
+    return np.maximum(nearest_other - distances[is_own], 1e-6) ** 2
+
+
+def most_alike(newcomers: np.ndarray, features: np.ndarray, regions: np.ndarray) -> np.ndarray:
+    """For each row of `newcomers`, the one of `regions` whose mean `features` are nearest."""
+    names, labels = np.unique(regions, return_inverse=True)
+    return names[_to_centres(newcomers, features, labels).argmin(axis=1)]
+
+
+def _to_centres(points: np.ndarray, features: np.ndarray, labels: np.ndarray) -> np.ndarray:
+    """The distance from each of `points` to the mean `features` of each label."""
+    member = np.arange(labels.max() + 1)[:, None] == labels
+    return distance.cdist(points, member @ features / member.sum(axis=1, keepdims=True))
 
 
 def _thinned(rows: np.ndarray) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Mend regions that fail the tests, by splitting them and by moving gauges. None is dropped."""
+"""Repair regions that fail the tests, by splitting them and by moving gauges. None is dropped."""
 
 from dataclasses import dataclass
 
@@ -12,6 +12,7 @@ from droughtatlas.frequency.discordancy import critical_discordancy, discordancy
 from droughtatlas.frequency.homogeneity import run_tests
 from droughtatlas.frequency.sites import Sites
 from droughtatlas.frequency.verdicts import HETEROGENEOUS
+from droughtatlas.notices import Note
 from droughtatlas.progress import progress
 from droughtatlas.regions.formation import Split
 from droughtatlas.regions.partition import WardTree
@@ -72,7 +73,7 @@ class Repair:
         moved: set[int] = set()
         for _ in range(_PASSES):
             before = len(moved)
-            for region in progress(np.unique(self.labels).tolist(), "Regions mended"):
+            for region in progress(np.unique(self.labels).tolist(), "Regions repaired"):
                 for gauge in self._suspects(region):
                     targets = dict.fromkeys(self.labels[nearest[gauge]].tolist())
                     others = [target for target in targets if target != region]
@@ -103,11 +104,16 @@ class Repair:
             return []
         splits = len({move.target for move in self.moves if move.action == "split"})
         moved = sum(move.action == "move" for move in self.moves)
-        done = [f"split off {counted(splits, 'region')}"] * bool(splits)
-        done += [f"moved {counted(moved, 'gauge')}"] * bool(moved)
+        done = []
+        if splits:
+            done.append(f"split off {counted(splits, 'region')}")
+        if moved:
+            done.append(f"moved {counted(moved, 'gauge')}")
         return [
-            f"To mend failed tests the run {listed(done)} (tables/region_moves.csv). "
-            "The tests of mended regions are somewhat optimistic."
+            Note(
+                f"Because of failed tests, the run {listed(done)} (tables/region_moves.csv). "
+                "The tests of repaired regions are somewhat optimistic."
+            )
         ]
 
     def _suspects(self, region: int) -> list[int]:

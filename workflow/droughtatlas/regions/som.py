@@ -1,7 +1,7 @@
 """The self-organizing map of the gauges' features."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from minisom import MiniSom
@@ -16,13 +16,18 @@ class TrainedMap:
     u_matrix: np.ndarray
     """Each neuron's mean distance from its neighbours, as a share of the greatest."""
 
+    def for_gauges(self, rows: np.ndarray) -> "TrainedMap":
+        """With `winners` for these rows of the features. A row of -1 is on no neuron, -1."""
+        return replace(self, winners=np.where(rows < 0, -1, self.winners[rows]))
+
     def prototypes(self) -> np.ndarray:
         """The features of each gauge's neuron."""
         return self.weights.reshape(self.u_matrix.size, -1)[self.winners]
 
     def density(self) -> np.ndarray:
         """The gauges on each neuron."""
-        return np.bincount(self.winners, minlength=self.u_matrix.size).reshape(self.u_matrix.shape)
+        counts = np.bincount(self.winners[self.winners >= 0], minlength=self.u_matrix.size)
+        return counts.reshape(self.u_matrix.shape)
 
 
 def train_map(features: np.ndarray, size: int, steps: int, rng: np.random.Generator) -> TrainedMap:

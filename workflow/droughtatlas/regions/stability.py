@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from droughtatlas.notices import Note
+
 _STABLE = 0.75
 
 
@@ -44,8 +46,10 @@ def stability_notices(table: pd.DataFrame) -> list[str]:
     if table.empty or agreement >= _STABLE:
         return []
     return [
-        f"The regions depend on the seed (mean adjusted Rand index {agreement:.2f}, where 1 is "
-        "the same regions). To keep them fixed, give a copy of tables/regions.csv as regions.table."
+        Note(
+            f"The regions depend on the seed (mean adjusted Rand index {agreement:.2f}, where 1 is "
+            "the same regions). To keep them fixed, run 'droughtatlas freeze'."
+        )
     ]
 
 

@@ -1,11 +1,14 @@
 """Lay out the study area, the regions' polygons and the grid around a network."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 import shapely
 from scipy.spatial import KDTree
 
 from droughtatlas.errors import InputError
+from droughtatlas.notices import Note
 from droughtatlas.spatial import area as areas
 from droughtatlas.spatial.plane import Plane
 from droughtatlas.spatial.shapes import Shapes
@@ -14,6 +17,9 @@ from droughtatlas.wording import counted, in_natural_order, listed
 _WIDEST_HULL_KM = 1000.0
 """A hull for a longer reach would wrap around the globe."""
 _NOTABLE_SHARE = 0.02
+_COAST_ERROR_KM = 3.0
+
+Bounds = tuple[float, float, float, float]
 
 
 def lay_out(
@@ -21,6 +27,9 @@ def lay_out(
     boundary: np.ndarray | None = None,
     max_distance_km: float | None = None,
     cell_km: float | None = None,
+    *,
+    others: pd.DataFrame | None = None,
+    land: Callable[[Bounds], shapely.Geometry] | None = None,
 ) -> tuple[Shapes, list[str]]:
     """The geometry that maps and estimates between gauges rest on, and notices.
 
@@ -29,12 +38,17 @@ def lay_out(
     gauges : indexed by id, with `lon`, `lat` and `region`.
     boundary : shapely polygons in degrees. Without them, the area is a hull around the gauges.
     max_distance_km, cell_km : as in the config's section `spatial`.
+    others : further gauges that the area and the grid must reach, but that have no region.
+    land : gives the land within west, south, east and north, in degrees. It clips the hull.
     """
     plane = Plane.around(gauges)
     xy = plane.of(gauges)
     reach = max_distance_km or areas.default_reach(xy)
+    all_xy = xy if others is None else np.unique(np.vstack([xy, plane.of(others)]), axis=0)
     if boundary is None:
-        area = areas.buffered_hull(xy, min(reach, _WIDEST_HULL_KM))
+        area = areas.buffered_hull(all_xy, min(reach, _WIDEST_HULL_KM))
+        if land:
+            area = _on_land(area, _projected(land(_in_degrees(area, plane).bounds), plane), all_xy)
     else:
         area = _on_plane(boundary, plane)
     shapely.prepare(area)
@@ -49,7 +63,7 @@ def lay_out(
     polygons, km2 = areas.thiessen(xy, area, reach)
     cell = cell_km or areas.default_cell(area)
     centres = areas.grid_centres(area, cell)
-    centres = centres[KDTree(xy).query(centres)[0] <= reach]
+    centres = centres[KDTree(all_xy).query(centres)[0] <= reach]
     squares = shapely.box(*(centres - cell / 2).T, *(centres + cell / 2).T)
     lon, lat = plane.to_degrees(centres).round(6).T
     shapes = Shapes(
@@ -77,8 +91,10 @@ def lay_out(
         )
     if (uncovered := 1 - km2.sum() / area.area) > _NOTABLE_SHARE:
         notices.append(
-            f"{uncovered:.0%} of the study area is over {reach:g} km from a gauge. It has no "
-            "region, no estimate, and no part in the severity-area-frequency curves."
+            Note(
+                f"{uncovered:.0%} of the study area is over {reach:g} km from a gauge with return "
+                "levels. It has no region, no level, and no part in the shares of the area."
+            )
         )
     if not len(centres):
         notices.append(
@@ -87,9 +103,23 @@ def lay_out(
     return shapes, notices
 
 
+def _on_land(hull: shapely.Geometry, land: shapely.Geometry, xy: np.ndarray) -> shapely.Geometry:
+    """A gauge on an islet that the coastline lacks keeps a disc. If most do, the hull stays."""
+    shapely.prepare(land)
+    at_sea = ~shapely.dwithin(land, shapely.points(xy), _COAST_ERROR_KM)
+    if at_sea.mean() > 0.5:
+        return hull
+    islets = shapely.buffer(shapely.points(xy[at_sea]), _COAST_ERROR_KM)
+    return areas.dissolved(shapely.intersection(hull, [land, *islets]))
+
+
+def _projected(geometry: np.ndarray | shapely.Geometry, plane: Plane) -> shapely.Geometry:
+    outlines = shapely.segmentize(geometry, 0.1)  # a long edge along a parallel is curved
+    return areas.dissolved(shapely.make_valid(shapely.transform(outlines, plane.to_km)))
+
+
 def _on_plane(boundary: np.ndarray, plane: Plane) -> shapely.Geometry:
-    outlines = shapely.segmentize(boundary, 0.1)  # a long edge along a parallel is curved
-    area = areas.dissolved(shapely.make_valid(shapely.transform(outlines, plane.to_km)))
+    area = _projected(boundary, plane)
     if area.is_empty:
         raise InputError(
             "The boundary holds no polygon.",

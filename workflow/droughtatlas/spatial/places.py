@@ -1,5 +1,7 @@
 """The tables of return levels at ungauged places."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
@@ -27,7 +29,7 @@ class PlaceEstimator:
         self._gauges, self._xy, self._reach_km = gauges, xy, reach_km
         self._periods = np.unique(region_levels["return_period_years"])
         self._units = dict(zip(region_levels["variable"], region_levels["unit"], strict=True))
-        self._levels = {}
+        self._levels, self._designs = {}, {}
         for variable in self._units:
             own = sites[sites["variable"] == variable].set_index("station_id").loc[gauges.index]
             self._levels[variable] = GaugedLevels(
@@ -38,6 +40,9 @@ class PlaceEstimator:
                 own["n"].to_numpy(),
                 own["mean"].to_numpy(),
             )
+            if "design" in gauge_levels:
+                designs = _by_period(gauge_levels, variable, "station_id", gauges.index, "design")
+                self._designs[variable] = replace(self._levels[variable], own=designs)
         self._errors = {name: levels.leave_one_out() for name, levels in self._levels.items()}
 
     def error_table(self) -> pd.DataFrame:
@@ -83,11 +88,17 @@ class PlaceEstimator:
                 estimate=estimate,
                 method=np.select(list(lacking.values()), list(lacking), method),
             )
+            if variable in self._designs:
+                # The gauges' design levels hold little noise, and need no other method.
+                design = self._designs[variable].estimate(xy, INVERSE_DISTANCE).ravel()
+                table["design"] = np.where(np.isnan(estimate), np.nan, design)
             tables.append(table)
         return pd.concat(tables, ignore_index=True)
 
 
-def _by_period(levels: pd.DataFrame, variable: str, key: str, rows: pd.Index) -> np.ndarray:
+def _by_period(
+    levels: pd.DataFrame, variable: str, key: str, rows: pd.Index, column: str = "estimate"
+) -> np.ndarray:
     levels = levels[levels["variable"] == variable]
-    wide = levels.pivot(index=key, columns="return_period_years", values="estimate")
+    wide = levels.pivot(index=key, columns="return_period_years", values=column)
     return wide.loc[rows].to_numpy(dtype=float)

@@ -23,25 +23,22 @@ class GaugedLevels:
     means: np.ndarray
 
     def estimate(self, places: np.ndarray, method: str) -> np.ndarray:
-        distances, nearest = self._nearest(places, _NEIGHBOURS)
+        distances, nearest = nearest_gauges(self.xy, places)
         if method == REGIONAL:
             return self.regional[nearest[:, 0]]
-        return _weighted(self.own[nearest], distances)
+        return inverse_distance(self.own[nearest], distances)
 
     def leave_one_out(self) -> dict[str, np.ndarray]:
         """Each method's root-mean-square relative error at gauges that it was not shown."""
         count = len(self.xy)
         if count < 2:
             return dict.fromkeys((REGIONAL, INVERSE_DISTANCE), np.full(self.own.shape[1], np.nan))
-        distances, nearest = self._nearest(self.xy, _NEIGHBOURS + 1)
-        # A gauge is not always its own first neighbour: two may stand on one spot.
-        others = np.argsort(nearest == np.arange(count)[:, None], axis=1, kind="stable")[:, :-1]
-        distances, nearest = (np.take_along_axis(a, others, axis=1) for a in (distances, nearest))
+        distances, nearest = nearest_others(self.xy)
         host = nearest[:, 0]
         correction = np.where(self.region[host] == self.region, self._mean_without_each(), 1)
         predictions = {
             REGIONAL: self.regional[host] * correction[:, None],
-            INVERSE_DISTANCE: _weighted(self.own[nearest], distances),
+            INVERSE_DISTANCE: inverse_distance(self.own[nearest], distances),
         }
         truth = np.where(self.own > 0, self.own, np.nan)
         return {
@@ -56,8 +53,20 @@ class GaugedLevels:
         rest = whole - own
         return (rest["total"] / rest["events"] * whole["events"] / whole["total"]).to_numpy()
 
-    def _nearest(self, places: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
-        return KDTree(self.xy).query(places, k=list(range(1, min(count, len(self.xy)) + 1)))
+
+def nearest_gauges(
+    xy: np.ndarray, places: np.ndarray, count: int = _NEIGHBOURS
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each of `places`, the distances to the nearest gauges at `xy`, and their rows."""
+    return KDTree(xy).query(places, k=list(range(1, min(count, len(xy)) + 1)))
+
+
+def nearest_others(xy: np.ndarray, count: int = _NEIGHBOURS) -> tuple[np.ndarray, np.ndarray]:
+    """`nearest_gauges` for the gauges themselves, each without itself."""
+    distances, nearest = nearest_gauges(xy, xy, count + 1)
+    # A gauge is not always its own first neighbour: two may stand on one spot.
+    others = np.argsort(nearest == np.arange(len(xy))[:, None], axis=1, kind="stable")[:, :-1]
+    return np.take_along_axis(distances, others, 1), np.take_along_axis(nearest, others, 1)
 
 
 def better_method(errors: dict[str, np.ndarray]) -> str:
@@ -66,8 +75,11 @@ def better_method(errors: dict[str, np.ndarray]) -> str:
     return INVERSE_DISTANCE if gain > 0 else REGIONAL
 
 
-def _weighted(levels: np.ndarray, distances: np.ndarray) -> np.ndarray:
-    """A gauge whose droughts are rarer than the period has no level, and counts as zero."""
+def inverse_distance(levels: np.ndarray, distances: np.ndarray) -> np.ndarray:
+    """The mean of `levels` (place, gauge, column) by inverse squared distance (place, gauge).
+
+    A gauge without a level, as when its droughts are rarer than the period, counts as zero.
+    """
     weights = 1 / np.maximum(distances, 1e-3) ** 2
     weights /= weights.sum(axis=1, keepdims=True)
     mean = np.einsum("pn,pnt->pt", weights, np.nan_to_num(levels))

@@ -4,11 +4,13 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.drought.record import IndexRecord
+from droughtatlas.spatial.classes import drought_classes
+from droughtatlas.spatial.dry_totals import DryTotalEstimator
 from droughtatlas.spatial.places import PlaceEstimator
 from droughtatlas.spatial.plane import Plane
 from droughtatlas.spatial.severity_area import MIN_YEARS, severity_area_frequency
 from droughtatlas.spatial.shapes import Shapes
-from droughtatlas.study.stage import Regionalized, Screened, Stage
+from droughtatlas.study.stage import DryTotals, Regionalized, Screened, Stage, Tables
 from droughtatlas.wording import counted, listed
 
 POINT_COLUMNS = ["point_id", "name", "lon", "lat"]
@@ -18,20 +20,36 @@ def between_gauges(
     screened: Screened,
     regions: Regionalized,
     levels: Stage,
+    dry: DryTotals,
     shapes: Shapes,
     points: pd.DataFrame | None,
 ) -> Stage:
-    """Return levels on the grid and at `points`, and the severity-area-frequency curves."""
+    """Estimates on the grid and at `points`, and the droughts of shares of the area."""
     gauges = regions.gauges
-    record = screened.index.of(gauges.index).record
+    record = screened.spi.of(gauges.index).record
     periods = np.unique(levels.tables["return_levels"]["return_period_years"])
+    points = pd.DataFrame(columns=POINT_COLUMNS) if points is None else points[POINT_COLUMNS]
     ungauged = _ungauged_levels(gauges, levels, shapes, points)
     curves = _severity_curves(record, gauges["region"], shapes, periods)
-    return Stage(ungauged.tables | curves.tables, ungauged.notices + curves.notices)
+    tables = ungauged.tables | curves.tables
+    tables |= _ungauged_totals(dry, Plane.around(gauges), shapes, points)
+    tables["drought_classes"] = drought_classes(record, shapes.gauge_km2)
+    return Stage(tables, ungauged.notices + curves.notices)
+
+
+def _ungauged_totals(dry: DryTotals, plane: Plane, shapes: Shapes, points: pd.DataFrame) -> Tables:
+    xy = pd.DataFrame(plane.of(dry.gauges), dry.gauges.index)
+    estimator = DryTotalEstimator(dry.tables["low_rainfall"], xy, shapes.reach_km)
+    cells = shapes.cells
+    return {
+        "grid_low_rainfall": estimator.table(cells, plane.of(cells), dry.main_windows),
+        "point_low_rainfall": estimator.table(points, plane.of(points)),
+        "low_rainfall_error": estimator.error_table(),
+    }
 
 
 def _ungauged_levels(
-    gauges: pd.DataFrame, levels: Stage, shapes: Shapes, points: pd.DataFrame | None
+    gauges: pd.DataFrame, levels: Stage, shapes: Shapes, points: pd.DataFrame
 ) -> Stage:
     plane = Plane.around(gauges)
     estimator = PlaceEstimator(
@@ -42,7 +60,6 @@ def _ungauged_levels(
         levels.tables["return_levels"],
         shapes.reach_km,
     )
-    points = pd.DataFrame(columns=POINT_COLUMNS) if points is None else points[POINT_COLUMNS]
     tables = {
         "interpolation_error": estimator.error_table().reset_index(drop=True),
         "grid_return_levels": estimator.level_table(shapes.cells, plane.of(shapes.cells)),
@@ -51,7 +68,7 @@ def _ungauged_levels(
     notices = []
     if len(far := points["name"][~estimator.in_reach(plane.of(points))]):
         notices.append(
-            f"No estimate is given at {counted(len(far), 'listed point')} ({listed(far)}), "
+            f"No return level is given at {counted(len(far), 'listed point')} ({listed(far)}), "
             f"with no gauge within {shapes.reach_km:g} km."
         )
     return Stage(tables, notices)

@@ -1,9 +1,11 @@
 """The first stage: which gauges can be used, their SPI and their droughts."""
 
+import numpy as np
 import pandas as pd
 
 from droughtatlas.config.analysis import Drought
-from droughtatlas.drought.screening import index_notices, screen
+from droughtatlas.drought.network import NetworkIndex, network_index, unusable
+from droughtatlas.drought.screening import index_notices, screen_all, usable_ids
 from droughtatlas.regions.features import climate
 from droughtatlas.study.stage import Screened
 
@@ -11,11 +13,35 @@ from droughtatlas.study.stage import Screened
 def screen_gauges(
     stations: pd.DataFrame,
     rainfall: pd.DataFrame,
+    quality: pd.DataFrame,
     drought: Drought,
     min_years: float,
     period: tuple[int, int] | None = None,
 ) -> Screened:
-    """Screen the gauges and compute their SPI. The arguments are those of `screening.screen`."""
-    gauges, index = screen(stations, rainfall, drought, min_years, period)
-    climates = pd.DataFrame(climate(index.rain.mm), index=index.rain.ids)
-    return Screened(gauges.join(climates), index, index_notices(index))
+    """Screen the gauges and compute their SPI, from the three tidy tables of the intake."""
+    gauges, network = screen_all(stations, rainfall, drought, min_years, period)
+    with_spi = network.record.ids[~np.isnan(network.record.index).all(axis=1)]
+    if not len(with_spi):
+        usable_ids(gauges)  # says why there is none
+    network = network.of(with_spi)
+    gauges = gauges.join(pd.DataFrame(climate(network.rain.mm), index=with_spi)).assign(
+        has_spi=gauges.index.isin(with_spi),
+        has_break=gauges.index.isin(quality.loc[quality["check"] == "break", "station_id"]),
+    )
+    usable = gauges.index[gauges["reason"] == ""]
+    if usable.empty:
+        return Screened(gauges, network, None, [])
+    index = network.of(usable)
+    whole_years = _whole_years(index, drought, min_years)
+    return Screened(gauges, network, whole_years, index_notices(index))
+
+
+def _whole_years(index: NetworkIndex, drought: Drought, min_years: float) -> NetworkIndex | None:
+    rain = index.rain.whole_years()
+    if rain is index.rain:
+        return None
+    earlier = network_index(rain, drought)
+    long_enough = (~np.isnan(rain.mm)).sum(axis=1) >= 12 * min_years
+    settled = rain.ids[long_enough & ~np.isin(rain.ids, list(unusable(earlier)))]
+    # In a network that has only just come of age, whole years leave too few gauges to go by.
+    return earlier.of(settled) if 2 * len(settled) > len(rain.ids) else None

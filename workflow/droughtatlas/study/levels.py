@@ -3,57 +3,87 @@
 import pandas as pd
 
 from droughtatlas.config.analysis import Drought, Frequency
+from droughtatlas.drought.filling import completed
 from droughtatlas.drought.network import event_table
+from droughtatlas.drought.outlook import outlook_tables
 from droughtatlas.drought.status import current_status
 from droughtatlas.frequency.notices import frequency_notices
-from droughtatlas.frequency.rarity import rated_events, record_droughts
-from droughtatlas.frequency.region import analyse_region
-from droughtatlas.frequency.results import ratio_diagram, region_tables
+from droughtatlas.frequency.rarity import rate_droughts, record_droughts
+from droughtatlas.frequency.region import RegionFit, analyse_together, fit_region
+from droughtatlas.frequency.results import difference_table, ratio_diagram, region_tables
 from droughtatlas.progress import progress
-from droughtatlas.study.stage import Regionalized, Screened, Stage, Tables
+from droughtatlas.spatial.plane import Plane
+from droughtatlas.study.stage import Regionalized, Screened, Stage
 from droughtatlas.wording import in_natural_order
 
 
-def analyse_regions(
+def fit_regions(
     screened: Screened,
     regions: Regionalized,
     frequency: Frequency,
+    distributions: dict[str, dict[str, str]],
     seed: int,
     shard: int = 0,
     shards: int = 1,
-) -> list[Tables]:
-    """The tables of each region that falls to this one of `shards` jobs."""
+) -> list[RegionFit]:
+    """Test and fit the regions that fall to this one of `shards` jobs.
+
+    `distributions` holds choices that overrule `frequency.distribution`, by region and variable.
+    """
     region = regions.gauges["region"]
     # Dealt out from the largest down, so that the shards take about as long as each other.
     names = region.value_counts().sort_index().sort_values(ascending=False, kind="stable").index
-    parts = []
+    fits = []
     for name in progress(names[shard::shards], "Regions analysed"):
-        record = screened.index.of(region.index[region == name]).record
-        parts.append(region_tables(analyse_region(name, record, frequency, seed), frequency))
-    return parts
+        members = region.index[region == name]
+        index, whole_years = screened.spi.of(members), None
+        if screened.whole_years and len(ids := members.intersection(screened.whole_years.rain.ids)):
+            earlier = screened.whole_years.of(ids)
+            whole_years = earlier.record, completed(earlier, seed)
+        fit = fit_region(
+            name,
+            index.record,
+            frequency,
+            seed,
+            completed(index, seed),
+            whole_years=whole_years,
+            distributions=distributions.get(name),
+        )
+        fits.append(fit)
+    return fits
 
 
 def gather_levels(
-    parts: list[Tables],
+    fits: list[RegionFit],
     screened: Screened,
     regions: Regionalized,
     drought: Drought,
-    distribution: str,
+    frequency: Frequency,
     stale_after_months: int,
 ) -> Stage:
-    """Join the `parts` from `analyse_regions`, and rate the past and the present droughts."""
+    """The levels of all the `fits` together, the rarity of each drought, and the outlook."""
+    gauges = regions.gauges
+    fits = sorted(fits, key=lambda fit: str(fit.record.ids[0]))  # however they were sharded
+    xy = pd.DataFrame(Plane.around(gauges).of(gauges), gauges["region"])
+    centres = xy.groupby("region").mean().loc[[fit.name for fit in fits]]
+    analyses, designs = analyse_together(fits, centres.to_numpy())
+    parts = [region_tables(analysis, frequency) for analysis in analyses]
     tables = {name: _joined([part[name] for part in parts]) for name in parts[0]}
     notices = frequency_notices(
-        tables["region_tests"], tables["discordancy"], tables["station_return_levels"], distribution
+        tables["region_tests"],
+        tables["discordancy"],
+        tables["station_return_levels"],
+        frequency.distribution,
     )
-    index = screened.index.of(regions.gauges.index)
-    rated = rated_events(
-        event_table(index), tables["discordancy"], tables["growth_curves"], paper=index.record.paper
-    )
-    tables |= {
+
+    index = screened.spi.of(gauges.index)
+    rated = rate_droughts(event_table(index), (a.magnitudes for a in analyses if a.magnitudes))
+    now = current_status(index.rain, index.record, rated, drought, stale_after_months)
+    tables |= outlook_tables(index, now) | {
+        "region_differences": difference_table(designs),
         "ratio_diagram": ratio_diagram(),
         "rated_events": rated,
-        "now": current_status(index.rain, index.record, rated, drought, stale_after_months),
+        "now": now,
         "record_droughts": record_droughts(rated),
     }
     return Stage(tables, notices)

@@ -1,4 +1,4 @@
-"""The second stage: each gauge's region, from a self-organizing map or from the user."""
+"""The second stage: each gauge's region, from self-organizing maps or from the user."""
 
 import numpy as np
 import pandas as pd
@@ -6,9 +6,9 @@ import pandas as pd
 from droughtatlas.config.analysis import Regions
 from droughtatlas.errors import InputError
 from droughtatlas.frequency.sites import observed_sites
-from droughtatlas.progress import progress
+from droughtatlas.regions.features import climate, scaled_features
 from droughtatlas.regions.formation import split_network
-from droughtatlas.regions.partition import north_to_south
+from droughtatlas.regions.partition import core_weights, most_alike, north_to_south
 from droughtatlas.regions.repair import repaired
 from droughtatlas.regions.stability import stability_notices, stability_table
 from droughtatlas.spatial.plane import Plane
@@ -17,38 +17,47 @@ from droughtatlas.wording import counted, listed
 
 _STATION_COLUMNS = [
     *("name", "lon", "lat", "status", "reason", "region", "elevation_m", "annual_mm"),
-    *("valid_years", "first_year", "last_year"),
+    *("valid_years", "first_year", "last_year", "has_spi", "has_break"),
 ]
 
 
 def form_regions(screened: Screened, settings: Regions, seed: int) -> Regionalized:
-    """Split the network on a self-organizing map, and repair the regions that fail their tests."""
-    used, record = screened.usable, screened.index.record
-    xy = Plane.around(used).of(used)
-    split = split_network(used, xy, settings, seed)
-    repair = repaired(split, xy, observed_sites(record), settings, seed)
-    numbers = north_to_south(repair.labels, xy)
+    """Split the network by the consensus of several maps, and repair regions that fail the tests.
 
-    trials = progress(range(1, settings.stability_seeds + 1), "Maps from other seeds")
-    others = [split_network(used, xy, settings, seed, trial).labels for trial in trials]
-    stability = stability_table(record.ids, split.labels, others)
+    Only whole years count. A gauge that has become usable since joins the region most like it.
+    """
+    settled = screened.settled
+    ids = settled.record.ids
+    gauges = screened.gauges.loc[ids].assign(**climate(settled.rain.mm))
+    xy = Plane.around(gauges).of(gauges)
+    split = split_network(gauges, xy, settings, seed)
+    repair = repaired(split, xy, observed_sites(settled.record), settings, seed)
+    weights = None if split.features is None else core_weights(repair.labels, split.features)
+    numbers = north_to_south(repair.labels, xy, weights)
+    region, joined = _with_the_unlisted(screened, pd.Series(numbers, gauges.index, dtype="str"))
+
+    stability = stability_table(ids, split.labels, split.trials)
     counts = pd.DataFrame(split.silhouettes.items(), columns=["count", "silhouette"])
-    tables = _gauge_tables(screened.gauges, pd.Series(numbers, used.index, dtype="str")) | {
-        "region_moves": repair.move_table(record.ids, numbers),
+    tables = _gauge_tables(screened.gauges, region) | {
+        "region_moves": repair.move_table(ids, numbers),
         "region_counts": counts.assign(chosen=counts["count"] == split.labels.max() + 1),
         "region_stability": stability,
     }
-    notices = split.notices + repair.notices() + stability_notices(stability)
-    return Regionalized(tables, notices, split.som)
+    notices = split.notices + repair.notices() + stability_notices(stability) + joined
+    som = split.som and split.som.for_gauges(pd.Index(ids).get_indexer(region.index))
+    return Regionalized(tables, notices, som)
 
 
-def given_regions(screened: Screened, given: pd.Series, source: str) -> Regionalized:
+def given_regions(
+    screened: Screened, given: pd.Series, source: str, *, join_unlisted: bool = False
+) -> Regionalized:
     """The user's own regions.
 
     Parameters
     ----------
     given : the name of a region for each gauge id.
     source : what to call the user's table in messages.
+    join_unlisted : a gauge that is not in `given` joins the region most like it.
     """
     usable = screened.usable.index
     region = given.reindex(usable).dropna()
@@ -56,12 +65,14 @@ def given_regions(screened: Screened, given: pd.Series, source: str) -> Regional
         remedy = f"Use the ids of the station table, such as {usable[0]}."
         raise InputError("It gives no usable gauge a region.", remedy, file=source)
     gauges, notices = screened.gauges.copy(), []
-    unlisted = usable.difference(region.index)
-    gauges.loc[unlisted, "reason"] = f"It has no region in {source}."
-    if len(unlisted):
+    if join_unlisted:
+        region, notices = _with_the_unlisted(screened, region)
+    elif len(unlisted := usable.difference(region.index)):
+        gauges.loc[unlisted, "reason"] = f"It has no region in {source}."
         notices.append(
             f"Left out because {source} gives them no region: "
-            f"{counted(len(unlisted), 'gauge')} ({listed(unlisted)})."
+            f"{counted(len(unlisted), 'gauge')} ({listed(unlisted)}). Add them there, or set "
+            "'regions.unlisted: join'."
         )
     if len(unknown := given.index.difference(gauges.index)):
         notices.append(
@@ -69,6 +80,26 @@ def given_regions(screened: Screened, given: pd.Series, source: str) -> Regional
             f"{counted(len(unknown), 'gauge')} ({listed(unknown)})."
         )
     return Regionalized(_gauge_tables(gauges, region), notices)
+
+
+def _with_the_unlisted(screened: Screened, region: pd.Series) -> tuple[pd.Series, list[str]]:
+    """A region for every usable gauge. Those without one join the region most like them."""
+    gauges = screened.usable
+    region = region.reindex(gauges.index)
+    unlisted = region.isna().to_numpy()
+    if not unlisted.any():
+        return region, []
+    gauges = gauges.assign(**climate(screened.index.rain.whole_years().mm))
+    features = scaled_features(gauges, Plane.around(gauges).of(gauges))[0].to_numpy()
+    region[unlisted] = most_alike(
+        features[unlisted], features[~unlisted], region[~unlisted].to_numpy()
+    )
+    joined = [f"{gauge} joins region {name}" for gauge, name in region[unlisted].items()]
+    return region, [
+        "Since the regions were formed, "
+        f"{counted(len(joined), 'gauge')} came in, each to the region that it is most like: "
+        f"{listed(joined)}."
+    ]
 
 
 def _gauge_tables(gauges: pd.DataFrame, region: pd.Series) -> Tables:

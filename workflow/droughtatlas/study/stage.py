@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from droughtatlas.drought.network import NetworkIndex, event_table, index_table
+from droughtatlas.drought.screening import usable_ids
+from droughtatlas.lowrain.windows import Window
 from droughtatlas.regions.som import TrainedMap
 
 Tables = dict[str, pd.DataFrame]
@@ -23,24 +25,46 @@ class Screened:
     """A network after screening."""
 
     gauges: pd.DataFrame
-    """Every gauge, indexed by id, with its climate, or with the `reason` why it is left out."""
-    index: NetworkIndex
-    """The SPI of the gauges that have no such reason."""
+    """Every gauge, indexed by id, with the `reason` if it is left out of the return levels."""
+    spi: NetworkIndex
+    """Of every gauge that has an SPI, if only in some seasons."""
+    whole_years: NetworkIndex | None
+    """Where the last year is under way: the SPI of the gauges that were usable before it began.
+    Regions and tests rest on this, so that they can change only once a year."""
     notices: list[str]
 
     @property
     def usable(self) -> pd.DataFrame:
-        """The rows of `gauges` that have an SPI, in the order of `index`."""
-        return self.gauges.loc[self.index.record.ids]
+        """The gauges whose droughts can be analysed. It is an error if there are none."""
+        return self.gauges.loc[usable_ids(self.gauges)]
+
+    @property
+    def index(self) -> NetworkIndex:
+        """The SPI of the `usable` gauges."""
+        return self.spi.of(usable_ids(self.gauges))
+
+    @property
+    def settled(self) -> NetworkIndex:
+        """The SPI that regions and tests rest on."""
+        return self.whole_years or self.index
+
+    @property
+    def partial(self) -> NetworkIndex | None:
+        """The SPI of the other gauges, such as those with a rainless season."""
+        others = self.gauges.query("has_spi and reason != ''").index
+        return self.spi.of(others) if len(others) else None
 
     def tables(self) -> Tables:
         """The SPI and the drought events. They are large, and so made when asked for."""
-        return {"spi": index_table(self.index), "events": event_table(self.index)}
+        events = event_table(self.spi)
+        # Where a season has no SPI, it would cut every drought short.
+        is_usable = events["station_id"].isin(self.gauges.query("reason == ''").index)
+        return {"spi": index_table(self.spi), "events": events[is_usable].reset_index(drop=True)}
 
 
 @dataclass(frozen=True)
 class Regionalized(Stage):
-    """The tables are `stations` and `regions`, and those that tell how a map was split."""
+    """The tables are `stations` and `regions`, and those that tell how the maps were split."""
 
     som: TrainedMap | None = None
 
@@ -49,3 +73,17 @@ class Regionalized(Stage):
         """The gauges that have a region, indexed by id."""
         table = self.tables["stations"].set_index("station_id")
         return table[table["status"] == "used"]
+
+
+@dataclass(frozen=True)
+class DryTotals(Stage):
+    """The tables of low-rainfall frequency."""
+
+    gauges: pd.DataFrame
+    """The gauges that take part, indexed by id."""
+    main_windows: list[Window]
+
+    @property
+    def headline(self) -> Window:
+        """The window that the atlas and the report open with."""
+        return self.main_windows[0]

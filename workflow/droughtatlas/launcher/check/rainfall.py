@@ -7,16 +7,25 @@ from pathlib import Path
 
 import pandas as pd
 
+from droughtatlas.config.analysis import Spatial
 from droughtatlas.config.model import Config
 from droughtatlas.config.rainfall import Rainfall
+from droughtatlas.intake.coasts import land
 from droughtatlas.intake.cwa import write_plain_files
 from droughtatlas.intake.network import Network, read_network
-from droughtatlas.intake.study_files import read_boundary, read_points, read_region_table
+from droughtatlas.intake.study_files import (
+    read_boundary,
+    read_distribution_table,
+    read_points,
+    read_region_table,
+)
 from droughtatlas.launcher.summary import gauge_line
 from droughtatlas.regions.formation import asked_count
 from droughtatlas.spatial.layout import lay_out
 from droughtatlas.study.gauges import screen_gauges
+from droughtatlas.study.low_rainfall import taking_part
 from droughtatlas.study.regions import given_regions
+from droughtatlas.wording import counted
 
 _EXAMPLES = 3
 _MOST_LISTED = 15
@@ -26,41 +35,62 @@ def check(config: Config, warnings: list[str]) -> Iterator[str]:
     """Lines to print. It takes each stage of the study as far as the stage can refuse an input."""
     if not (network := config.rainfall):
         return
-    stations, rainfall, lines = check_rainfall(network)
+    found, lines = read_rainfall(network, config.spatial)
     yield from lines
-    screened = screen_gauges(stations, rainfall, config.drought, network.min_years, network.period)
+    screened = screen_gauges(
+        found.stations,
+        found.rainfall,
+        found.quality,
+        config.drought,
+        network.min_years,
+        network.period,
+    )
     warnings += screened.notices
     reasons = screened.gauges.loc[screened.gauges["reason"] != "", "reason"]
     yield gauge_line(len(screened.usable), len(reasons))
     yield from (f"  {gauge}: {reason}" for gauge, reason in reasons.head(_MOST_LISTED).items())
     if len(reasons) > _MOST_LISTED:
         yield "  A run lists the rest in tables/stations.csv."
+    others = taking_part(found.stations, found.rainfall, config.low_rainfall, network.period)[0]
+    yield f"Low-rainfall frequency can use {counted(len(others), 'gauge')}."
 
     spatial, encoding = config.spatial, network.format.encoding
     if table := config.regions.table:
         given = read_region_table(table, screened.gauges.index, encoding)
-        regions = given_regions(screened, given, table.name)
+        join = config.regions.unlisted == "join"
+        regions = given_regions(screened, given, table.name, join_unlisted=join)
         warnings += regions.notices
         gauges = regions.gauges
+        read_distribution_table(
+            config.frequency.distribution_table, set(gauges["region"]), encoding
+        )
     else:
-        asked_count(len(screened.usable), config.regions)
+        asked_count(len(screened.settled.record.ids), config.regions)
         gauges = screened.usable.assign(region="1")
     boundary = read_boundary(spatial.boundary, spatial.crs)
-    warnings += lay_out(gauges, boundary, spatial.max_distance_km, spatial.cell_km)[1]
+    warnings += lay_out(
+        gauges, boundary, spatial.max_distance_km, spatial.cell_km, others=others, land=land
+    )[1]
     warnings += read_points(spatial.points, spatial.crs, encoding)[1]
 
 
-def check_rainfall(network: Rainfall) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
-    """The stations, their rainfall, and lines to print. A download is read from its cache."""
+def read_rainfall(network: Rainfall, spatial: Spatial) -> tuple[Network, list[str]]:
+    """The network, and lines to print. A download is read from its cache."""
     if network.download:
         with tempfile.TemporaryDirectory() as folder:
             files = [Path(folder, f"{name}.csv") for name in ("stations", "rainfall", "days")]
             notices = write_plain_files(network.download, datetime.date.today(), *files)
             found = read_network(network.reading(*files))
     else:
-        found, notices = read_network(network), []
+        found, notices = read_network(network, spatial.boundary, spatial.crs), []
     lines = [*(f"Read {source}" for source in found.sources), _extent(found), *_findings(found)]
-    return found.stations, found.rainfall, lines + notices + found.notices
+    return found, lines + notices + found.notices
+
+
+def check_rainfall(network: Rainfall) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
+    """The stations, their rainfall, and lines to print."""
+    found, lines = read_rainfall(network, Spatial())
+    return found.stations, found.rainfall, lines
 
 
 def _extent(found: Network) -> str:

@@ -13,6 +13,7 @@ def run(
     *,
     stations: Path,
     rainfall: Path,
+    quality: Path,
     drought: Drought,
     min_years: float,
     period: tuple[int, int] | None,
@@ -20,7 +21,12 @@ def run(
     **tables: Path,
 ) -> list[str]:
     stage = screen_gauges(
-        pd.read_parquet(stations), pd.read_parquet(rainfall), drought, min_years, period
+        pd.read_parquet(stations),
+        pd.read_parquet(rainfall),
+        pd.read_parquet(quality),
+        drought,
+        min_years,
+        period,
     )
     save(stage, screened)
     publish(stage.tables(), tables)

@@ -9,7 +9,9 @@ import pandas as pd
 
 from droughtatlas.tables import write_table
 
-_DIGITS = {"interpolation_error": 6, "stations": 10, "region_counts": 10, "region_stability": 10}
+_DIGITS = dict.fromkeys(["stations", "region_counts", "region_stability"], 10) | dict.fromkeys(
+    ["interpolation_error", "low_rainfall", "shortfall_return_periods", "point_low_rainfall"], 6
+)
 _USUAL_DIGITS = 8
 
 

@@ -1,10 +1,11 @@
-"""Test the regions of one shard, and estimate their return levels."""
+"""Test and fit the regions of one shard."""
 
 from pathlib import Path
 
 from droughtatlas.config.analysis import Frequency
+from droughtatlas.intake.study_files import read_distribution_table
 from droughtatlas.steps.files.stages import load, save
-from droughtatlas.study.levels import analyse_regions
+from droughtatlas.study.levels import fit_regions
 
 
 def run(
@@ -15,6 +16,11 @@ def run(
     seed: int,
     shard: int,
     shards: int,
-    parts: Path,
+    encoding: str | None,
+    fits: Path,
 ) -> None:
-    save(analyse_regions(load(screened), load(regionalized), frequency, seed, shard, shards), parts)
+    regions = load(regionalized)
+    chosen = read_distribution_table(
+        frequency.distribution_table, set(regions.gauges["region"]), encoding
+    )
+    save(fit_regions(load(screened), regions, frequency, chosen, seed, shard, shards), fits)

@@ -1,8 +1,8 @@
-"""Join the shards' tables, and rate the observed droughts."""
+"""Set the regions beside each other for their levels, rate the droughts, and look ahead."""
 
 from pathlib import Path
 
-from droughtatlas.config.analysis import Drought
+from droughtatlas.config.analysis import Drought, Frequency
 from droughtatlas.steps.files.stages import load, publish, save
 from droughtatlas.study.levels import gather_levels
 
@@ -13,14 +13,14 @@ def run(
     screened: Path,
     regionalized: Path,
     drought: Drought,
-    distribution: str,
+    frequency: Frequency,
     stale_after_months: int,
     levels: Path,
     **tables: Path,
 ) -> list[str]:
-    parts = [part for shard in shards for part in load(shard)]
+    fits = [fit for shard in shards for fit in load(shard)]
     stage = gather_levels(
-        parts, load(screened), load(regionalized), drought, distribution, stale_after_months
+        fits, load(screened), load(regionalized), drought, frequency, stale_after_months
     )
     save(stage, levels)
     publish(stage.tables, tables)

@@ -8,11 +8,17 @@ from droughtatlas.study.regions import given_regions
 
 
 def run(
-    *, screened: Path, table: Path, encoding: str | None, regionalized: Path, **tables: Path
+    *,
+    screened: Path,
+    table: Path,
+    unlisted: str,
+    encoding: str | None,
+    regionalized: Path,
+    **tables: Path,
 ) -> list[str]:
     network = load(screened)
     given = read_region_table(table, network.gauges.index, encoding)
-    stage = given_regions(network, given, table.name)
+    stage = given_regions(network, given, table.name, join_unlisted=unlisted == "join")
     save(stage, regionalized)
     publish(stage.tables, tables)
     return stage.notices

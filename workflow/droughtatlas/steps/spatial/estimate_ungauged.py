@@ -12,6 +12,7 @@ def run(
     screened: Path,
     regionalized: Path,
     levels: Path,
+    dry: Path,
     shapes: Path,
     points: Path | None,
     crs: str | None,
@@ -20,7 +21,9 @@ def run(
     **tables: Path,
 ) -> list[str]:
     places, notices = read_points(points, crs, encoding)
-    stage = between_gauges(load(screened), load(regionalized), load(levels), load(shapes), places)
+    stage = between_gauges(
+        load(screened), load(regionalized), load(levels), load(dry), load(shapes), places
+    )
     save(stage, area)
     publish(stage.tables, tables)
     return notices + stage.notices

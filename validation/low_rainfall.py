@@ -1,0 +1,65 @@
+"""The dry totals on known truth, in unseen years of real networks, and against counts in Chile."""
+
+import itertools
+from concurrent.futures import Executor
+
+import numpy as np
+import pandas as pd
+
+from droughtatlas.lowrain.curves import DryCurves
+from droughtatlas.lowrain.pooling import pooling_groups
+from droughtatlas.lowrain.windows import Window, yearly_totals
+from droughtatlas.seeds import stream
+from validation import markdown
+from validation.networks import PERSISTENT, Network, endless_rain
+
+PERIODS = np.array([10.0, 50.0, 100.0])
+WINDOWS = (Window(1, 10), Window(3, 12), Window(12, 12), Window(24, 12))
+CASES = [
+    Network(10, years, correlation, PERSISTENT)
+    for years, correlation in itertools.product((15, 30, 60), (0.0, 0.5, 0.8))
+]
+
+
+def scores(network: Network, trials: int, label: str = "dry totals") -> pd.DataFrame:
+    """By window and period: how often the totals are passed over how often they should be, and
+    the share of intervals that hold the truth."""
+    assert isinstance(network.persistence, float)
+    endless = endless_rain(network.persistence)[None]
+    truths = {window: np.sort(_totals(endless, window)[0, 2:]) for window in WINDOWS}
+    rows = []
+    for trial in range(trials):
+        rng = stream(trial, label, repr(network))
+        mm, groups = network.rainfall(rng), pooling_groups(rng.random((network.gauges, 2)), 6)
+        for window, truth in truths.items():
+            curves = DryCurves.fit(_totals(mm, window), groups, window.months)
+            estimate, lower, upper = curves.totals(PERIODS)
+            true = truth[(len(truth) / PERIODS).astype(int)]
+            passed = np.searchsorted(truth, estimate).mean(axis=0) / len(truth) * PERIODS
+            covered = ((lower <= true) & (true <= upper)).mean(axis=0)
+            rows += [(window.months, *row) for row in zip(PERIODS, passed, covered, strict=True)]
+    return pd.DataFrame(rows, columns=["months", "period", "passed", "covered"])
+
+
+def report(trials: int, pool: Executor) -> str:
+    parts = pool.map(scores, CASES, [trials] * len(CASES))
+    table = pd.concat(
+        part.assign(years=case.years, correlation=case.correlation)
+        for case, part in zip(CASES, parts, strict=True)
+    )
+    cases = table.groupby(["months", "years", "period", "correlation"]).mean()
+
+    def cell(values: pd.Series, digits: int) -> str:
+        return f"{values.mean():.{digits}f} ({values.min():.{digits}f}-{values.max():.{digits}f})"
+
+    rows = []
+    for (months, years), own in cases.groupby(["months", "years"]):
+        by_period = [part for _, part in own.groupby("period")]
+        passed = [cell(part["passed"], 2) for part in by_period]
+        rows.append([months, years, *passed, cell(100 * by_period[1]["covered"], 0)])
+    header = [*(f"Passed, {years:g} y" for years in PERIODS), "Covered, 50 y"]
+    return markdown.table(["Months", "Years", *header], rows)
+
+
+def _totals(mm: np.ndarray, window: Window) -> np.ndarray:
+    return yearly_totals(mm, window.months)[..., window.end_month - 1]

@@ -1,0 +1,144 @@
+"""Design levels: the levels to build on.
+
+SPI makes places alike, so most differences between their fitted levels are sampling error. A
+design level keeps a difference only as far as the data support it, and is then raised for the
+error that remains, so that the years to come pass it once in T years. docs/method.md has the steps.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from droughtatlas.frequency.blend import allowance
+from droughtatlas.frequency.evidence import REFERENCE_PERIOD, Evidence
+from droughtatlas.frequency.verdicts import SIGNIFICANCE
+
+_NEAREST_REGIONS = 10
+"""A region is compared with this many, itself included. In a small network that is all."""
+_CHANCE_QUANTILE = 0.8
+"""Variance between regions is real only above this quantile of what chance gives. Above its mean,
+two in five networks of one climate would still show a pattern."""
+
+
+@dataclass(frozen=True)
+class Design:
+    """One variable across the network."""
+
+    levels: list[np.ndarray]
+    """For each region, in the variable's unit: its own row, then a row for each gauge."""
+    p_regions: float
+    """The chance that regions of one drought climate would differ as much as these do."""
+    kept_of_regions: float
+    """The mean share of a region's difference from its neighbours that the design levels keep."""
+    kept_of_gauges: float
+    """The same for a gauge's difference from its region."""
+
+    @property
+    def differ(self) -> bool:
+        """Whether the regions differ by more than chance."""
+        return self.p_regions <= SIGNIFICANCE
+
+    def sentence(self, variable: str) -> str:
+        """`differ` in words."""
+        if len(self.levels) == 1:
+            return f"There is one region, so no difference in {variable} can be tested."
+        verdict = "by more than chance" if self.differ else "by no more than chance"
+        p = "p < 0.01" if self.p_regions < 0.01 else f"p = {self.p_regions:.2f}"
+        return (
+            f"The regions' {REFERENCE_PERIOD:g}-year {variable} differs {verdict} ({p}), and the "
+            f"design levels keep {self.kept_of_regions:.0%} of the differences between neighbours."
+        )
+
+
+def design_levels(regions: Sequence[Evidence], centres: np.ndarray) -> Design:
+    """The design levels of `regions`, whose `centres` are rows of x and y in km."""
+    count = min(_NEAREST_REGIONS, len(regions))
+    nearest = KDTree(centres).query(centres, k=list(range(1, count + 1)))[1]
+    between_gauges = _variance_between_gauges(regions)
+    reference = regions[0].reference
+    levels, kept_of_regions, kept_of_gauges = [], [], []
+    for place, region in enumerate(regions):
+        others = [regions[other] for other in nearest[place] if other != place]
+        group = _Group.of([region, *others[: count - 1]])
+        kept = group.share_kept()
+        curve = region.levels[0] - (1 - kept) * group.departures[0]
+        # What is kept of a departure is right to within sqrt(kept) of its sampling error.
+        errors = region.errors - (1 - np.sqrt(kept)) * group.departure_errors[0]
+        surprise = region.shifts - errors
+        variance = region.widening**2 * surprise.var(axis=0) + region.gauge_shift_variance
+        curve += surprise.mean(axis=0) + allowance(region.deviate, region.slope, np.sqrt(variance))
+
+        own = _share(between_gauges, region.departure_variance[:, reference])
+        factors = np.r_[0, own * _gauge_departures(region)]
+        # The shortest periods are the least sure, so it is they that give way.
+        rising = np.fmin.accumulate(curve[::-1])[::-1]
+        levels.append(np.exp(rising + factors[:, None]))
+        kept_of_regions.append(kept[reference])
+        kept_of_gauges.extend(own)
+    return Design(
+        levels,
+        _chance_of_differences(regions),
+        float(np.mean(kept_of_regions)),
+        float(np.mean(kept_of_gauges)),
+    )
+
+
+@dataclass(frozen=True)
+class _Group:
+    """Regions, along the first axis, set against their weighted mean."""
+
+    weights: np.ndarray
+    departures: np.ndarray
+    departure_errors: np.ndarray
+    """Axes: region, resample, period. The years are shared, and so is much of the error."""
+
+    @classmethod
+    def of(cls, regions: Sequence[Evidence]) -> "_Group":
+        weights = np.array([region.independent_years for region in regions])
+        weights /= weights.sum()
+        levels = np.array([region.levels[0] for region in regions])
+        errors = np.array([region.errors for region in regions])
+        return cls(weights, levels - weights @ levels, errors - np.tensordot(weights, errors, 1))
+
+    def share_kept(self) -> np.ndarray:
+        """For the first region: the real variance between regions, over the whole."""
+        if len(self.weights) == 1:
+            return np.ones(self.departures.shape[1])
+        errors = self.departure_errors - self.departure_errors.mean(axis=1, keepdims=True)
+        by_chance = np.quantile(np.tensordot(self.weights, errors**2, 1), _CHANCE_QUANTILE, axis=0)
+        # A region is part of the mean that it is set against, which hides some of its departure.
+        visible = 1 - 2 * self.weights + self.weights @ self.weights
+        real = np.maximum(self.weights @ self.departures**2 - by_chance, 0) / (
+            self.weights @ visible
+        )
+        return _share(real * visible[0], errors[0].var(axis=0))
+
+
+def _chance_of_differences(regions: Sequence[Evidence]) -> float:
+    if len(regions) == 1:
+        return np.nan
+    group, reference = _Group.of(regions), regions[0].reference
+    errors = group.departure_errors[..., reference]
+    errors = errors - errors.mean(axis=1, keepdims=True)
+    precision = 1 / np.maximum(errors.var(axis=1), 1e-12)
+    by_chance = precision @ errors**2
+    observed = precision @ group.departures[:, reference] ** 2
+    return float((1 + (by_chance >= observed).sum()) / (1 + len(by_chance)))
+
+
+def _gauge_departures(region: Evidence) -> np.ndarray:
+    levels = region.levels[:, region.reference]
+    return levels[1:] - levels[0]
+
+
+def _variance_between_gauges(regions: Sequence[Evidence]) -> float:
+    """The real variance of gauges about their region, from the whole network."""
+    departures = np.concatenate([_gauge_departures(region) for region in regions])
+    noise = np.concatenate([region.departure_variance[:, region.reference] for region in regions])
+    return max(float(np.mean(departures**2 - noise)), 0.0)
+
+
+def _share(real: float | np.ndarray, noise: np.ndarray) -> np.ndarray:
+    return real / np.maximum(real + noise, 1e-12)

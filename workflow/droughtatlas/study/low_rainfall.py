@@ -1,0 +1,177 @@
+"""The stage of low-rainfall frequency. It needs no SPI, so short and arid records take part."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from droughtatlas.config.analysis import LowRainfall
+from droughtatlas.drought.network import MonthlyRain
+from droughtatlas.frequency.rarity import LONGEST_PERIOD
+from droughtatlas.lowrain.curves import DryCurves
+from droughtatlas.lowrain.homogeneity import TEST_COLUMNS, group_tests
+from droughtatlas.lowrain.pooling import pooling_groups
+from droughtatlas.lowrain.windows import Window, main_windows, windows_of, yearly_totals
+from droughtatlas.notices import Note
+from droughtatlas.progress import progress
+from droughtatlas.regions.features import climate, scaled_features
+from droughtatlas.spatial.plane import Plane
+from droughtatlas.study.stage import DryTotals, Tables
+from droughtatlas.wording import counted
+
+_KEY = ["station_id", "months", "end_month"]
+_COLUMNS = {
+    "low_rainfall": [
+        *_KEY,
+        *("return_period_years", "mean_mm", "estimate_mm", "lower_mm", "upper_mm"),
+        *("percent_of_mean", "years"),
+    ],
+    "shortfall_return_periods": [*_KEY, "percent_of_mean", "return_period_years"],
+    "low_rainfall_tests": [*_KEY, *TEST_COLUMNS[1:]],
+}
+_MOST_TESTS = 500
+"""Beyond so many pooling groups, only the headline window is tested."""
+
+
+@dataclass(frozen=True)
+class _Sample:
+    """The gauges that have enough years of one window."""
+
+    window: Window
+    ids: np.ndarray
+    totals: np.ndarray
+    groups: np.ndarray
+
+
+def taking_part(
+    stations: pd.DataFrame,
+    rainfall: pd.DataFrame,
+    settings: LowRainfall,
+    period: tuple[int, int] | None = None,
+) -> tuple[pd.DataFrame, MonthlyRain | None]:
+    """The gauges, indexed by id, that have enough years of some window; and their rain."""
+    gauges = stations[stations["problem"] == ""].set_index("station_id")
+    usable = rainfall["station_id"].isin(gauges.index) & rainfall["precip_mm"].notna()
+    if period:
+        usable &= rainfall["year"].between(*period)
+    if not usable.any():
+        return gauges.iloc[:0], None
+    rain = MonthlyRain.from_table(rainfall[usable])
+    years = (~np.isnan(yearly_totals(rain.mm, min(settings.months)))).sum(axis=1)
+    ends = np.array(settings.end_months or range(1, 13)) - 1
+    rain = rain.select(years[:, ends].max(axis=1) >= settings.min_years)
+    return gauges.loc[rain.ids], rain if len(rain.ids) else None
+
+
+def dry_totals(
+    stations: pd.DataFrame,
+    rainfall: pd.DataFrame,
+    settings: LowRainfall,
+    return_periods: list[float],
+    seed: int,
+    period: tuple[int, int] | None = None,
+) -> DryTotals:
+    """Each gauge's T-year dry totals, the return periods of its shortfalls, and the tests.
+
+    `stations` and `rainfall` are the tidy tables of the intake, and `period` the years to use.
+    """
+    gauges, rain = taking_part(stations, rainfall, settings, period)
+    periods = np.array([years for years in return_periods if years > 1], dtype=float)
+    windows, main = windows_of(settings, len(gauges) * len(periods)), main_windows(settings)
+    if rain is None or not len(periods):
+        notice = Note(
+            f"There is no low-rainfall frequency. It needs a gauge with {settings.min_years} "
+            "years of readings, and a return period of over one year."
+        )
+        return DryTotals(_tables([]), [notice], gauges, main)
+
+    tested = main if len(main) * len(gauges) <= _MOST_TESTS else main[:1]
+    features = similarity_features(gauges, rain)
+    parts = []
+    for window in progress(windows, "Low-rainfall windows"):
+        totals = yearly_totals(rain.mm, window.months)[..., window.end_month - 1]
+        enough = (~np.isnan(totals)).sum(axis=1) >= settings.min_years
+        if not enough.any():
+            continue
+        groups = pooling_groups(features[enough], settings.neighbours)
+        sample = _Sample(window, rain.ids[enough], totals[enough], groups)
+        part = _window_tables(sample, periods, np.array(settings.percents, dtype=float))
+        if window in tested:
+            tests = group_tests(sample.ids, sample.totals, groups, seed)
+            part["low_rainfall_tests"] = tests.assign(**window._asdict())
+        parts.append(part)
+    tables = _tables(parts)
+    return DryTotals(tables, _notices(tables, settings, windows, main[0]), gauges, main)
+
+
+def similarity_features(gauges: pd.DataFrame, rain: MonthlyRain) -> np.ndarray:
+    """What makes gauges alike: the features of the regions, from whole years."""
+    climates = climate(rain.whole_years().mm)
+    # A difference of 100 mm matters in a desert, and not in a rainforest.
+    climates["annual_mm"] = np.cbrt(climates["annual_mm"])
+    features = scaled_features(gauges.assign(**climates), Plane.around(gauges).of(gauges))[0]
+    return features.to_numpy() if features.shape[1] else np.zeros((len(gauges), 1))
+
+
+def _window_tables(sample: _Sample, periods: np.ndarray, percents: np.ndarray) -> Tables:
+    curves = DryCurves.fit(sample.totals, sample.groups, sample.window.months)
+    mean = curves.mean_mm[:, None]
+    mean_or_missing = np.where(mean > 0, mean, np.nan)  # where it never rains, no percent exists
+    estimate, lower, upper = curves.totals(periods)
+    chance = curves.chance_of(mean * percents / 100)
+    rarity = np.where(mean > 0, 1 / np.maximum(chance, 1 / LONGEST_PERIOD), np.nan)
+
+    def long_table(**columns: np.ndarray) -> pd.DataFrame:
+        wide = {"station_id": sample.ids[:, None]} | columns
+        flat = map(np.ravel, np.broadcast_arrays(*wide.values()))
+        return pd.DataFrame(dict(zip(wide, flat, strict=True)) | sample.window._asdict())
+
+    return {
+        "low_rainfall": long_table(
+            return_period_years=periods,
+            mean_mm=mean,
+            estimate_mm=estimate,
+            lower_mm=lower,
+            upper_mm=upper,
+            percent_of_mean=100 * estimate / mean_or_missing,
+            years=(~np.isnan(sample.totals)).sum(axis=1, keepdims=True),
+        ),
+        "shortfall_return_periods": long_table(
+            percent_of_mean=percents, return_period_years=rarity
+        ),
+    }
+
+
+def _tables(parts: list[Tables]) -> Tables:
+    tables = {}
+    for name, columns in _COLUMNS.items():
+        found = [part[name] for part in parts if name in part] or [pd.DataFrame(columns=columns)]
+        tables[name] = pd.concat(found)[columns].sort_values(
+            "station_id", kind="stable", ignore_index=True
+        )
+    return tables
+
+
+def _notices(
+    tables: Tables, settings: LowRainfall, windows: list[Window], headline: Window
+) -> list[str]:
+    notices: list[str] = []
+    ends = {window.end_month for window in windows}
+    if not settings.end_months and len(ends) < 12:
+        notices.append(
+            Note(
+                f"To keep its tables usable, low-rainfall frequency is given for {len(ends)} of "
+                "the 12 end months. Choose them with low_rainfall.end_months."
+            )
+        )
+    tests = tables["low_rainfall_tests"]
+    tests = tests[(tests["months"] == headline.months) & (tests["end_month"] == headline.end_month)]
+    if unlike := int((tests["verdict"] == "heterogeneous").sum()):
+        notices.append(
+            Note(
+                f"For {headline.months}-month totals, the pooling group is heterogeneous (H1 of 2 "
+                f"or more) at {unlike:,} of {counted(len(tests), 'gauge')}. Such a gauge keeps "
+                "more of its own variability; see tables/low_rainfall_tests.csv."
+            )
+        )
+    return notices
