@@ -1,5 +1,3 @@
-import re
-import runpy
 from dataclasses import replace
 
 import numpy as np
@@ -7,10 +5,14 @@ import pandas as pd
 import pytest
 from project import ROOT
 
-from droughtatlas.config.runoff import PARAMETERS, Subbasin
+from droughtatlas.config.runoff import PARAMETERS, POWER_PARAMETERS, Subbasin
 from droughtatlas.errors import InputError
 from droughtatlas.runoff.calibration import calibrate
 from droughtatlas.runoff.cascade import Cascade
+from droughtatlas.runoff.simulation import simulate
+from validation.storms import shihmen_rows
+
+EVERY_KEY = PARAMETERS + POWER_PARAMETERS
 
 
 def bursts(steps, names):
@@ -28,7 +30,7 @@ def changed(subbasins, **values):
 
 
 def numbers(basin):
-    return basin.model_dump(include={*PARAMETERS, "area_km2"})
+    return basin.model_dump(include={*EVERY_KEY, "area_km2"})
 
 
 def fit(subbasins, storm, *keys):
@@ -93,16 +95,70 @@ def test_a_storm_that_can_teach_nothing_is_refused(storm, rain, flow, message):
         fit([Subbasin(id="a", area_km2=1, k_hours=1)], observed(storm({"a": rain}), a=flow))
 
 
-def score_rows(markdown):
-    """The three labels and four scores of each row, with efficiency in hundredths too."""
-    rows = re.findall(r"^\|(.*\|.*\|.*)\|(.*)\|(.*)%.\|(.*)%.\|(.*)%.\|$", markdown, re.MULTILINE)
-    return [row[0] for row in rows], np.array([row[1:] for row in rows], float) * [100, 1, 1, 1]
+def test_known_parameters_of_a_power_store_are_found_from_two_storms(storm):
+    soil = {"retention_mm": 90, "drying_hours": 150, "runoff_coefficient": 0.7}
+    store = {"k_hours": 25, "exponent": 2.4, "lag_hours": 2.3, "base_share": 0.3}
+    truth = [Subbasin(id="a", area_km2=70, base_k_hours=40, **soil, **store)]
+    depths = bursts(140, "a")["a"]
+    storms = [storm({"a": depths[:70]}), storm({"a": 3 * depths[70:]}, initial_runoff={"a": 1})]
+    storms = [observed(rain, a=simulate([truth], rain).ravel()) for rain in storms]
+    (found,), notices = fit([Subbasin(id="a", area_km2=70, k_hours=2)], storms, *EVERY_KEY)
+    assert numbers(found) == pytest.approx(numbers(truth[0]), rel=1e-4, abs=1e-6)
+    assert notices == []
 
 
-def test_the_scores_in_the_docs_are_those_of_the_code(shared):
-    labels, scores = score_rows(runpy.run_path(str(ROOT / "validation/storms.py"))["table"](shared))
-    stated_labels, stated = score_rows((ROOT / "docs/runoff.md").read_text(encoding="utf-8"))
-    assert len(labels) == 16
-    assert stated_labels == labels
-    # Another machine's rounding may turn the last digit.
-    assert stated == pytest.approx(scores, abs=1.01)
+def test_a_linear_river_is_not_given_a_lag_or_an_exponent(storm):
+    truth, rain = [Subbasin(id="a", area_km2=70, k_hours=4)], storm(bursts(100, "a"))
+    gauged = observed(rain, a=Cascade(truth, rain).mean().ravel())
+    guess = changed(truth, k_hours=30, exponent=2, lag_hours=5)
+    (found,), notices = fit(guess, gauged, "k_hours", *POWER_PARAMETERS)
+    assert (found.k_hours, found.exponent, found.lag_hours) == (pytest.approx(4), 1, 0)
+    assert notices == []
+
+
+def test_lags_keep_their_ratio_and_each_storm_may_have_other_gauges(fork, storm):
+    lags = {"a": 1.5, "b": 0.6, "c": 3}
+    truth = [basin.model_copy(update={"lag_hours": lags[basin.id]}) for basin in fork]
+    rain = storm(bursts(100, "abc"))
+    _, b, c = simulate([truth], rain)[:, :, 0].T
+    guess = [basin.model_copy(update={"lag_hours": 4 * basin.lag_hours}) for basin in truth]
+    guess[1] = guess[1].model_copy(update={"lag_hours": 0})
+    found, _ = fit(guess, [observed(rain, b=b), observed(rain, c=c)], "lag_hours")
+    assert {basin.id: basin.lag_hours for basin in found} == pytest.approx(lags, rel=1e-4)
+
+
+def test_a_small_storm_counts_as_much_as_a_large_one(storm):
+    """Relative errors c / 0.4 - 1 and c / 0.8 - 1 have their least squares at c = 0.48."""
+    basin, storms = [Subbasin(id="a", area_km2=70, k_hours=4)], []
+    for size, coefficient in [(1, 0.4), (50, 0.8)]:
+        rain = storm({"a": size * bursts(100, "a")["a"]})
+        storms.append(observed(rain, a=coefficient * Cascade(basin, rain).mean().ravel()))
+    (found,), _ = fit(basin, storms, "runoff_coefficient")
+    assert found.runoff_coefficient == pytest.approx(0.48, rel=1e-4)
+
+
+def test_known_noise_of_a_power_store_is_found_from_one_path(storm):
+    noise = {"noise_variance": 1, "noise_growth_hours": 0.1}
+    truth = [Subbasin(id="a", area_km2=20, k_hours=4, exponent=2, lag_hours=3, **noise)]
+    rain = storm({"a": 1 + bursts(800, "a")["a"]})
+    path = simulate([truth], rain, np.random.default_rng(4)).ravel()
+    guess = changed(truth, noise_variance=0, noise_growth_hours=0)
+    (found,), _ = fit(guess, observed(rain, a=path), *noise)
+    assert numbers(found) == pytest.approx(numbers(truth[0]), rel=0.3)
+
+
+def test_each_shihmen_typhoon_predicts_the_other_as_the_docs_say(shared):
+    lines = (ROOT / "docs/runoff.md").read_text(encoding="utf-8").splitlines()
+    stated = [[cell.strip() for cell in line.strip("|").split("|")] for line in lines]
+
+    def figures(row):
+        return [float(cell[:-1]) / 100 if "%" in cell else float(cell) for cell in row[4:]]
+
+    for row in shihmen_rows(shared / "data", "power", parts=1):
+        _, nse, peak_error, *_ = figures(row)
+        assert nse > 0.85
+        assert abs(peak_error) < 0.15
+        (same,) = [other for other in stated if other[:4] == row[:4]]
+        # Another machine's rounding may turn the last digit, or move an observation off the band.
+        assert figures(same)[:4] == pytest.approx(figures(row)[:4], abs=0.011)
+        assert figures(same)[4:] == pytest.approx(figures(row)[4:], abs=0.05)

@@ -36,6 +36,15 @@ def checked(tmp_path):
         ({"calibration": {"period": ["2021-01-01", "2021-02-01"]}}, "check 'period'"),
         ({"paths": 10_000, "extend_hours": 3000}, r"runoff\.x: .* 30,200,000 values"),
         ({"step": "s", "extend_hours": 10_000}, "36,000,020 steps"),
+        (
+            {"calibration": [{}, {"period": ["2020-01-01 00:00", "2020-01-01 05:00"]}]},
+            r"flow\.csv, calibration storm 2: .* there are 6",
+        ),
+        (
+            {"subbasins": [BASIN | {"lag_hours": 1}], "step": "min", "extend_hours": 2500},
+            "at most 150,000, and they are 150,020",
+        ),
+        ({"store": "power", "calibration": True, "rain": [1] * 50_001}, "at most 50,000 steps"),
     ],
 )
 def test_what_a_run_would_refuse_is_found(checked, keys, message):

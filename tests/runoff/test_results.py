@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from project import ROOT
 
 from droughtatlas.runoff import results
 from droughtatlas.runoff.cascade import Cascade
@@ -62,3 +63,11 @@ def test_covariance_table_agrees_with_the_hydrograph(fork, storm, showers):
     correlation = once.set_index(["subbasin", "other"])["correlation"]
     assert correlation["a", "b"] == pytest.approx(0, abs=1e-12)
     assert 0 < correlation["a", "c"] < 1
+
+
+def test_the_example_in_the_docs_runs():
+    page = (ROOT / "docs/runoff.md").read_text(encoding="utf-8")
+    names = {}
+    exec(page.split("```python")[1].split("```")[0], names)
+    # The outflow rises for as long as the heaviest rain arrives, which the lag delays by an hour.
+    assert names["summary"]["peak_time"].item() == pd.Timestamp("2024-07-24 03:00")

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from pydantic import ValidationError
 
-from droughtatlas.config.runoff import Runoff, Subbasin
+from droughtatlas.config.runoff import PARAMETERS, Runoff, Subbasin
 from droughtatlas.errors import InputError
 from droughtatlas.intake.storm import read_storm
 from droughtatlas.runoff.cascade import Cascade
@@ -45,12 +45,41 @@ def load(rain, flow=None, subbasins=None, **keys):
         ({"format": {"unit": "cfs"}}, "under 'flow_format'"),
         ({"flow_format": {"unit": "mm"}}, "must be one of 'm3/s'"),
         ({"calibration": True}, "needs observed flow"),
+        ({"flow": "f.csv", "calibration": [{}, {"rain": "other.csv"}]}, "needs observed flow"),
+        ({"calibration": {"storms": [{}], "initial_flow_m3s": {"a": 1}}}, "each of the 'storms'"),
+        ({"subbasins": [basin(exponent=2)]}, "Add 'store: power'"),
+        ({"flow": "f.csv", "calibration": {"fit": "exponent"}}, "Add 'store: power'"),
+        ({"store": "power"}, "needs an exponent"),
         ({"flow": "flow.csv", "calibration": {"rain": "other.csv"}}, "needs observed flow"),
     ],
 )
 def test_bad_settings_are_explained(keys, message):
     with pytest.raises(ValidationError, match=message):
         Runoff(**{"rain": "rain.csv", "subbasins": [basin()]} | keys)
+
+
+def test_only_a_power_store_fits_the_lag_and_the_exponent_unasked():
+    keys = {"rain": "r.csv", "flow": "f.csv", "subbasins": [basin(exponent=1)]}
+    assert len(PARAMETERS) == 8
+    assert Runoff(**keys, calibration=True).fitted_keys() == list(PARAMETERS)
+    power = Runoff(**keys, store="power", calibration=True)
+    assert power.fitted_keys() == [*PARAMETERS, "lag_hours", "exponent"]
+    assert Runoff(**keys, store="power", calibration={"fit": "k_hours"}).fitted_keys() == [
+        "k_hours"
+    ]
+
+
+def test_each_of_several_storms_inherits_from_above():
+    keys = {"rain": "r.csv", "flow": "f.csv", "subbasins": [basin()], "rain_gaps": "dry"}
+    storms = [{"period": ["2019-01-01", "2019-02-01"]}, {"rain": "x", "flow": "y"}]
+    for calibration, rain in [
+        (storms, "r.csv"),
+        ({"rain": "p", "flow": "q", "storms": storms}, "p"),
+    ]:
+        entry = Runoff(**keys, period=["2020-01-01", "2020-01-03"], calibration=calibration)
+        first, second = entry.calibration_storms()
+        assert (first.rain[0].name, first.period[0].year) == (rain, 2019)
+        assert (second.rain[0].name, second.period, second.rain_gaps) == ("x", None, "dry")
 
 
 def test_another_storm_inherits_neither_the_period_nor_the_start():
@@ -155,4 +184,6 @@ def test_rain_and_flow_keep_their_own_units(tmp_path):
     for flow_format, expected in [(None, [1000, 3000]), ({"unit": "l/s"}, [1, 3])]:
         layout = Runoff(**keys, flow_format=flow_format).flow_layout()
         assert read_storm([file], layout)["a"].tolist() == pytest.approx(expected)
+    scaled = Runoff(**keys | {"format": {"unit": "mm", "scale": 0.1}})
+    assert read_storm([file], scaled.flow_layout())["a"].tolist() == [1000, 3000]
     assert read_storm([file], Runoff(**keys).format)["a"].tolist() == pytest.approx([25400, 76200])

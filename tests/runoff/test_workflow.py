@@ -44,15 +44,21 @@ def test_a_plain_storm_gives_the_closed_form_and_outlives_bad_input(tmp_path):
     assert file.read_bytes() == before
 
 
-def test_calibrate_on_one_storm_and_run_on_another(tmp_path):
+def test_calibrate_on_two_storms_and_run_on_another(tmp_path):
     write_storm(tmp_path / "past.csv", 12, k_hours=1.25)
+    write_storm(tmp_path / "older.csv", 5, k_hours=1.25)
     expected = write_storm(tmp_path / "next.csv", 40, k_hours=1.25)
     dry = {"initial_flow_m3s": {"007": 0}}
     entry = {
         "rain": "next.csv",
         "flow": "next.csv",
-        "subbasins": [SUBBASINS[0] | {"flow_column": "observed"}],
-        "calibration": {"rain": "past.csv", "flow": "past.csv", "fit": "k_hours"} | dry,
+        "subbasins": [SUBBASINS[0] | {"flow_column": "observed", "exponent": 2}],
+        "calibration": {
+            "storms": [{"rain": file, "flow": file} | dry for file in ("past.csv", "older.csv")],
+            "fit": ["k_hours", "exponent"],
+            "parameter_sets": 4,
+        },
+        "store": "power",
     }
     config = {"runoff": {"next": entry | dry}}
     folder = project.run(tmp_path, config, "runoff").results / "runoff/next"
@@ -61,10 +67,16 @@ def test_calibrate_on_one_storm_and_run_on_another(tmp_path):
         expected, 1e-5
     )
     scores = read_table(folder / "scores.csv").set_index("storm")
-    assert scores["nse"].to_dict() == pytest.approx({"calibration": 1, "run": 1})
+    assert scores["nse"].to_dict() == pytest.approx(
+        {"calibration 1": 1, "calibration 2": 1, "run": 1}
+    )
+    assert read_table(folder / "parameter_sets.csv")["k_hours"].tolist() == pytest.approx(
+        [1.25] * 4, 1e-4
+    )
     assert {file.stem for file in (folder / "figures").glob("*.svg")} == {
         "hydrograph",
-        "calibration",
+        "calibration_1",
+        "calibration_2",
     }
 
     write_storm(tmp_path / "next.csv", 41, k_hours=1.25)

@@ -2,7 +2,19 @@
 
 RUNOFF_TABLES = {
     title: f"runoff/{{name}}/{title}.csv"
-    for title in ("hydrograph", "summary", "parameters", "scores", "covariance", "paths")
+    for title in (
+        "hydrograph",
+        "summary",
+        "parameters",
+        "parameter_sets",
+        "scores",
+        "covariance",
+        "paths",
+    )
+}
+RUNOFF_FIT = {
+    "fitted": "work/runoff/{name}/fitted.json",
+    "calibration_flows": "work/runoff/{name}/calibration.parquet",
 }
 CALIBRATED = [name for name, entry in CONFIG.runoff.items() if entry.calibration]
 
@@ -13,14 +25,9 @@ NOTICES += for_each("work/notices/calibrate_runoff-{name}.json", CALIBRATED)
 NOTICES += for_each("work/notices/route_storm-{name}.json", CONFIG.runoff)
 
 
-def if_calibrated(**files):
-    return unpack(lambda wildcards: files if wildcards.name in CALIBRATED else {})
-
-
 rule calibrate_runoff:
     output:
-        fitted="work/runoff/{name}/fitted.json",
-        flows="work/runoff/{name}/calibration.parquet",
+        **RUNOFF_FIT,
         notices="work/notices/calibrate_runoff-{name}.json",
     log:
         "logs/calibrate_runoff-{name}.log",
@@ -32,8 +39,10 @@ rule calibrate_runoff:
         **step(
             "runoff.calibrate_runoff",
             storm_name=lambda wildcards: wildcards.name,
-            files=by_name(CONFIG.runoff, lambda entry: entry.calibration_storm()),
+            files=by_name(CONFIG.runoff, lambda entry: entry.calibration_storms()),
             subbasins=by_name(CONFIG.runoff, lambda entry: entry.subbasins),
+            fit=by_name(CONFIG.runoff, lambda entry: entry.fitted_keys()),
+            parameter_sets=by_name(CONFIG.runoff, lambda entry: entry.calibration.parameter_sets),
             confidence=by_name(CONFIG.runoff, lambda entry: entry.confidence),
             seed=CONFIG.seed,
         ),
@@ -43,10 +52,7 @@ rule calibrate_runoff:
 
 rule route_storm:
     input:
-        if_calibrated(
-            fitted=rules.calibrate_runoff.output.fitted,
-            calibration_flows=rules.calibrate_runoff.output.flows,
-        ),
+        unpack(lambda wildcards: RUNOFF_FIT if wildcards.name in CALIBRATED else {}),
     output:
         **RUNOFF_TABLES,
         figures=directory("runoff/{name}/figures"),
@@ -62,7 +68,13 @@ rule route_storm:
         **step(
             "runoff.route_storm",
             storm_name=lambda wildcards: wildcards.name,
-            entry=by_name(CONFIG.runoff, lambda entry: without(entry, "calibration")),
+            files=by_name(CONFIG.runoff, lambda entry: entry.storm_files()),
+            subbasins=by_name(CONFIG.runoff, lambda entry: entry.subbasins),
+            extend_hours=by_name(CONFIG.runoff, lambda entry: entry.extend_hours),
+            confidence=by_name(CONFIG.runoff, lambda entry: entry.confidence),
+            path_count=by_name(CONFIG.runoff, lambda entry: entry.paths),
+            covariance_times=by_name(CONFIG.runoff, lambda entry: entry.covariance),
+            synthetic=by_name(CONFIG.runoff, lambda entry: entry.synthetic),
             seed=CONFIG.seed,
             formats=CONFIG.report.figure_formats,
         ),

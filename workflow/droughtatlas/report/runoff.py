@@ -10,8 +10,9 @@ from matplotlib.figure import Figure
 
 from droughtatlas.report.figures import BLUE, GREY, INK, ORANGE, FigureFolder, label, new_figure
 from droughtatlas.report.section import Block, Paragraph, ReportSection, Table
+from droughtatlas.wording import counted
 
-_MOST_PANELS, _MOST_PATHS, _MOST_PAIRS = 4, 3, 45
+_MOST_PANELS, _MOST_PATHS, _MOST_PAIRS, _MOST_STORMS = 4, 3, 45, 4
 _SUMMARY = {
     "subbasin": "Sub-basin",
     "rain_mm": "Rain (mm)",
@@ -52,14 +53,15 @@ _FORMATS = {
 
 @dataclass(frozen=True)
 class RoutedStorm:
-    """The tables of ``droughtatlas.runoff.results``; `calibration` is that storm's hydrograph."""
+    """The tables of ``droughtatlas.runoff.results``, and the calibration's hydrographs."""
 
     name: str
     confidence: float
-    calibration: pd.DataFrame | None
+    calibration: dict[str, pd.DataFrame]
     hydrograph: pd.DataFrame
     summary: pd.DataFrame
     parameters: pd.DataFrame
+    parameter_sets: pd.DataFrame
     scores: pd.DataFrame
     covariance: pd.DataFrame
     paths: pd.DataFrame
@@ -72,7 +74,7 @@ class RoutedStorm:
     def is_in_sample(self) -> bool:
         """The run shares times with the calibration, so its scores are no independent test."""
         times = self.hydrograph["time"]
-        return self.calibration is not None and times.isin(self.calibration["time"]).any()
+        return any(times.isin(flows["time"]).any() for flows in self.calibration.values())
 
     @property
     def highest(self) -> pd.Series:
@@ -81,22 +83,21 @@ class RoutedStorm:
 
 
 def runoff_section(storm: RoutedStorm, figures: FigureFolder) -> ReportSection:
-    is_fitted = storm.calibration is not None
     blocks: list[Block] = [
-        Paragraph(
-            text="Each sub-basin is a linear reservoir whose effective rain carries white noise. "
-            f"The {storm.band} shows that noise at each time; doubt about the parameters is not "
-            f"in it. The parameters are {'calibrated' if is_fitted else 'as given in the config'}."
-        ),
+        Paragraph(text=_method(storm)),
         _picture(storm, storm.hydrograph, storm.paths, figures, "hydrograph", "Outflow"),
-        _table(storm.summary, _SUMMARY, f"Peaks of the mean flow, with the {storm.band} then."),
+        _table(storm.summary, _SUMMARY, f"Peaks of the modelled flow, with the {storm.band} then."),
     ]
     if not storm.scores.empty:
-        caption = "Against observed flow. Only a storm other than the calibration's tests the fit."
+        caption = (
+            "Against observed flow. Only a storm other than those of the calibration tests the fit."
+        )
         blocks.append(_table(storm.scores, _SCORES, caption))
-    if storm.calibration is not None:
-        subject = "The calibration storm: outflow"
-        blocks.append(_picture(storm, storm.calibration, None, figures, "calibration", subject))
+    for name, flows in list(storm.calibration.items())[:_MOST_STORMS]:
+        subject = f"{name.capitalize()}: outflow"
+        blocks.append(_picture(storm, flows, None, figures, name.replace(" ", "_"), subject))
+    if not storm.parameter_sets.empty:
+        blocks.append(_doubt(storm))
     digits = dict.fromkeys(storm.parameters.select_dtypes("number"), ".4g")
     blocks.append(Table.of(storm.parameters, "Parameters.", formats=digits, folded=True))
     pairs = storm.covariance[storm.covariance["time"] == storm.highest["peak_time"]]
@@ -108,6 +109,37 @@ def runoff_section(storm: RoutedStorm, figures: FigureFolder) -> ReportSection:
         synthetic=figures.synthetic,
         blocks=blocks,
     )
+
+
+def _method(storm: RoutedStorm) -> str:
+    store = "a linear reservoir"
+    if (storm.parameters["exponent"] > 1).any():
+        store = "a store that drains faster as it fills"
+    lag = ", with a lag" if storm.parameters["lag_hours"].any() else ""
+    source = "as given in the config"
+    if storm.calibration:
+        source = f"calibrated on {counted(len(storm.calibration), 'storm')}"
+    doubt = ". Doubt about the parameters is not in it"
+    if not storm.parameter_sets.empty:
+        doubt = ", and the doubt about the parameters. It does not allow for a wrong model"
+    return (
+        f"Each sub-basin is {store}{lag}. The parameters are {source}. The {storm.band} shows "
+        f"the effect of noise on the rain at each time{doubt}."
+    )
+
+
+def _doubt(storm: RoutedStorm) -> Table:
+    """Each key that differs between the parameter sets, with the range that they cover."""
+    best = storm.parameters.set_index("subbasin").select_dtypes("number")
+    sets = storm.parameter_sets.groupby("subbasin")[list(best)]
+    columns = {"Best fit": best, "Lowest": sets.min(), "Highest": sets.max()}
+    table = pd.DataFrame({title: wide.loc[best.index].stack() for title, wide in columns.items()})
+    table = table[table["Lowest"] < table["Highest"]].rename_axis(["Sub-basin", "Key"])
+    caption = (
+        f"The fitted values, and their range in {storm.parameter_sets['set'].max()} refits. "
+        "A wide range means that the record says little about that key."
+    )
+    return Table.of(table.reset_index(), caption, folded=len(table) > 12)
 
 
 def _finding(storm: RoutedStorm, synthetic: bool) -> str:
@@ -185,11 +217,12 @@ def _hydrographs(
 
 def _draw_flow(panel: Axes, flow: pd.DataFrame, draws: pd.DataFrame | None, band: str) -> None:
     time = flow["time"].to_numpy()
-    panel.plot(time, flow["mean_m3s"], color=BLUE, label="Mean", zorder=3)
+    panel.plot(time, flow["mean_m3s"], color=BLUE, label="Model", zorder=3)
     lower, upper = flow["lower_m3s"], flow["upper_m3s"]
     panel.fill_between(time, lower, upper, color=BLUE, alpha=0.2, linewidth=0, label=band)
-    for _, path in () if draws is None else draws.items():
-        panel.plot(time, path, color=ORANGE, linewidth=0.5, label="Sample paths")
+    if draws is not None and not draws.empty:
+        first, *_ = panel.plot(time, draws, color=ORANGE, linewidth=0.5)
+        first.set_label("Sample paths")
     if flow["observed_m3s"].notna().any():
         size = 3 if len(flow) < 300 else 1
         panel.plot(time, flow["observed_m3s"], ".", color=INK, ms=size, label="Observed", zorder=4)

@@ -1,1 +1,1 @@
-"""Storm runoff from a cascade of linear reservoirs with noisy rain (Lee, Chen and Tan, 1998)."""
+"""Storm runoff from a cascade of stores with noisy rain, after Lee, Chen and Tan (1998)."""

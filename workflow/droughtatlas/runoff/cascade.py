@@ -1,66 +1,62 @@
 """Sub-basins as linear reservoirs: dQ_i/dt = (P_i + Q_upstream - Q_i) / K_i, with noise on P_i."""
 
 from collections.abc import Iterator, Sequence
+from statistics import NormalDist
 
 import numpy as np
 
-from droughtatlas.config.drainage import flow_paths
 from droughtatlas.config.runoff import Subbasin
+from droughtatlas.errors import InputError
 from droughtatlas.runoff.linear import Transition
-from droughtatlas.runoff.losses import Soil
-from droughtatlas.runoff.storm import M3S_PER_MM_H_KM2, Storm
+from droughtatlas.runoff.response import ParameterSets, Response
+from droughtatlas.runoff.storm import Storm
 
 
-class Cascade:
-    """A watershed's response to one storm.
+def is_exact(subbasins: Sequence[Subbasin]) -> bool:
+    """Whether all stores are linear and without a lag, so that the moments have a closed form."""
+    return all(basin.exponent == 1 and basin.lag_hours == 0 for basin in subbasins)
 
-    Flows are in m3/s at the storm's times, with a column per sub-basin in the order given.
-    """
 
-    def __init__(self, subbasins: Sequence[Subbasin], storm: Storm) -> None:
-        flow_paths(subbasins)
-        self.subbasins, self.storm = subbasins, storm
-        self.ids = [basin.id for basin in subbasins]
-        hours = storm.step_hours
+class Cascade(Response):
+    """The response of linear stores without a lag. The noise is normal, and its moments exact."""
+
+    def __init__(
+        self, subbasins: Sequence[Subbasin], storm: Storm, parameter_sets: ParameterSets = ()
+    ) -> None:
+        if not is_exact(subbasins):
+            raise InputError(
+                "The exact cascade has no lag and no power store.",
+                "Use cascade_for from droughtatlas.runoff.simulation.",
+            )
+        super().__init__(subbasins, storm, parameter_sets)
         drift, inlet = _equations(subbasins)
-        self._step = Transition.over(hours, drift, inlet)
-
-        soil = Soil(*map(self.values, ("runoff_coefficient", "retention_mm", "drying_hours")))
-        initial = np.array([storm.initial_runoff.get(name, 0.0) for name in self.ids])
-        rain = np.column_stack([storm.depths[name] for name in self.ids])
-        self.effective_mm = soil.effective_rain(rain, hours, soil.steady_wetness(initial))
-
-        intensity = self.effective_mm / hours
-        to_m3s = self.values("area_km2") * M3S_PER_MM_H_KM2
-        base_flow = self.values("base_flow_m3s")
-        self._inflow = intensity * to_m3s + base_flow
-        self._start = np.linalg.solve(drift, -inlet @ (initial * to_m3s + base_flow))
-        growth = self.values("noise_growth_hours") * intensity**2
-        self._noise = (self.values("noise_variance") + growth) * to_m3s**2
-
-    def values(self, key: str) -> np.ndarray:
-        """One setting of every sub-basin."""
-        return np.array([getattr(basin, key) for basin in self.subbasins], dtype=float)
-
-    def initial_flow(self) -> np.ndarray:
-        """The outflows one step before the first time."""
-        return self._start[: len(self.ids)]
+        self._step = Transition.over(storm.step_hours, drift, inlet)
+        self._start = np.linalg.solve(drift, -inlet @ self._forcing.initial_inflow)
 
     def mean(self) -> np.ndarray:
-        return self._step.means(self._start, self._inflow)[:, : len(self.ids)]
+        return self._step.means(self._start, self._forcing.inflow)[:, : len(self.ids)]
 
     def covariances(self) -> Iterator[np.ndarray]:
-        """The covariance matrix of the outflows at each time, one by one as they can be large."""
         size = len(self.ids)
-        return (matrix[:size, :size] for matrix in self._step.covariances(self._noise))
+        for time, of_states in enumerate(self._step.covariances(self._forcing.noise)):
+            matrix = of_states[:size, :size]
+            if self.parameter_sets:
+                offsets = self._offsets[time]
+                matrix = matrix + offsets @ offsets.T / len(self.parameter_sets)
+            yield matrix
 
-    def variance(self) -> np.ndarray:
-        return np.array([matrix.diagonal().copy() for matrix in self.covariances()])
+    def band(self, confidence: float) -> tuple[np.ndarray, np.ndarray]:
+        """The limits of a normal distribution with this cascade's mean and variance."""
+        mean = self.mean()
+        half_width = NormalDist().inv_cdf((1 + confidence) / 2) * np.sqrt(self.variance())
+        return mean - half_width, mean + half_width
 
-    def paths(self, count: int, rng: np.random.Generator) -> np.ndarray:
-        """Exact draws, as times by sub-basins by paths. They are Gaussian, so can be negative."""
-        departures = self._step.departures(self._noise, count, rng)
+    def _noisy_flows(self, count: int, rng: np.random.Generator) -> np.ndarray:
+        departures = self._step.departures(self._forcing.noise, count, rng)
         return self.mean()[:, :, None] + [states[: len(self.ids)] for states in departures]
+
+    def _flows_of_sets(self) -> np.ndarray:
+        return np.dstack([Cascade(other, self.storm).mean() for other in self.parameter_sets])
 
 
 def _equations(subbasins: Sequence[Subbasin]) -> tuple[np.ndarray, np.ndarray]:

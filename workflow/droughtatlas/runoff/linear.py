@@ -82,13 +82,17 @@ class Transition:
 
 
 def accumulate(decay: np.ndarray, start: np.ndarray, added: np.ndarray) -> np.ndarray:
-    """x_t = decay x_(t-1) + added_t for every t, in log2(steps) matrix products."""
+    """x_t = decay x_(t-1) + added_t for every t, in log2(steps) products.
+
+    `decay` is a matrix, or its diagonal where the states do not act on one another.
+    """
+    times = np.matmul if decay.ndim == 2 else np.multiply
     states = added.copy()
-    states[0] += decay @ start
+    states[0] += times(decay, start)
     reach = 1
     while reach < len(states):
-        states[reach:] += states[:-reach] @ decay.T
-        decay, reach = decay @ decay, 2 * reach
+        states[reach:] += times(states[:-reach], decay.T)
+        decay, reach = times(decay, decay), 2 * reach
     return states
 
 

@@ -23,7 +23,7 @@ class Soil:
         """What runs off of `rain` (mm; a row per step of `hours`), from an initial `wetness`."""
         # A step's rain is added half way through the step's drying.
         fading = np.exp(-hours / 2 / self.drying_hours)
-        ends = accumulate(np.diag(fading**2), wetness, rain * fading)
+        ends = accumulate(fading**2, wetness, rain * fading)
         before = np.vstack([wetness, ends[:-1]]) * fading
         held = self._room(before) * self._room(before + rain)
         return self.runoff_coefficient * rain * (1 - held)

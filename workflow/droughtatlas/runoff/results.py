@@ -1,17 +1,18 @@
 """A cascade's results as tables."""
 
 import itertools
-from collections.abc import Iterable, Mapping
-from statistics import NormalDist
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from droughtatlas.runoff.cascade import Cascade
+from droughtatlas.config.runoff import Subbasin
+from droughtatlas.runoff.response import Response
 from droughtatlas.wording import quoted
 
 _POOR_NSE = 0.5
+_FAR_BEYOND = 1.5
 
 
 class Score(NamedTuple):
@@ -39,17 +40,16 @@ class Score(NamedTuple):
         )
 
 
-def hydrograph(cascade: Cascade, confidence: float = 0.9) -> pd.DataFrame:
+def hydrograph(cascade: Response, confidence: float = 0.9) -> pd.DataFrame:
     """The mean flow and its central band. A lower limit under zero is clipped, and marked."""
-    mean, sd = cascade.mean(), np.sqrt(cascade.variance())
-    reach = NormalDist().inv_cdf((1 + confidence) / 2) * sd
+    lower, upper = cascade.band(confidence)
     rain = cascade.storm.rain[cascade.ids]
     columns = {
-        "mean_m3s": mean,
-        "sd_m3s": sd,
-        "lower_m3s": np.maximum(mean - reach, 0),
-        "upper_m3s": mean + reach,
-        "lower_clipped": mean < reach,
+        "mean_m3s": cascade.mean(),
+        "sd_m3s": np.sqrt(cascade.variance()),
+        "lower_m3s": np.maximum(lower, 0),
+        "upper_m3s": upper,
+        "lower_clipped": lower < 0,
         "observed_m3s": cascade.storm.flow.reindex_like(rain).to_numpy(dtype=float),
         "rain_mm": rain.to_numpy(),
         "effective_rain_mm": cascade.effective_mm,
@@ -57,7 +57,7 @@ def hydrograph(cascade: Cascade, confidence: float = 0.9) -> pd.DataFrame:
     return _rows(cascade).assign(**{name: array.ravel() for name, array in columns.items()})
 
 
-def summary(cascade: Cascade, flows: pd.DataFrame) -> pd.DataFrame:
+def summary(cascade: Response, flows: pd.DataFrame) -> pd.DataFrame:
     """For each sub-basin of the hydrograph `flows`: its rain, and the peak of its mean flow."""
     by_basin = flows.groupby("subbasin", sort=False)
     peaks = flows.loc[by_basin["mean_m3s"].idxmax()].set_index("subbasin")
@@ -74,10 +74,19 @@ def summary(cascade: Cascade, flows: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns).reset_index()
 
 
-def parameters(cascade: Cascade) -> pd.DataFrame:
+def parameters(cascade: Response) -> pd.DataFrame:
     """The sub-basins as they were run, under the keys of the config."""
-    rows = [basin.model_dump(exclude={"rain_column", "flow_column"}) for basin in cascade.subbasins]
-    return pd.DataFrame(rows).rename(columns={"id": "subbasin"})
+    return pd.DataFrame(_settings(cascade.subbasins))
+
+
+def parameter_sets(cascade: Response) -> pd.DataFrame:
+    """The other values that the band allows for: `parameters` of each set, numbered from 1."""
+    rows = [
+        {"set": number} | row
+        for number, subbasins in enumerate(cascade.parameter_sets, start=1)
+        for row in _settings(subbasins)
+    ]
+    return pd.DataFrame(rows, columns=["set", *parameters(cascade)])
 
 
 def scores(storms: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
@@ -113,7 +122,21 @@ def cautions(flows: pd.DataFrame, scored: pd.DataFrame, confidence: float) -> li
     return notices
 
 
-def covariance(cascade: Cascade, only: pd.Timestamp | None = None) -> pd.DataFrame:
+def beyond_calibration(flows: pd.DataFrame, calibration: Iterable[pd.DataFrame]) -> list[str]:
+    """A warning if the hydrograph `flows` rises far above all that was calibrated on."""
+    seen = pd.concat(calibration).groupby("subbasin")["observed_m3s"].max()
+    ratios = flows.groupby("subbasin")["mean_m3s"].max() / seen
+    beyond = ratios[ratios > _FAR_BEYOND]
+    if beyond.empty:
+        return []
+    return [
+        f"The peak at {quoted(beyond.index)} is up to {beyond.max():.1f} times the highest flow "
+        "that was calibrated on, so it may lie outside its band. Add a larger storm to "
+        "'calibration' if you have one."
+    ]
+
+
+def covariance(cascade: Response, only: pd.Timestamp | None = None) -> pd.DataFrame:
     """The covariance of each pair of outflows, once a pair, at all times or `only` at one."""
     times: pd.Index = cascade.storm.rain.index
     matrices: Iterable[np.ndarray] = cascade.covariances()
@@ -135,13 +158,20 @@ def covariance(cascade: Cascade, only: pd.Timestamp | None = None) -> pd.DataFra
     return pd.DataFrame(columns)
 
 
-def paths(cascade: Cascade, count: int, rng: np.random.Generator) -> pd.DataFrame:
+def paths(cascade: Response, count: int, rng: np.random.Generator) -> pd.DataFrame:
     """Sample paths in m3/s, a column each, in the rows of the hydrograph."""
     rows = _rows(cascade)
     draws = cascade.paths(count, rng).reshape(len(rows), count)
     return rows.join(pd.DataFrame(draws, columns=[f"path_{i + 1}" for i in range(count)]))
 
 
-def _rows(cascade: Cascade) -> pd.DataFrame:
+def _settings(subbasins: Sequence[Subbasin]) -> list[dict[str, object]]:
+    return [
+        {"subbasin": basin.id} | basin.model_dump(exclude={"id", "rain_column", "flow_column"})
+        for basin in subbasins
+    ]
+
+
+def _rows(cascade: Response) -> pd.DataFrame:
     levels = [cascade.storm.rain.index, cascade.ids]
     return pd.MultiIndex.from_product(levels, names=["time", "subbasin"]).to_frame(index=False)

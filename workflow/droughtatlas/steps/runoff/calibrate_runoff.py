@@ -1,30 +1,34 @@
-"""Fit a watershed's sub-basins to an observed storm."""
+"""Fit a watershed's sub-basins to observed storms."""
 
 from pathlib import Path
 
-from pydantic import TypeAdapter
-
-from droughtatlas.config.runoff import Calibration, Subbasin
+from droughtatlas.config.runoff import CalibrationStorm, Parameter, Subbasin
 from droughtatlas.notices import prefixed
-from droughtatlas.runoff.calibration import calibrate
-from droughtatlas.runoff.cascade import Cascade
-from droughtatlas.runoff.results import hydrograph
+from droughtatlas.runoff.calibration import fit_watershed
 from droughtatlas.seeds import stream
-from droughtatlas.steps.files.storm import load_storm
+from droughtatlas.steps.files.storm import load_calibration_storms, save_fit
 
 
 def run(
     *,
     storm_name: str,
-    files: Calibration,
+    files: list[CalibrationStorm],
     subbasins: list[Subbasin],
+    fit: list[Parameter],
+    parameter_sets: int,
     confidence: float,
     seed: int,
     fitted: Path,
-    flows: Path,
+    calibration_flows: Path,
 ) -> list[str]:
-    storm, notices = load_storm(files, subbasins)
-    subbasins, fit_notices = calibrate(subbasins, storm, stream(seed, "calibration"), files.fit)
-    fitted.write_bytes(TypeAdapter(list[Subbasin]).dump_json(subbasins))
-    hydrograph(Cascade(subbasins, storm), confidence).to_parquet(flows)
-    return prefixed(f"Calibration of storm '{storm_name}': ", notices + fit_notices)
+    storms, notices = load_calibration_storms(files, subbasins)
+    found = fit_watershed(
+        subbasins,
+        storms,
+        stream(seed, "calibration"),
+        fit=fit,
+        parameter_sets=parameter_sets,
+        confidence=confidence,
+    )
+    save_fit(found, fitted, calibration_flows)
+    return prefixed(f"Calibration of storm '{storm_name}': ", notices + found.warnings)
