@@ -1,0 +1,33 @@
+# The libraries of pyproject.toml, for those who use conda. See docs/snakemake.md.
+name: droughtatlas
+channels:
+  - conda-forge
+  - bioconda
+  - nodefaults
+dependencies:
+  - python>=3.11,<3.14
+  - filelock>=3.15
+  - geopandas>=1.0
+  - jinja2>=3.1
+  - lmoments3>=1.0.8
+  - matplotlib-base>=3.9
+  - numpy>=2.0.2
+  - openpyxl>=3.1
+  - pandas>=3.0
+  - psutil>=6
+  - pyarrow>=17
+  - pydantic>=2.9
+  - pygments>=2.18
+  - pyproj>=3.6
+  - pyyaml>=6
+  - scipy>=1.15
+  - shapely>=2.1
+  - snakemake-minimal>=9.27,<10
+  - statsmodels>=0.14.6
+  - pip
+  - pip:
+      - basemap-data>=2.0
+      - folium>=1.0
+      - minisom>=2.3.5
+      - python-calamine>=0.5
+      - xstatic-leaflet>=1.9
