@@ -85,11 +85,16 @@ def _run(config_file: Path, cores: str, further: list[str]) -> int:
     from snakemake.cli import main as snakemake
 
     options = [_option(flag, word) for flag, word in zip(["", *further], further, strict=False)]
-    # On a cluster, a number of cores would also cap the jobs that run at once.
-    if cores != "all" or "--profile" not in options:
+    if not _has(options, "--profile", "--workflow-profile"):
+        # As in profiles/default, which Snakemake would announce at each run.
+        options += ["--workflow-profile", "none", "--cores", cores]
+        if not _has(options, "--scheduler"):
+            options += ["--scheduler", "greedy"]
+    elif cores != "all" or not _has(options, "--profile"):
+        # On a cluster, a number of cores would also cap the jobs that run at once.
         options += ["--cores", cores]
     results = load_config(config_file).results
-    if not any(word.partition("=")[0] in ("--directory", "-d") for word in options):
+    if not _has(options, "--directory", "-d"):
         check_folder(results)
         results.mkdir(parents=True, exist_ok=True)
         options += ["--directory", str(results)]  # Snakemake keeps its log there
@@ -99,6 +104,10 @@ def _run(config_file: Path, cores: str, further: list[str]) -> int:
     except SystemExit as end:
         return int(end.code or 0)
     return 0
+
+
+def _has(options: list[str], *flags: str) -> bool:
+    return any(word.partition("=")[0] in flags for word in options)
 
 
 def _option(flag: str, word: str) -> str:

@@ -18,8 +18,9 @@ from snakemake.io import _IOFile, ancient, local
 from snakemake.logging import logger
 from snakemake.path_modifier import PathModifier
 
+from droughtatlas.config.base import paths_in
 from droughtatlas.launcher.rules import USER_FILES, Step
-from droughtatlas.launcher.user_files import files_for_the_dag, relative
+from droughtatlas.launcher.user_files import for_snakemake, is_pattern, relative, standing_for
 
 _DEFAULT_RATE = (100, 1)  # jobs, seconds
 _removers: dict[Any, Callable[[str], None]] = {}
@@ -79,8 +80,13 @@ def show_user_files(rule: Any, step: Step, may_be_made: bool) -> None:
     """
 
     def files(wildcards: Any) -> list[Any]:
-        names = files_for_the_dag(step.resolved(wildcards), may_be_made)
-        return [local(name if may_be_made else ancient(name)) for name in names]
+        inputs = []
+        for source in paths_in(step.resolved(wildcards)):
+            if may_be_made and not is_pattern(source):
+                inputs += for_snakemake([source])
+            else:
+                inputs += [ancient(name) for name in for_snakemake(standing_for(source))]
+        return [local(name) for name in inputs]
 
     rule.set_input(**{USER_FILES: files})
 
@@ -141,6 +147,12 @@ def lift_rate_limit(workflow: Any) -> None:
 def wants_detail(workflow: Any) -> bool:
     settings = workflow.output_settings
     return bool(settings.verbose or settings.printshellcmds or settings.debug_dag)
+
+
+def hide_storage_remark(workflow: Any) -> None:
+    """Snakemake makes this remark before every run, and it asks nothing of the user."""
+    if not wants_detail(workflow):
+        logger.addFilter(lambda record: not str(record.msg).startswith("Assuming unrestricted"))
 
 
 @contextmanager

@@ -1,9 +1,8 @@
 """One run from start to end, whether by ``snakemake``, by ``droughtatlas run`` or as a module."""
 
-import shutil
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -12,17 +11,17 @@ from snakemake.exceptions import MissingRuleException
 from droughtatlas.config.model import Config
 from droughtatlas.errors import InputError
 from droughtatlas.launcher import collect_garbage_rarely, configuring, engine, folder, stopping
+from droughtatlas.launcher.failure import causes_of
 from droughtatlas.launcher.outcome import Outcome
 from droughtatlas.launcher.progress import Progress
 from droughtatlas.launcher.rules import Step
 from droughtatlas.launcher.summary import failure_lines, run_summary
 from droughtatlas.launcher.user_files import relative
-from droughtatlas.steps.jobs import ERRORS, Job, Receipt
-from droughtatlas.steps.refusals import explained, no_room
+from droughtatlas.steps.jobs import Job, Receipt
+from droughtatlas.steps.refusals import explained
 from droughtatlas.steps.warm import warm_start
 from droughtatlas.wording import listed
 
-_NEARLY_FULL_BYTES = 100_000
 _runs: dict[tuple[int, Path], "Run"] = {}
 
 
@@ -37,6 +36,7 @@ def configure(workflow: Any) -> "Run":
             folder.check_folder(config.results)
         else:
             collect_garbage_rarely()
+            engine.hide_storage_remark(workflow)
             directory = engine.directory_option(workflow)
             file = configuring.config_file(workflow.configfiles, directory)
             config = configuring.own_config(file, workflow.config_settings.config or {}, directory)
@@ -139,10 +139,17 @@ class Run:
         made = {output for job in self._jobs().values() for output in job.output.values()}
         if not made:
             return
+        if any(self._has_changed_files(job) for job in self._jobs()):
+            folder.mark_not_current(self.results)
+            raise InputError("An input file changed while this run was at work.", "Run it again.")
         wanted = {"report.html"}.union(*self.targets.values())
         record = outcome.close(made, self.notices, is_whole=wanted <= made, has_rule=self._has_rule)
         in_full = engine.wants_detail(self.workflow)
         print(run_summary(self.results, record, in_full), file=sys.stderr)
+
+    def _has_changed_files(self, job: Any) -> bool:
+        step = engine.step_of(job.rule)
+        return step is not None and step.files_digest(job.wildcards) != job.params.files
 
     def _has_rule(self, output: str) -> bool:
         return any(rule.is_producer(self.prefix + output) for rule in self._rules)
@@ -152,44 +159,22 @@ class Run:
         if isinstance(error, KeyboardInterrupt) or stopping.was_requested():
             print(stopping.MESSAGE, file=sys.stderr)
             raise SystemExit(1)
-        causes = self._causes(error)
+        if isinstance(error, MissingRuleException) and not self.is_module:
+            error = InputError(
+                f"{str(error).partition(' (')[0]}.",
+                f"Name a result file, or one of the targets {listed(['all', *self.targets])}.",
+            )
+        scheduler = self.workflow.scheduler
+        failed = scheduler.failed if scheduler else ()
+        ours = [job for job in failed if getattr(job, "rule", None) in self._rules]
+        causes = causes_of(error, ours, self.results)
         if not causes:
             raise error
-        logs = self.workflow.logger_manager.get_logfile() if self.workflow.scheduler else []
+        logs = self.workflow.logger_manager.get_logfile() if scheduler else []
         print(*failure_lines(causes, outcome.edit_warnings(), logs), sep="\n", file=sys.stderr)
         if self.is_module and not isinstance(error, InputError):
             raise error  # the importer's own jobs may have failed too
         raise SystemExit(1)
-
-    def _causes(self, error: BaseException) -> list[str]:
-        if isinstance(error, InputError):
-            return [str(error)]
-        if self.results.exists() and shutil.disk_usage(self.results).free < _NEARLY_FULL_BYTES:
-            return [str(no_room(self.results))]
-        if isinstance(error, OSError):
-            return [str(explained(error, self.results))]
-        if isinstance(error, MissingRuleException) and not self.is_module:
-            return [f"{error} Name a result file, or one of {listed(['all', *self.targets])}."]
-        failed = self.workflow.scheduler.failed if self.workflow.scheduler else ()
-        ours = [job for job in failed if getattr(job, "rule", None) in self._rules]
-        return sorted({self._cause_of(job) for job in ours})
-
-    def _cause_of(self, job: Any) -> str:
-        with suppress(FileNotFoundError):
-            left = self.results / ERRORS / f"{Path(job.params.job).stem}.txt"
-            if cause := left.read_text(encoding="utf-8"):
-                return cause
-        log = Path(job.log[0]).absolute()
-        text = log.read_text(encoding="utf-8", errors="replace") if log.exists() else ""
-        if "Traceback" in text and "MemoryError" not in text:
-            return (
-                f"The step '{job.rule.name}' met a bug in droughtatlas "
-                f"({text.strip().splitlines()[-1]}). Please report it, with {log}."
-            )
-        return (
-            f"The step '{job.rule.name}' ended without a message. It may have run out of memory "
-            "or time. Try fewer cores or more shards, or ask the cluster for more."
-        )
 
     def _remove(self, file: str) -> None:
         """A job replaces its outputs itself once it has succeeded, so a run deletes none."""

@@ -59,7 +59,8 @@ class Outcome:
         }
         before = folder.read_record(self.results)
         # Asking for a part of what is current changes nothing, and must not shorten the record.
-        if is_whole or not (before.get("current") and set(record["files"]) <= set(before["files"])):
+        is_covered = before.get("current") and set(record["files"]) <= set(before.get("files", ()))
+        if is_whole or not is_covered:
             folder.write_record(self.results, record)
         return record
 

@@ -20,22 +20,22 @@ def user_files(settings: Any) -> list[Path]:
     return [file for path in paths_in(settings) for file in _existing(path)]
 
 
-def files_for_the_dag(settings: Any, may_be_made: bool) -> list[str]:
-    """The user's files as Snakemake's inputs. Where there are many, their folder stands for them.
+def is_pattern(source: Path) -> bool:
+    return not source.exists() and glob.has_magic(str(source))
 
-    With `may_be_made`, a file that is absent is named too, so that another rule can make it.
-    """
-    paths: list[Path] = []
-    for source in paths_in(settings):
-        files = _existing(source)
-        if len(files) > _MOST_IN_THE_DAG:
-            files = [Path(os.path.commonpath(files))]
-        elif may_be_made and source.suffix and not files and not glob.has_magic(source.name):
-            files = [source]
-        paths += files
-    # Snakemake opens these from the real working directory, whichever link led there.
+
+def standing_for(source: Path) -> list[Path]:
+    """What stands for a source in the DAG: itself, or a glob's files or, if many, their folder."""
+    if source.exists():
+        return [source]
+    files = _existing(source)
+    return [Path(os.path.commonpath(files))] if len(files) > _MOST_IN_THE_DAG else files
+
+
+def for_snakemake(paths: list[Path]) -> list[str]:
+    """The paths from the real working directory, less those that would be read as wildcards."""
     names = [relative(path.parent.resolve() / path.name, Path.cwd()) for path in paths]
-    return [name for name in names if "{" not in name]  # it would be taken for a wildcard
+    return [name for name in names if "{" not in name and "<" not in name]
 
 
 def content_digest(file: Path) -> str:

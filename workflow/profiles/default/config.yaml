@@ -1,3 +1,3 @@
-# Local defaults, which `droughtatlas run` picks up. Options on the command line win.
+# Local defaults for `snakemake`.
 cores: all
 scheduler: greedy # the jobs are few, and an integer program for each round only adds time

@@ -1,4 +1,4 @@
-# For a SLURM cluster with a shared file system; see docs/cluster.md.
+# For a SLURM cluster with a shared file system; see docs/performance.md.
 # Each rule states its own threads, memory and run time.
 executor: slurm
 jobs: 100

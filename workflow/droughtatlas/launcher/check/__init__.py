@@ -11,10 +11,10 @@ from droughtatlas.launcher.summary import warning_lines
 def check_inputs(config: Config) -> Iterator[str]:
     """Lines to print. The first error that would stop a run is raised."""
     check_folder(config.results)
-    check_unlocked(config.results, read_record(config.results).get("files", ()))
     warnings: list[str] = []
     for stage in (rainfall, streamflow, runoff, reservoirs):
         yield from stage.check(config, warnings)
     if warnings:
         yield from warning_lines(warnings)
+    check_unlocked(config.results, read_record(config.results).get("files", ()))
     yield "The inputs are ready to run."
