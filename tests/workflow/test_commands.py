@@ -3,7 +3,7 @@ import runpy
 
 import pytest
 from browser import opened
-from project import ROOT, droughtatlas
+from project import ROOT, droughtatlas, one_dam, write_config
 
 from droughtatlas.tables import read_table
 
@@ -19,7 +19,7 @@ def test_the_example_runs_whole_and_a_second_time_not_at_all(project):
     assert first.returncode == 0, first.stdout
     assert "68 used, 0 left out. The rainfall is synthetic." in first.stdout
     progress, summary = first.stdout.split("\n\n")
-    assert "Return levels: done" in progress and "rule " not in first.stdout
+    assert "Return levels: done" in progress and "jobid" not in first.stdout
     assert len(first.stdout.splitlines()) <= 60 and len(summary.splitlines()) <= 24
     results = project / "results"
     assert "rule write_report:" in next(results.glob(".snakemake/log/*")).read_text()
@@ -79,3 +79,11 @@ def test_the_example_is_what_its_script_writes(tmp_path):
     runpy.run_path(str(ROOT / "resources/example/generate.py"))["main"](tmp_path)
     for name in ("stations.csv", "rainfall.csv"):
         assert (tmp_path / name).read_text() == (ROOT / "resources/example" / name).read_text()
+
+
+def test_a_config_saved_as_utf_16_runs_with_overrides(tmp_path):
+    config = write_config(tmp_path, one_dam(tmp_path))
+    config.write_text(config.read_text(), encoding="utf-16")
+    done = droughtatlas("run", "config.yaml", "-n", "--config", "results=other", cwd=tmp_path)
+    assert done.returncode == 0 and "rule size_reservoir" in done.stdout
+    assert (tmp_path / "other").exists()

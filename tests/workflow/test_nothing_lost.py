@@ -8,10 +8,11 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 
 import psutil
 import pytest
-from project import droughtatlas, one_dam, run, write_config
+from project import droughtatlas, one_dam, run
 
 STORAGE = "reservoirs/dam/storage_yield.csv"
 
@@ -108,21 +109,32 @@ def test_no_room_is_said_plainly_and_costs_no_result(project):
     assert (folder / "results/report.html").read_bytes() == report
 
 
+@contextmanager
+def at_work(folder):
+    """A forced run, from the moment at which its first job has started."""
+    command = [sys.executable, "-m", "droughtatlas", "run", "config.yaml", "--forceall"]
+    options = {"stderr": subprocess.PIPE, "text": True, "start_new_session": True}
+    with subprocess.Popen(command, cwd=folder, **options) as process:
+        while process.poll() is None and not any(folder.glob("results/.snakemake/staging/*")):
+            time.sleep(0.002)
+        yield process
+
+
+def test_an_input_that_changes_during_a_run_does_not_pass_for_current(project):
+    folder, _ = project
+    with at_work(folder) as process:
+        with (folder / "dam.csv").open("a") as file:
+            file.write("\n")
+        said = process.communicate()[1]
+    assert process.returncode == 1 and "changed while this run was at work" in said
+    assert json.loads((folder / "results/run.json").read_bytes())["current"] is False
+
+
 @pytest.mark.parametrize("how", ["SIGTERM", "Ctrl-C"])
 def test_a_run_keeps_a_second_out_and_stops_when_asked(project, how):
     folder, config = project
     results = folder / "results"
-    write_config(folder, config)
-    command = [sys.executable, "-m", "droughtatlas", "run", "config.yaml", "--forceall"]
-    with subprocess.Popen(
-        command,
-        cwd=folder,
-        stderr=subprocess.PIPE,
-        text=True,
-        start_new_session=True,
-    ) as first:
-        while first.poll() is None and not any(results.glob(".snakemake/staging/*")):
-            time.sleep(0.002)
+    with at_work(folder) as first:
         started = psutil.Process(first.pid).children(recursive=True)
         if how == "SIGTERM":
             os.killpg(first.pid, signal.SIGSTOP)

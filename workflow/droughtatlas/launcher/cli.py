@@ -1,12 +1,14 @@
 """The ``droughtatlas`` command."""
 
 import argparse
+import codecs
+import logging
 import sys
 from pathlib import Path
 
 from droughtatlas.config.load import load_config
 from droughtatlas.errors import InputError
-from droughtatlas.launcher import HOME, collect_garbage_rarely
+from droughtatlas.launcher import CONFIG_FILE_KEY, HOME, collect_garbage_rarely
 from droughtatlas.launcher.folder import check_folder
 from droughtatlas.launcher.identity import version
 from droughtatlas.launcher.project import create_project
@@ -29,6 +31,7 @@ def main(arguments: list[str] | None = None) -> int:
         elif given.command == "check":
             from droughtatlas.launcher.check import check_inputs
 
+            _show_progress()
             for line in check_inputs(load_config(given.config)):
                 print(line, flush=True)
         elif given.command == "freeze":
@@ -79,6 +82,12 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _show_progress() -> None:
+    log = logging.getLogger("droughtatlas")
+    log.addHandler(logging.StreamHandler())
+    log.setLevel(logging.INFO)
+
+
 def _run(config_file: Path, cores: str, further: list[str]) -> int:
     """Snakemake runs in this process, so that whatever stops the command stops the run."""
     collect_garbage_rarely()
@@ -94,16 +103,28 @@ def _run(config_file: Path, cores: str, further: list[str]) -> int:
         # On a cluster, a number of cores would also cap the jobs that run at once.
         options += ["--cores", cores]
     results = load_config(config_file).results
-    if not _has(options, "--directory", "-d"):
+    goes_elsewhere = any(word.startswith("results=") for word in options)
+    if not (goes_elsewhere or _has(options, "--directory", "-d")):
         check_folder(results)
         results.mkdir(parents=True, exist_ok=True)
         options += ["--directory", str(results)]  # Snakemake keeps its log there
-    options += ["--snakefile", str(HOME / "workflow/Snakefile"), "--configfile", str(config_file)]
+    options = [*_with_config(options, config_file), "--snakefile", str(HOME / "workflow/Snakefile")]
     try:
         snakemake(options)
     except SystemExit as end:
         return int(end.code or 0)
     return 0
+
+
+def _with_config(options: list[str], file: Path) -> list[str]:
+    """Snakemake reads a ``--configfile`` as UTF-8, and Windows may have saved it as UTF-16."""
+    if not file.read_bytes().startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return [*options, "--configfile", str(file)]
+    entry = f"{CONFIG_FILE_KEY}={file}"
+    for place, word in enumerate(options, start=1):
+        if word in ("--config", "-C"):  # a second one would replace the first
+            return [*options[:place], entry, *options[place:]]
+    return [*options, "--config", entry]
 
 
 def _has(options: list[str], *flags: str) -> bool:

@@ -19,6 +19,7 @@ from snakemake.logging import logger
 from snakemake.path_modifier import PathModifier
 
 from droughtatlas.config.base import paths_in
+from droughtatlas.launcher import CONFIG_FILE_KEY
 from droughtatlas.launcher.rules import USER_FILES, Step
 from droughtatlas.launcher.user_files import for_snakemake, is_pattern, relative, standing_for
 
@@ -49,8 +50,8 @@ def work_in(workflow: Any, results: Path, config_file: Path) -> None:
     if workflow.overwrite_workdir:
         # A job on a cluster reads the Snakefile again, and is not told of --directory.
         settings = workflow.config_settings
-        settings.configfiles = [config_file]
-        settings.config_args = [*settings.config_args, f"results={results}"]
+        told = [f"{CONFIG_FILE_KEY}={config_file}", f"results={results}"]
+        settings.config_args = [*settings.config_args, *told]
         workflow.overwrite_workdir = None
     workflow.workdir(results)
 
@@ -149,8 +150,9 @@ def wants_detail(workflow: Any) -> bool:
     return bool(settings.verbose or settings.printshellcmds or settings.debug_dag)
 
 
-def hide_storage_remark(workflow: Any) -> None:
-    """Snakemake makes this remark before every run, and it asks nothing of the user."""
+def hide_noise(workflow: Any) -> None:
+    """Drop a remark that precedes every run, and a traceback per log line on a full disk."""
+    logging.raiseExceptions = False
     if not wants_detail(workflow):
         logger.addFilter(lambda record: not str(record.msg).startswith("Assuming unrestricted"))
 

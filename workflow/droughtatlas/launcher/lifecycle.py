@@ -10,7 +10,14 @@ from snakemake.exceptions import MissingRuleException
 
 from droughtatlas.config.model import Config
 from droughtatlas.errors import InputError
-from droughtatlas.launcher import collect_garbage_rarely, configuring, engine, folder, stopping
+from droughtatlas.launcher import (
+    CONFIG_FILE_KEY,
+    collect_garbage_rarely,
+    configuring,
+    engine,
+    folder,
+    stopping,
+)
 from droughtatlas.launcher.failure import causes_of
 from droughtatlas.launcher.outcome import Outcome
 from droughtatlas.launcher.progress import Progress
@@ -36,10 +43,12 @@ def configure(workflow: Any) -> "Run":
             folder.check_folder(config.results)
         else:
             collect_garbage_rarely()
-            engine.hide_storage_remark(workflow)
+            engine.hide_noise(workflow)
             directory = engine.directory_option(workflow)
-            file = configuring.config_file(workflow.configfiles, directory)
-            config = configuring.own_config(file, workflow.config_settings.config or {}, directory)
+            overrides = dict(workflow.config_settings.config or {})
+            named = overrides.pop(CONFIG_FILE_KEY, None)
+            file = configuring.config_file([named] if named else workflow.configfiles, directory)
+            config = configuring.own_config(file, overrides, directory)
             prefix = ""
             folder.check_folder(config.results)
             config.results.mkdir(parents=True, exist_ok=True)
