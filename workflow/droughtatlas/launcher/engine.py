@@ -98,7 +98,7 @@ def remove_outputs_by(rule: Any, remover: Callable[[str], None]) -> None:
     It would do so before a job, after a failed one, and for ``--delete-all-output``.
     """
     _removers[rule] = remover
-    _IOFile.remove = _remove  # type: ignore[method-assign]
+    _IOFile.remove = _remove
 
 
 async def _remove(file: Any, *arguments: Any, **options: Any) -> None:

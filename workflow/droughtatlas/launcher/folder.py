@@ -115,7 +115,8 @@ def take_over(results: Path) -> list[str]:
             outputs.update(job["output"].values())
     written = files_in(results / "work") + files_in(results / _RECORD)
     last_write = max((file.stat().st_mtime for file in written), default=0) + _COPYING_SECONDS
-    taken, in_folders = set(), []
+    taken: set[str] = set()
+    in_folders = []
     for output in sorted(name for name in outputs if not is_internal(name)):
         files = {
             file.relative_to(results).as_posix(): file_digest(file)

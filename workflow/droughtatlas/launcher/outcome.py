@@ -48,7 +48,7 @@ class Outcome:
         for file in notices:
             if file in made and file != _CHANGES:
                 said += read_notices(self.results / file)
-        record = provenance(self.config) | {
+        record: dict[str, Any] = provenance(self.config) | {
             "current": True,
             "files": sorted(output for output in made if not is_internal(output)),
             "outdated": outdated,

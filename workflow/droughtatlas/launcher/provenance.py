@@ -11,7 +11,7 @@ from droughtatlas.launcher.identity import library_versions
 from droughtatlas.launcher.user_files import content_digest, relative, user_files
 
 FORMAT_VERSION = 1
-_RAINFALL_SETTINGS = {"drought", "regions", "frequency", "spatial"}
+_RAINFALL_SETTINGS = {"drought", "regions", "frequency", "spatial", "low_rainfall"}
 
 
 def provenance(config: Config) -> dict[str, Any]:

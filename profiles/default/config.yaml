@@ -1,0 +1,3 @@
+# As workflow/profiles/default, for the Snakefile at the top of the checkout.
+cores: all
+scheduler: greedy
