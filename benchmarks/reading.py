@@ -43,28 +43,33 @@ def write_forms(folder: Path) -> None:
     book.save(folder / "wide.xlsx")
 
 
-def least_time(folder: Path, records: str) -> float:
-    """The least processor time that it takes to read and screen the network, in seconds."""
-    settings = Rainfall(stations=folder / "stations.csv", records=[folder / records])
-    times = []
+def least_times(folder: Path, *forms: str) -> list[float]:
+    """The least processor time, in seconds, that it takes to read and screen each form.
+
+    The forms take turns, so that a busy minute of the machine cannot favour one.
+    """
+    times: dict[str, list[float]] = {form: [] for form in forms}
     for _ in range(RUNS):
-        start = time.process_time()
-        read_network(settings)
-        times.append(time.process_time() - start)
-    return min(times)
+        for form in forms:
+            start = time.process_time()
+            read_network(Rainfall(stations=folder / "stations.csv", records=[folder / form]))
+            times[form].append(time.process_time() - start)
+    return [min(times[form]) for form in forms]
 
 
 def compare() -> None:
     """Print the processor time of each form."""
     with tempfile.TemporaryDirectory() as name:
         write_forms(folder := Path(name))
-        long, small = least_time(folder, "long.csv"), least_time(folder, "small")
-        wide, book = least_time(folder, "wide.csv"), least_time(folder, "wide.xlsx")
+        long, small, wide, book = least_times(folder, "long.csv", "small", "wide.csv", "wide.xlsx")
     print(f"Reading {YEARS} years of daily rain at {GAUGES} gauges")
-    print(f"  one CSV, a row per gauge and day: {long:.2f} s")
-    print(f"  {GAUGES * YEARS:,} files, one per gauge and year: {small:.2f} s, {small / long:.1f}x")
-    print(f"  one CSV, a column per gauge: {wide:.2f} s")
-    print(f"  that table as a workbook: {book:.2f} s, {book / wide:.1f}x")
+    for form, seconds in {
+        "one CSV with a row per gauge and day": long,
+        f"{GAUGES * YEARS:,} CSV files, one per gauge and year": small,
+        "one CSV with a column per gauge": wide,
+        "a workbook with a column per gauge": book,
+    }.items():
+        print(f"  {form}: {seconds:.2f} s, {seconds / long:.1f} times the first")
 
 
 if __name__ == "__main__":

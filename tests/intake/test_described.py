@@ -133,9 +133,13 @@ def test_an_overruled_unit_is_reported_once_for_all_files(saved):
     assert remarks(daily, unit="mm") == ""
 
 
-@pytest.mark.parametrize(("mm", "unit"), [(3.1, "in"), (90.5, None), (300.5, None), (300, "0.1mm")])
+@pytest.mark.parametrize(
+    ("mm", "unit"), [(3.1, "in"), (0.1, "m"), (90.5, None), (300.5, None), (300, "0.1mm")]
+)
 def test_an_assumed_unit_and_the_climate(saved, mm, unit):
-    records = saved(lines("date,A", [f"2001-{month},{mm + month % 2}" for month in range(1, 13)]))
+    records = saved(
+        lines("date,A", [f"2001-{month},{mm * (1 + month % 2 / 100):g}" for month in range(1, 13)])
+    )
     notices = read_network(Rainfall(stations=saved(STATIONS, "s.csv"), records=records)).notices
     assert re.findall(r"'format.unit' to (\S+)\. If", " ".join(notices)) == ([unit] if unit else [])
 
@@ -269,6 +273,13 @@ def test_daily_gauges_that_are_read_at_different_hours(saved, monthly):
 def test_records_that_give_no_month(saved, days, message):
     with pytest.raises(InputError, match=message):
         da.read_rainfall(saved(lines("date,A", [f"{day},1" for day in days])))
+
+
+def test_a_code_for_a_trace_that_spoils_every_month(saved):
+    file = saved(covering({f"2001-0{month}-09": "-1," for month in (1, 2, 3)}))
+    with pytest.raises(InputError, match=r"since -1 counts as missing.*'format\.trace'"):
+        da.read_rainfall(file)
+    assert da.read_rainfall(file, trace=-1).iloc[:, 0].tolist() == [30, 27, 30]
 
 
 @pytest.mark.parametrize(

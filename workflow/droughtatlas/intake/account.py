@@ -13,7 +13,7 @@ from droughtatlas.intake.readings import Block, Readings
 from droughtatlas.intake.records import regular_gap
 from droughtatlas.notices import Note
 from droughtatlas.timesteps.spacing import spacing_in_words
-from droughtatlas.wording import counted, quoted
+from droughtatlas.wording import counted, listed, quoted
 
 DRY_YEAR_MM, WET_YEAR_MM, WET_IN_WHOLE_NUMBERS_MM = 100, 5000, 3000
 """Few networks have a typical gauge with less or more rain than this."""
@@ -54,6 +54,8 @@ def _unlikely_climate(totals: Readings, blocks: list[Block], sites: list[str]) -
     is_whole = not any((np.nan_to_num(b.readings.value, neginf=0) % 1).any() for b in unstated)
     if typical > (WET_IN_WHOLE_NUMBERS_MM if is_whole else WET_YEAR_MM):
         likely = "tenths of a mm, set 'format.unit' to 0.1mm"
+    elif typical < DRY_YEAR_MM / 25:
+        likely = "metres, set 'format.unit' to m"
     elif typical < DRY_YEAR_MM:
         likely = "inches, set 'format.unit' to in"
     else:
@@ -67,7 +69,13 @@ def _unlikely_climate(totals: Readings, blocks: list[Block], sites: list[str]) -
 def no_whole_month(blocks: list[Block]) -> InputError:
     """The error for records that give no monthly total at all."""
     gap = regular_gap(blocks)
-    if gap is None:
+    negative = np.concatenate([b.readings.value[b.readings.value < 0] for b in blocks])
+    if gap is None and len(codes := np.unique(negative[np.isfinite(negative)])):
+        cause = (
+            f"Every month lacks days, since {listed(f'{c:g}' for c in codes)} counts as missing."
+        )
+        remedy = "If that is a code for a trace or a dry day, list it under 'format.trace'."
+    elif gap is None:
         cause = "No month has a reading for each of its days."
         remedy = (
             "List the dry days too, with 0. If a blank means a dry day, set 'format.trace' to "

@@ -26,6 +26,7 @@ _UNDER = {
     ",": re.compile(r"[-+]?(\d+,?\d*|,\d+|[1-9]\d{0,2}([. ']\d{3})+(,\d*)?)(e[-+]?\d\d?)?", re.A),
 }
 _DROP = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
+_SIMPLE = re.compile(r"-?\d{1,9}(\.\d\d?)?", re.A)
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -63,6 +64,9 @@ def read_numbers(
         row, column = np.argwhere(index == position)[0]
         return sheet.error(f"{texts[position][:40]!r} {cause}", remedy, row, columns[column])
 
+    unmarked = [text for text in texts if text not in marks]
+    if decimal != "," and all(map(_SIMPLE.fullmatch, unmarked)):  # the usual case, and quick
+        return np.array([marks.get(text, text) for text in texts], dtype=float)[index]
     unsure = next((i for i, text in enumerate(texts) if _EITHER_WAY.fullmatch(plain(text))), None)
     if decimal is None and unsure is not None:
         decimal = _decimal_mark(texts, sheet.separator)

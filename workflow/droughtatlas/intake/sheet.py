@@ -6,7 +6,7 @@ import unicodedata
 from array import array
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import chain, count, islice
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,8 @@ HeaderTest = Callable[[Row], list[int]]
 """The positions of the headers that a reader knows; none if the row cannot be its header."""
 
 HEAD_ROWS = 1000
+_CELLS_AT_ONCE = 1500
+_PLAIN = re.compile(r"[\w.,:/+-]*", re.ASCII)
 _INVISIBLE = re.compile("[\0\x1a\u200b\ufeff]")
 
 
@@ -93,6 +95,13 @@ class _Vocabulary(dict[Any, int]):
         super().__init__({"": 0})
         self.texts = [""]
 
+    def add_plain(self, cells: list[Any]) -> None:
+        """Enter at once the new cells that need no cleaning, which most dates and numbers are."""
+        new = [cell for cell in dict.fromkeys(cells) if cell not in self]
+        if set(map(type, new)) == {str} and _PLAIN.fullmatch("".join(new)):
+            self.update(zip(new, count(len(self.texts))))
+            self.texts += new
+
     def __missing__(self, raw: Any) -> int:
         text = clean(raw)
         if text != raw:
@@ -156,11 +165,13 @@ def build_sheet(
     *titles, header = [[clean(cell) for cell in row] for row in islice(rows, header_at + 1)]
     vocabulary, codes, lengths, width = _Vocabulary(), array("i"), array("i"), len(header)
     code_of = vocabulary.__getitem__
-    for row in rows:
-        codes.extend(map(code_of, row))
-        lengths.append(len(row))
-        if len(row) > width:
-            width = len(row)
+    while batch := list(islice(rows, max(1, _CELLS_AT_ONCE // width))):
+        flat = list(chain.from_iterable(batch))
+        if not codes:  # further down, few cells are new
+            vocabulary.add_plain(flat)
+        codes.extend(map(code_of, flat))
+        lengths.extend(map(len, batch))
+        width = max(width, max(lengths[-len(batch) :]))
         if len(lengths) * width > limits.CELLS:
             raise InputError(f"It has over {limits.CELLS:,} cells.", "Split it up.", file=file)
     cells = np.zeros((len(lengths), width), dtype=np.int32)

@@ -29,6 +29,7 @@ __getattr__ = moved(__name__, moments="droughtatlas.intake.timing")
 
 TIME_ROLES = ("date", "time", "year", "month", "dekad", "day", "day_of_year")
 
+_WHOLE_DATES = re.compile(r"(?:\d{4}-\d\d-\d\d)+")
 _DATE_HEADER = re.compile(r"\d{6,8}|\d+([-/年]|\.\d+\.)\d.*|[A-Za-z]{3,9}[- ]\d{2,4}")
 
 
@@ -94,7 +95,9 @@ def _holds(sheet: Sheet, column: int, test: Callable[[str], bool]) -> bool:
 
 
 def _holds_ordinals(sheet: Sheet, column: int) -> bool:
-    return sum(map(_vote_for_ordinal, sheet.texts[sheet.cells[:200, column]])) >= 0
+    texts = sheet.texts[sheet.cells[:200, column]]
+    are_whole_dates = len(texts) > 0 and _WHOLE_DATES.fullmatch("".join(texts))
+    return not are_whole_dates and sum(map(_vote_for_ordinal, texts)) >= 0
 
 
 @lru_cache(maxsize=16_384)

@@ -6,7 +6,15 @@ import numpy as np
 
 from droughtatlas.errors import InputError
 from droughtatlas.intake.values import Quantity
-from droughtatlas.timesteps.dates import STEPS, Step, first_days, period_days, period_start, step_of
+from droughtatlas.timesteps.dates import (
+    STEPS,
+    Step,
+    first_days,
+    has_successive_days,
+    period_days,
+    period_start,
+    step_of,
+)
 from droughtatlas.timesteps.spacing import Spacing, interval_within_days
 from droughtatlas.units import Calendar
 
@@ -66,7 +74,8 @@ def timing_of(
     if stated:
         return Timing(period_start(days, stated), Spacing(stated, None, calendar))
     in_use = exists.any(axis=1, keepdims=True) if days.shape[1] == 1 else exists
-    step = step_of(np.unique(np.broadcast_to(days, in_use.shape)[in_use]))
+    dates = np.broadcast_to(days, in_use.shape)[in_use]
+    step = "day" if has_successive_days(dates) else step_of(np.unique(dates))
     return Timing(days, Spacing(step, None, calendar), step_from_dates=True)
 
 

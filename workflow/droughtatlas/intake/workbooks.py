@@ -11,6 +11,8 @@ from droughtatlas.intake import limits
 from droughtatlas.intake.sheet import Row
 
 _STATED_END = re.compile(rb'<(?:\w+:)?dimension ref="(?:\w+:)?([A-Z]+)(\d+)"')
+_ROW = re.compile(rb'<row r="(\d+)"')
+_BEYOND_ZZ = re.compile(rb' r="[A-Z]{3}')
 _FILLED_CELL = re.compile(rb' r="([A-Z]+)(\d+)"[^>/]*><(?:\w+:)?(?:v>|is>|f)')
 
 
@@ -58,18 +60,29 @@ def _refuse_oversize(archive: zipfile.ZipFile) -> None:
             stated = _STATED_END.search(part.read(4096))
         if stated and _cells_up_to(*stated.groups()) <= limits.WORKSHEET_CELLS:
             continue
-        # The stated size also counts cells that are formatted but empty.
-        column, row = b"A", b"1"
-        for match in _FILLED_CELL.finditer(archive.read(name)):
-            letters, row = match.groups()
-            if (len(letters), letters) > (len(column), column):
-                column = letters
+        # The stated size may be absent, and it also counts cells that are formatted but empty.
+        xml = archive.read(name)
+        last_row = _ROW.match(xml, xml.rfind(b"<row "))
+        widest = b"XFD" if _BEYOND_ZZ.search(xml) else b"ZZ"
+        if last_row and _cells_up_to(widest, last_row[1]) <= limits.WORKSHEET_CELLS:
+            continue
+        column, row = _last_filled(xml)
         if _cells_up_to(column, row) > limits.WORKSHEET_CELLS:
             raise InputError(
                 f"A worksheet has values as far as column {column.decode()} and row "
                 f"{row.decode()}, which makes over {limits.WORKSHEET_CELLS:,} cells.",
                 "Delete the stray values, or save the table as CSV.",
             )
+
+
+def _last_filled(xml: bytes) -> tuple[bytes, bytes]:
+    """The last column and the last row that hold a value."""
+    column, row = b"A", b"1"
+    for match in _FILLED_CELL.finditer(xml):
+        letters, row = match.groups()
+        if (len(letters), letters) > (len(column), column):
+            column = letters
+    return column, row
 
 
 def _cells_up_to(column: bytes, row: bytes) -> int:

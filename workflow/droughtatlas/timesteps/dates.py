@@ -45,6 +45,11 @@ def every_period(first: np.datetime64, last: np.datetime64, step: Step) -> np.nd
     return np.unique(period_start(np.arange(first, last + 1, dtype="M8[D]"), step))
 
 
+def has_successive_days(days: np.ndarray) -> bool:
+    """Whether any date is followed by the day after it, which only a daily record shows."""
+    return bool((np.diff(days.astype(int)) == 1).any())
+
+
 def step_of(days: np.ndarray) -> Step:
     """The step of distinct full dates, which may stand at the start, middle or end of periods."""
     day = set((days - period_start(days, "month")).astype(int) + 1)
