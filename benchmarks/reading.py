@@ -3,8 +3,11 @@
 Run it with ``python -m benchmarks.reading``. The data are synthetic.
 """
 
+import os
+import subprocess
+import sys
 import tempfile
-import time
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -15,10 +18,16 @@ from droughtatlas.config.rainfall import Rainfall
 from droughtatlas.intake.network import read_network
 
 GAUGES, YEARS, RUNS = 100, 34, 3
+FORMS = {
+    "long.csv": "one CSV with a row per gauge and day",
+    "small": f"{GAUGES * YEARS:,} CSV files, one per gauge and year",
+    "wide.csv": "one CSV with a column per gauge",
+    "wide.xlsx": "a workbook with a column per gauge",
+}
 
 
 def write_forms(folder: Path) -> None:
-    """A station table, and the rain in each of the forms that `compare` reads."""
+    """A station table, and the rain in each of the `FORMS`."""
     rng = np.random.default_rng(1)
     days = pd.date_range("1990-01-01", f"{1989 + YEARS}-12-31", name="date")
     ids = pd.Index([f"G{number:03}" for number in range(GAUGES)], name="station_id")
@@ -43,33 +52,45 @@ def write_forms(folder: Path) -> None:
     book.save(folder / "wide.xlsx")
 
 
-def least_times(folder: Path, *forms: str) -> list[float]:
-    """The least processor time, in seconds, that it takes to read and screen each form.
+def read(folder: Path, form: str) -> None:
+    """Read and screen one form in this process."""
+    read_network(Rainfall(stations=folder / "stations.csv", records=[folder / form]))
 
-    The forms take turns, so that a busy minute of the machine cannot favour one.
-    """
-    times: dict[str, list[float]] = {form: [] for form in forms}
+
+def check(folder: Path, form: str) -> None:
+    """Run `droughtatlas check` on one form, as a user would."""
+    config = folder / "config.yaml"
+    config.write_text(f"rainfall: {{stations: stations.csv, records: {form}}}")
+    command = [sys.executable, "-m", "droughtatlas", "check", str(config)]
+    subprocess.run(command, check=True, capture_output=True)
+
+
+def least_times(work: Callable[[Path, str], None], folder: Path) -> dict[str, float]:
+    """The least processor time for each form. They take turns, so a busy minute favours none."""
+    least = dict.fromkeys(FORMS, float("inf"))
     for _ in range(RUNS):
-        for form in forms:
-            start = time.process_time()
-            read_network(Rainfall(stations=folder / "stations.csv", records=[folder / form]))
-            times[form].append(time.process_time() - start)
-    return [min(times[form]) for form in forms]
+        for form in FORMS:
+            start = _processor_seconds()
+            work(folder, form)
+            least[form] = min(least[form], _processor_seconds() - start)
+    return least
+
+
+def _processor_seconds() -> float:
+    times = os.times()
+    return times.user + times.system + times.children_user + times.children_system
 
 
 def compare() -> None:
     """Print the processor time of each form."""
     with tempfile.TemporaryDirectory() as name:
         write_forms(folder := Path(name))
-        long, small, wide, book = least_times(folder, "long.csv", "small", "wide.csv", "wide.xlsx")
-    print(f"Reading {YEARS} years of daily rain at {GAUGES} gauges")
-    for form, seconds in {
-        "one CSV with a row per gauge and day": long,
-        f"{GAUGES * YEARS:,} CSV files, one per gauge and year": small,
-        "one CSV with a column per gauge": wide,
-        "a workbook with a column per gauge": book,
-    }.items():
-        print(f"  {form}: {seconds:.2f} s, {seconds / long:.1f} times the first")
+        for title, work in {"droughtatlas check": check, "The reading alone": read}.items():
+            print(f"{title}, on {YEARS} years of daily rain at {GAUGES} gauges")
+            times = least_times(work, folder)
+            for form, words in FORMS.items():
+                ratio = times[form] / times["long.csv"]
+                print(f"  {words}: {times[form]:.1f} s, {ratio:.1f} times the first", flush=True)
 
 
 if __name__ == "__main__":

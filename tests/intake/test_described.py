@@ -200,10 +200,12 @@ def noaa(january_5, header="PRCP,PRCP_ATTRIBUTES,MDPR,DAPR", others="10,,,"):
         (noaa({5: '9000,",O,7",,'}), {}, []),
         (noaa({5: '0,"P,,7",,'}), {}, []),
         (noaa({5: '0,"T,,7",,'}), {}, [30]),
+        (noaa({}, header="prcp", others="10"), {}, [31]),
+        ("Unit: mm\n" + noaa({}), {}, [310]),
         (noaa({}, others="0.10,G,,"), {"unit": "in"}, [31 * 2.54]),
         (noaa({5: "99.99,,,"}, others="0.10,G,,"), {"unit": "in"}, []),
     ],
-    ids=["several days", "failed a check", "presumed zero", "trace", "inches", "missing code"],
+    ids=["several days", "failed", "presumed 0", "trace", "lower", "mm", "inches", "missing code"],
 )
 def test_noaa_csv(saved, monthly, content, keys, totals):
     assert list(monthly(saved(content), **keys).values()) == pytest.approx(totals)
@@ -371,6 +373,11 @@ def test_formatted_empty_cells_take_no_room(saved, monthly):
             sheet[cell].font = openpyxl.styles.Font(bold=True)
 
     assert monthly(saved(workbook_with(embolden))) == CLEAN
+
+
+def test_an_error_in_a_workbook_is_no_dry_blank(saved, monthly):
+    file = saved(workbook_with(lambda sheet: sheet.append(["2001-04", None])))
+    assert monthly(file, trace="") == CLEAN | {("A", "2001-04"): 0}
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from droughtatlas.errors import InputError
+from droughtatlas.intake.headers import role_of, units_in_note
 from droughtatlas.intake.sheet import Row, Sheet
 
 _GHCN_LINE = re.compile(r"([A-Z]{2}[\w-]{9})(\d{4})(\d\d)([A-Z][\w*]{3})([ \d-]{4}\d.*)")
@@ -72,12 +73,14 @@ def _is_disowned(measurement_flag: str, quality_flag: str) -> bool:
 
 
 def is_noaa_table(sheet: Sheet) -> bool:
-    """Whether this is one of NOAA's CSV files of station records, with rain under PRCP."""
-    if not ({"DATE", "PRCP"} <= {*sheet.header} and len(sheet.rows)):
+    """Whether this is one of NOAA's CSV files, with rain under PRCP and no unit added to it."""
+    header = [text.upper() for text in sheet.header]
+    if not ({"DATE", "PRCP"} <= {*header} and len(sheet.rows)):
         return False
-    station = sheet.row(0)[sheet.header.index("STATION")] if "STATION" in sheet.header else ""
-    has_ghcn_id = re.fullmatch(r"(GHCND:)?[A-Z]{2}\w{5}\d{4}", station)
-    return bool(has_ghcn_id) or "PRCP_ATTRIBUTES" in sheet.header
+    if "unit" in map(role_of, header) or any(units_in_note(" ".join(row)) for row in sheet.titles):
+        return False
+    has_ghcn_id = any(re.fullmatch(r"(GHCND:)?[A-Z]{2}\w{5}\d{4}", cell) for cell in sheet.row(0))
+    return has_ghcn_id or "PRCP_ATTRIBUTES" in header
 
 
 def plain_noaa_table(sheet: Sheet, unit_is_given: bool) -> Sheet:
@@ -86,7 +89,7 @@ def plain_noaa_table(sheet: Sheet, unit_is_given: bool) -> Sheet:
     GHCN-Daily's own files hold whole tenths of a mm. Under the same header, NOAA's other
     services give decimals, in mm or in inches.
     """
-    at = {text: position for position, text in enumerate(sheet.header)}
+    at = {text.upper(): position for position, text in enumerate(sheet.header)}
     is_daily = any(len(date) > len("2001-01") for date in sheet.distinct(at["DATE"])[0])
     rain = _usable_cells(sheet, at, "PRCP") if is_daily else sheet.cells[:, at["PRCP"]]
     cells, headers = sheet.cells.copy(), {}

@@ -10,9 +10,9 @@ from droughtatlas.intake.sheet import Row, Sheet
 # Patterns on `key`. Where several columns fit one role, the earlier pattern wins.
 _ROLES = [
     ("station", r"(station|stn|sta|gauge|gage|site|point)(id|no|num|number|code)|stno|staid"),
-    ("station", r"(monitoring)?location(id|no|number|code)|stationsid"),
     ("station", r".*stationnumber|(雨量|[測测])?站(點|点)?([號号碼码]|(代|編|编)[號号碼码])"),
     ("station", r"station|stn|gauge|gage|site|reservoir|river|[測测]站|雨量站|水[庫库]"),
+    ("station", r"(monitoring)?location(id|no|number|code)|stationsid"),
     ("station", r"id|code|(代|編|编)[號号碼码]"),
     ("name", r"(station|stn|gauge|gage|site|point)?name|[測测]?站名[稱称]?|(水[庫库])?名[稱称]"),
     ("date", r"(obs|observation)?date(time)?|dates|timestamp|yearmonth|yyyymm(dd(hh)?)?|ym|dvdt"),

@@ -80,7 +80,7 @@ def _block(
     site, exists = np.arange(len(table), dtype=np.int32)[None, :], np.ones(values.shape, dtype=bool)
     timing = timing_of(parts, exists, site, quantity, layout.step, layout.calendar or calendar)
     spacing, moments = timing.spacing, timing.time
-    if has_bounds and spacing.seconds and not layout.stamp:
+    if has_bounds and spacing.seconds:
         moments = moments + spacing.seconds // 2  # the middle belongs to one day only
     written = str(getattr(variable, "units", "")).strip()
     stated = headers.unit_named(written) or written or None

@@ -14,7 +14,7 @@ def is_among(text: str, wanted: list[str]) -> bool:
     """Apart from letter case, and from the leading zeros that Excel drops."""
     value = number(text)
     return any(
-        text.casefold() == word.casefold() or (value is not None and value == number(word))
+        headers.plain(text) == headers.plain(word) or (value is not None and value == number(word))
         for word in wanted
     )
 

@@ -50,6 +50,8 @@ class Sheet:
     def distinct(self, columns: int | list[int]) -> tuple[np.ndarray, np.ndarray]:
         """The distinct texts in `columns`, and for each cell its position among them."""
         cells = self.cells[:, columns]
+        if cells.ndim == 1 and (cells[1:] > cells[:-1]).all():  # such as one gauge's dates
+            return self.texts[cells], np.arange(len(cells), dtype=np.int32)
         index, codes = pd.factorize(cells.ravel())
         return self.texts[codes], index.astype(np.int32).reshape(cells.shape)
 

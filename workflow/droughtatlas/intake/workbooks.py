@@ -10,7 +10,7 @@ from droughtatlas.errors import InputError
 from droughtatlas.intake import limits
 from droughtatlas.intake.sheet import Row
 
-_STATED_END = re.compile(rb'<(?:\w+:)?dimension ref="(?:\w+:)?([A-Z]+)(\d+)"')
+_WORKSHEET = re.compile(r"xl/worksheets/[^/]+\.xml")
 _ROW = re.compile(rb'<row r="(\d+)"')
 _BEYOND_ZZ = re.compile(rb' r="[A-Z]{3}')
 _FILLED_CELL = re.compile(rb' r="([A-Z]+)(\d+)"[^>/]*><(?:\w+:)?(?:v>|is>|f)')
@@ -22,7 +22,7 @@ def worksheets(data: bytes, wanted: str | None) -> dict[str | None, Iterator[Row
 
     try:
         if data.startswith(b"PK"):
-            _refuse_oversize(zipfile.ZipFile(io.BytesIO(data)))
+            data = _prepared(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = [s.name for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         tables = {
@@ -50,29 +50,41 @@ def _without_booleans(row: list[Any]) -> Row:
     return [str(cell) if isinstance(cell, bool) else cell for cell in row]
 
 
-def _refuse_oversize(archive: zipfile.ZipFile) -> None:
-    """Calamine takes memory for every cell up to the last filled row and column."""
+def _prepared(data: bytes) -> bytes:
+    """A zipped workbook, checked for its size, and with its error cells as text.
+
+    Calamine would give #N/A as a blank, which a user may have declared to mean a dry day.
+    """
+    archive = zipfile.ZipFile(io.BytesIO(data))
     limits.refuse_large_file(sum(part.file_size for part in archive.filelist))
-    for name in archive.namelist():
-        if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-            continue
-        with archive.open(name) as part:
-            stated = _STATED_END.search(part.read(4096))
-        if stated and _cells_up_to(*stated.groups()) <= limits.WORKSHEET_CELLS:
-            continue
-        # The stated size may be absent, and it also counts cells that are formatted but empty.
+    changed = {}
+    for name in filter(_WORKSHEET.fullmatch, archive.namelist()):
         xml = archive.read(name)
-        last_row = _ROW.match(xml, xml.rfind(b"<row "))
-        widest = b"XFD" if _BEYOND_ZZ.search(xml) else b"ZZ"
-        if last_row and _cells_up_to(widest, last_row[1]) <= limits.WORKSHEET_CELLS:
-            continue
-        column, row = _last_filled(xml)
-        if _cells_up_to(column, row) > limits.WORKSHEET_CELLS:
-            raise InputError(
-                f"A worksheet has values as far as column {column.decode()} and row "
-                f"{row.decode()}, which makes over {limits.WORKSHEET_CELLS:,} cells.",
-                "Delete the stray values, or save the table as CSV.",
-            )
+        _refuse_stray_values(xml)
+        if b' t="e"' in xml:
+            changed[name] = xml.replace(b' t="e"', b' t="str"')
+    if not changed:
+        return data
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as copy:
+        for name in archive.namelist():
+            copy.writestr(name, changed.get(name) or archive.read(name))
+    return buffer.getvalue()
+
+
+def _refuse_stray_values(xml: bytes) -> None:
+    """Calamine takes memory for every cell up to the last filled row and column."""
+    last_row = _ROW.match(xml, xml.rfind(b"<row "))
+    widest = b"XFD" if _BEYOND_ZZ.search(xml) else b"ZZ"
+    if last_row and _cells_up_to(widest, last_row[1]) <= limits.WORKSHEET_CELLS:
+        return
+    # That quick bound also counts cells that are formatted but empty.
+    column, row = _last_filled(xml)
+    if _cells_up_to(column, row) > limits.WORKSHEET_CELLS:
+        raise InputError(
+            f"A worksheet has values as far as column {column.decode()} and row {row.decode()}, "
+            f"which makes over {limits.WORKSHEET_CELLS:,} cells.",
+            "Delete the stray values, or save the table as CSV.",
+        )
 
 
 def _last_filled(xml: bytes) -> tuple[bytes, bytes]:
