@@ -27,6 +27,7 @@ def crs_named(name: str, in_degrees: bool) -> CRS:
 
 
 def with_datum_shift(crs: CRS) -> CRS:
+    """`crs`, with the shift to WGS84 if its datum is TWD67."""
     datum = crs.datum.name if crs.datum else ""
     if crs.is_bound or not re.search(r"Taiwan.Datum.1967|TWD.?(19)?67", datum):
         return crs

@@ -122,7 +122,8 @@ def _sheets(
         elif any(cell != "" for row in top for cell in row):
             others[str(name)] = top
     if not sheets:
-        raise with_first_rows(missing_header, max(others.values(), key=len, default=[]))
+        longest: list[Row] = max(others.values(), key=len, default=[])
+        raise with_first_rows(missing_header, longest)
     return sheets, list(others)
 
 

@@ -1,6 +1,7 @@
 """A caller's frames of stations and rain, in the forms that the file readers give."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -55,7 +56,7 @@ def station_table(stations: object) -> tuple[pd.DataFrame, list[str]]:
     return table.sort_values("station_id", ignore_index=True), notices
 
 
-def _with_required_columns(stations: object) -> pd.DataFrame:
+def _with_required_columns(stations: Any) -> pd.DataFrame:
     remedy = "Give a DataFrame with station_id (as a column or the index), lon and lat."
     if not isinstance(stations, pd.DataFrame):
         raise InputError(f"This is a {type(stations).__name__}.", remedy)

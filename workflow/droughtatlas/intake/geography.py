@@ -55,7 +55,7 @@ def _read(path: Path, encoding: str | None) -> gpd.GeoDataFrame:
     try:
         with warnings.catch_warnings(action="ignore"):
             names = [name for name, geometry in pyogrio.list_layers(path) if geometry]
-            if names[1:]:
+            if len(names) > 1:
                 cause = f"It has several layers ({', '.join(names)})."
                 raise InputError(cause, "Export the right one to a file of its own.", file=path)
             encoding = _dbf_encoding(path, encoding)

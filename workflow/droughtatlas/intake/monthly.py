@@ -42,7 +42,8 @@ def monthly_totals(
             "Give monthly or finer values, or name the column under 'format.columns.month'.",
             file=annual.file,
         )
-    parts, found = depths_in_mm(blocks, sites), []
+    parts = depths_in_mm(blocks, sites)
+    found: list[pd.DataFrame] = []
     if today and layout.future != "keep":
         parts, found = _without_future(parts, blocks, today, layout.future == "drop")
     totals = []

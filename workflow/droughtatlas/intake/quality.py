@@ -20,6 +20,7 @@ _EARTH_KM = 6371
 
 
 def screen(rain: np.ndarray, lon_lat: np.ndarray) -> list[pd.DataFrame]:
+    """The findings of every check. `lon_lat` has a row of degrees for each gauge."""
     near = neighbours(lon_lat)
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # means of no months
         return [
@@ -79,7 +80,7 @@ def spikes(rain: np.ndarray, near: np.ndarray) -> pd.DataFrame:
     count = np.isfinite(rain).sum(axis=1)
     rank = (0.95 * np.maximum(count - 1, 0)).astype(int)
     wet_month = np.fmax(np.sort(rain, axis=1)[np.arange(len(rain)), rank], 25)
-    # A faulty gauge can raise its own measure, and under a year may hold no wet season.
+    # Bad readings raise a gauge's own wet month, and a short record may have no wet season.
     nearby = np.nanmax(np.where((near >= 0) & (count[near] >= 12), wet_month[near], np.nan), axis=1)
     ratio = rain / np.where(count >= 12, np.fmin(wet_month, 3 * nearby), nearby)[:, None]
     site, month = np.nonzero((ratio > 4) | (rain > MONTHLY_RECORD_MM))

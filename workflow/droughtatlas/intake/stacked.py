@@ -1,7 +1,6 @@
 """Headers of several rows: one names the site, one the variable, and one may name its flags."""
 
 from collections.abc import Callable, Collection
-from itertools import accumulate
 
 from droughtatlas.intake import headers
 from droughtatlas.intake.sheet import Sheet
@@ -65,7 +64,10 @@ def _rows_below(sheet: Sheet, times: list[int]) -> list[list[str]]:
 
 def _filled_right(row: list[str]) -> list[str]:
     """A merged cell holds its text only in the first of its columns."""
-    return [row[0], *accumulate(row[1:], lambda left, text: text or left)]
+    filled = row[:2]
+    for text in row[2:]:
+        filled.append(text or filled[-1])
+    return filled
 
 
 def _names_sites(row: list[str], columns: list[int]) -> bool:

@@ -20,6 +20,7 @@ def mann_kendall(values: np.ndarray) -> float:
 
 
 def sen_slope(years: np.ndarray, values: np.ndarray) -> float:
+    """The trend per year: the median of the slopes between all pairs of values (Sen, 1968)."""
     earlier, later = np.triu_indices(len(years), 1)
     return float(np.median((values[later] - values[earlier]) / (years[later] - years[earlier])))
 

@@ -68,7 +68,7 @@ def read_one_sheet(
     """Of a workbook, the worksheet with the most known headers."""
     sheets, _ = read_sheets(path, test, missing, encoding)
     sheets.sort(key=lambda sheet: -len(test(sheet.header)))
-    if sheets[1:] and len(test(sheets[1].header)) == len(test(sheets[0].header)):
+    if len(sheets) > 1 and len(test(sheets[1].header)) == len(test(sheets[0].header)):
         cause = f"The sheets '{sheets[0].name}' and '{sheets[1].name}' both hold such a table."
         raise InputError(cause, "Keep one in the workbook.", file=path)
     return sheets[0]

@@ -52,7 +52,7 @@ def time_columns(sheet: Sheet, roles: dict[str, int]) -> dict[str, int]:
         columns = {role: columns[role] for role in columns if role not in ("month", "dekad", "day")}
     elif columns.keys() == {"year", "day"} and _counts_past_a_month(sheet, columns["day"]):
         columns["day_of_year"] = columns.pop("day")
-    if not columns and not sheet.header[0] and not date_headers(sheet.header)[2:]:
+    if not columns and not sheet.header[0] and len(date_headers(sheet.header)) < 3:
         columns = {"date": 0}
     if list(columns) == ["time"]:
         columns = {"date": columns["time"]}
@@ -171,7 +171,7 @@ def column_parts(
         if len(dekads) == 36 and "day" not in in_rows:
             return across("dekad", dekads)
         months = numbered(lambda text: parse_ordinal(text, "month"))
-        if len(months) == 12 >= len(dekads) or named_months(sheet.header)[1:]:
+        if (len(months) == 12 and len(dekads) <= 12) or len(named_months(sheet.header)) > 1:
             _refuse_lost_month(sheet, free, months)
             return across("month", months)
     elif rows_are_months(in_rows):
@@ -313,7 +313,10 @@ def calendar_days(
 def periods(
     sheet: Sheet, days: np.ndarray, exists: np.ndarray, parts: Parts, stated: Step | None
 ) -> tuple[np.ndarray, Step, bool]:
-    """`timing_of` for daily or coarser readings of one site, as a plain tuple."""
+    """`timing_of` for daily or coarser readings of one site, as a plain tuple.
+
+    `days` is not needed, since `parts` give it.
+    """
     with located_at(file=sheet.file):
         timing = timing_of(parts, exists, np.zeros((1, 1)), "flow", stated)
     return timing.time, timing.spacing.step, timing.step_from_dates

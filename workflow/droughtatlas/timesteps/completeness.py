@@ -98,7 +98,7 @@ def monthly_rain(frame: pd.DataFrame, max_missing_days: int = 0) -> tuple[pd.Dat
     starts, spacing = rain_periods(frame.index.to_numpy())
     values = frame.to_numpy(dtype=float).T
     notices = []
-    if negative := np.count_nonzero(values < 0):
+    if negative := int((values < 0).sum()):
         notices.append(f"Negative rainfall counts as missing: {counted(negative, 'reading')}.")
         values = np.where(values < 0, np.nan, values)
     if spacing.step != "month":
@@ -120,5 +120,5 @@ def _about_partial_months(sums: MonthSums) -> list[str]:
     return [
         f"{sentence}: {counted(count, 'month')}."
         for sentence, which in kinds.items()
-        if (count := np.count_nonzero(which & sums.is_partial))
+        if (count := int((which & sums.is_partial).sum()))
     ]
