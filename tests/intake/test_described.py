@@ -439,7 +439,7 @@ class TestReadingsInTheFuture:
 
     def test_one_row_is_a_finding_and_changes_nothing_else(self, read):
         sound = self.months("2019-01", "2020-05")
-        clean, slipped = read(sound), read([*sound, "A,2029-03,55"])
+        clean, slipped = read(sound), read([*sound, "A,2029-03,55", "B,2029-03,"])
         pd.testing.assert_frame_equal(slipped.rainfall, clean.rainfall)
         assert slipped.quality.to_numpy().tolist() == [
             ["A", 2029, 3, 1, "future", 55, "missing", "55 mm in records.csv, row 36."]

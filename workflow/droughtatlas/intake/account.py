@@ -34,7 +34,7 @@ def about_totals(
         notices.append(
             Note(
                 "The time of a reading is taken for the end of its interval, unless the gauge's "
-                "record begins at midnight. 'format.stamp' says otherwise."
+                "record begins at midnight. If that is wrong, set 'format.stamp'."
             )
         )
     return notices

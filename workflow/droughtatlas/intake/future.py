@@ -15,8 +15,8 @@ PROJECTION_MONTHS = 60
 
 
 def lies_ahead(readings: Readings, today: datetime.date) -> np.ndarray:
-    """Which values have a period that has not begun. It may be tomorrow where the gauge stands."""
-    return np.isfinite(readings.value) & (readings.time >= np.datetime64(today) + 2)
+    """Which readings are of a period yet to begin. It may be tomorrow where the gauge stands."""
+    return readings.time >= np.datetime64(today) + 2
 
 
 def is_projection(parts: Sequence[Readings], today: datetime.date) -> bool:

@@ -243,9 +243,7 @@ class Reader:
             header = sheet.header[column]
             if not unit and headers.names_kind_of_flow(header) and "spec" in headers.key(header):
                 unit = "mm/day"
-                remarks.append(
-                    f"'{header}' is taken to be in mm/day; 'format.unit' says otherwise."
-                )
+                remarks.append(f"'{header}' is taken to be in mm/day. If not, set 'format.unit'.")
             units.append(unit)
             scales.append(scale)
         if table.values.parts or "station" in table.roles:

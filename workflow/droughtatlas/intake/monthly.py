@@ -78,11 +78,15 @@ def monthly_totals(
 def _without_future(
     parts: list[Readings], blocks: Sequence[Block], today: datetime.date, always: bool
 ) -> tuple[list[Readings], list[pd.DataFrame]]:
-    """One finding for each gauge and month, at its first reading that lies ahead."""
+    """One finding for each gauge and month, at its first value that lies ahead.
+
+    The blanks beside such a value go with it. Blanks alone stay, whatever the day.
+    """
     masks = [lies_ahead(part, today) for part in parts]
-    if not any(mask.any() for mask in masks) or (not always and is_projection(parts, today)):
-        return parts, []
     ahead = concatenated([part.take(mask) for part, mask in zip(parts, masks, strict=True)])
+    ahead = ahead.take(np.isfinite(ahead.value))
+    if not len(ahead.value) or (not always and is_projection(parts, today)):
+        return parts, []
     ahead = ahead.take(np.argsort(ahead.time, kind="stable"))
     gauge_months = np.c_[ahead.site, ahead.time.astype("M8[M]").astype(int)]
     _, firsts = np.unique(gauge_months, axis=0, return_index=True)
