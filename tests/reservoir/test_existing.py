@@ -50,6 +50,11 @@ def test_the_yield_at_a_shortage_index_by_hand(index, expected):
     assert tables["operation"].at_shortage_index.iloc[-1] == pytest.approx(expected)
 
 
+def test_a_yield_from_annual_inflow_is_called_too_large(findings):
+    results = run([150, 70, 60, 200, 90], "YS", capacity=20, demands=DEMANDS)
+    assert "the true yield is smaller" in findings(results)[-1]
+
+
 def test_the_first_filling_of_a_huge_reservoir_is_no_yield():
     results = da.size_reservoir(dated([90] * 4, "YS"), 1, units="m3", capacities=1e6)
     assert results.tables["yield_for_storage"].at_shortage_index[0] == pytest.approx(90 / 0.9)

@@ -11,10 +11,11 @@ from hypothesis import strategies as st
 from droughtatlas.config.reservoirs import Sizing
 from droughtatlas.reservoir.demands import Seasons, Target
 from droughtatlas.reservoir.design import design, loucks_shares, model_yield, shih_shares
+from droughtatlas.reservoir.ensemble import operate_future
 from droughtatlas.reservoir.failures import failing_years
 from droughtatlas.reservoir.inflow import Inflow
 from droughtatlas.reservoir.notices import about_study
-from droughtatlas.reservoir.operation import RuleCurves, simulate, tally
+from droughtatlas.reservoir.operation import RuleCurves, operate_designs, simulate, tally
 from droughtatlas.reservoir.peak_design import peak_curves
 from droughtatlas.reservoir.programs import full_lp, yield_model
 from droughtatlas.reservoir.record import study_record
@@ -183,6 +184,16 @@ def test_sequent_peak_curves_reach_the_storage_and_guard_the_firm_yield(river, s
     assume(curves.lower.max() < curves.active)
     run = simulate(inflow, seasons, target, curves)
     assert tally(inflow, target.firm * seasons.demand, run.release).failed_periods == 0
+
+
+@given(rivers(), SHARE, st.floats(0.5, 1.5))
+def test_a_future_that_is_not_run_scores_as_if_it_were(river, share, size):
+    inflow, seasons = river
+    targets = [Target(share * inflow.mean)]
+    storage = sequent_peak(inflow, seasons, targets[0].firm).storage
+    curves = [peak_curves(inflow, seasons, targets[0]).within(size * storage)]
+    _, simulated = operate_designs(inflow, seasons, targets, curves)
+    assert list(operate_future(inflow, seasons, targets, curves).items()) == list(simulated.items())
 
 
 def test_rule_curves_and_reliability_at_sequent_peak_and_at_each_capacity():

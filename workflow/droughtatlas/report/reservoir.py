@@ -248,7 +248,6 @@ def _operation(study: Study, folder: FigureFolder) -> list[Block]:
         where = f"every future at the storage that is enough in {DESIGN_RELIABILITY:.0%} of them"
     if len(study.yields):
         where += ", and at each capacity"
-    caption = "Reliability, with the design value in brackets."
     blocks: list[Block] = [
         Heading(text="Rule curves and reliability"),
         Paragraph(
@@ -258,11 +257,17 @@ def _operation(study: Study, folder: FigureFolder) -> list[Block]:
             "vulnerability the mean of the spells' deepest shortages. For a single yield the rule "
             "curves release the same as the standard rule."
         ),
-        _reliability(study, study.reliability_by_storage, caption, folded=False),
     ]
-    if len(study.reliability):
-        caption = "The same at the yield model's storage."
-        blocks.append(_reliability(study, study.reliability, caption, folded=True))
+    at_capacity = study.reliability_by_storage.sized_by == CAPACITY
+    cases = {
+        "at the storage needed": study.reliability_by_storage[~at_capacity],
+        "at each capacity": study.reliability_by_storage[at_capacity],
+        "at the yield model's storage": study.reliability,
+    }
+    for number, (storage, rows) in enumerate(cases.items()):
+        caption = f"Reliability {storage}, with the design value in brackets."
+        if len(rows):
+            blocks.append(_reliability(study, rows, caption, folded=number > 0))
     curves = study.curves_by_storage[study.curves_by_storage.sized_by != CAPACITY]
     if len(curves):
         caption = "Rule curves by sequent peak. A period's first storage decides its release."

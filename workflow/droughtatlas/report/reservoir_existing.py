@@ -24,7 +24,7 @@ from droughtatlas.report.section import Block, Heading, Paragraph, Table
 from droughtatlas.reservoir.analysis import ReservoirResults
 from droughtatlas.reservoir.outlook import STORAGE_PERCENTS, Outlook, periods_ahead
 from droughtatlas.reservoir.policy import NO_RATIONING, RATIONING, Policy
-from droughtatlas.reservoir.study import amount
+from droughtatlas.reservoir.study import NO_SEASONS, amount
 from droughtatlas.reservoir.traces import MONTHS
 from droughtatlas.wording import counted
 
@@ -47,6 +47,8 @@ def findings(name: str, results: ReservoirResults, synthetic: bool) -> list[str]
         f"{amount(run_by.volume)} give an index of {run_by.shortage_index:.2f} "
         f"{_RULES[run_by.rule].lower()}, in {run_by.basis}{of_inflow}."
     ]
+    if results.study.basis.annual:
+        found[0] += f" {NO_SEASONS}"
     if outlook := results.outlook:
         last = results.tables["outlook"].groupby("rule", sort=False).chance_dry_so_far.last()
         chances = " and ".join(f"{_chance(p)} {_RULES[str(r)].lower()}" for r, p in last.items())
@@ -110,11 +112,12 @@ def _outlook_table(policy: Policy, outlook: pd.DataFrame, volume_format: str) ->
         f"chance_stage_{stage}_so_far": f"Below '{name}'"
         for stage, name in enumerate(policy.curve_names, start=1)
     } | {"chance_dry_so_far": "Dry"}
-    table = pd.DataFrame({"Rule": rows.rule.map(_RULES), "Date": rows.date})
-    table = table.join(rows[list(storages)].rename(columns=storages))
-    table = table.join(rows[list(chances)].map(_chance).rename(columns=chances))
+    titles = {"rule": "Rule", "date": "Date"} | storages | chances
+    table = rows.assign(rule=rows.rule.map(_RULES))[list(titles)].rename(columns=titles)
+    formats = dict.fromkeys(storages.values(), volume_format)
+    formats |= dict.fromkeys(chances.values(), ".1%" if rows.traces.max() > 100 else ".0%")
     caption = "The storage on each date, and the chance of each event at some time up to that date."
-    return Table.of(table, caption, formats=dict.fromkeys(storages.values(), volume_format))
+    return Table.of(table, caption, formats=formats)
 
 
 def _operation_table(rows: pd.DataFrame, caption: str, volume_format: str) -> Table:

@@ -15,7 +15,14 @@ from droughtatlas.config.reservoirs import Sizing
 from droughtatlas.reservoir.demands import Seasons, Target
 from droughtatlas.reservoir.failures import failing_years, planned
 from droughtatlas.reservoir.inflow import Inflow
-from droughtatlas.reservoir.operation import RuleCurves, Tally, operate_designs
+from droughtatlas.reservoir.operation import (
+    DESIGN,
+    RuleCurves,
+    Tally,
+    rules_for,
+    run_rules,
+    tallies,
+)
 from droughtatlas.reservoir.peak_design import whole_record_peak
 from droughtatlas.reservoir.sequent_peak import ROUNDING, sequent_peak
 from droughtatlas.reservoir.study import (
@@ -100,7 +107,18 @@ def operate_future(
     inflow: Inflow, seasons: Seasons, targets: list[Target], curves: list[RuleCurves]
 ) -> dict[Case, Tally]:
     """The tallies of the given designs in one future."""
-    return operate_designs(inflow, seasons, targets, curves)[1]
+    counts: dict[Case, Tally] = {}
+    for number, (target, curve) in enumerate(zip(targets, curves, strict=True)):
+        if curve.active == np.inf:
+            continue
+        if target.secondary or sequent_peak(inflow, seasons, target.firm).storage > curve.active:
+            found = tallies(inflow, seasons, target, run_rules(inflow, seasons, target, curve))
+        else:
+            # Most futures cannot fail, and it saves much time not to run them.
+            found = tallies(inflow, seasons, target, {})
+            found |= {("firm", rule): found["firm", DESIGN] for rule in rules_for(inflow)}
+        counts |= {(number, *case): sums for case, sums in found.items()}
+    return counts
 
 
 def study_ensemble(

@@ -82,13 +82,16 @@ def simulate(inflow: Inflow, seasons: Seasons, target: Target, curves: RuleCurve
 def run_rules(
     inflow: Inflow, seasons: Seasons, target: Target, curves: RuleCurves
 ) -> dict[str, Run]:
-    """The run under each rule. Annual inflow gives no rule curves."""
-    runs = {STANDARD: simulate(inflow, seasons, target, curves.standard())}
-    if inflow.step != "year":
-        # With one yield, every zone releases the same.
-        same = not target.secondary
-        runs[RULE_CURVES] = runs[STANDARD] if same else simulate(inflow, seasons, target, curves)
+    """The run under each rule."""
+    runs = dict.fromkeys(rules_for(inflow), simulate(inflow, seasons, target, curves.standard()))
+    if RULE_CURVES in runs and target.secondary:  # with one yield, every zone releases the same
+        runs[RULE_CURVES] = simulate(inflow, seasons, target, curves)
     return runs
+
+
+def rules_for(inflow: Inflow) -> list[str]:
+    """The rules that a reservoir can be run by. Annual inflow gives no rule curves."""
+    return [STANDARD] if inflow.step == "year" else [STANDARD, RULE_CURVES]
 
 
 def tallies(
@@ -129,7 +132,7 @@ def tally(inflow: Inflow, demand: np.ndarray, release: np.ndarray) -> Tally:
     shortage = demand - release.reshape(inflow.volumes.shape)
     failed = (shortage > 2 * SLACK * inflow.mean) & (demand > 0) & known
     depth = np.divide(shortage, demand, out=np.zeros_like(shortage), where=failed)
-    spells = find_events(-depth.reshape(1, -1))
+    worst = -find_events(-depth.reshape(1, -1)).peak if failed.any() else np.empty(0)
     failed_years = int(failed.any(axis=1).sum())
     return Tally(
         futures=1,
@@ -140,8 +143,8 @@ def tally(inflow: Inflow, demand: np.ndarray, release: np.ndarray) -> Tally:
         failed_periods=int(failed.sum()),
         demand=known.sum(axis=0) @ demand,
         shortage=shortage[failed].sum(),
-        spells=len(spells.peak),
-        worst_shortages=-spells.peak.sum(),
+        spells=len(worst),
+        worst_shortages=worst.sum(),
     )
 
 
