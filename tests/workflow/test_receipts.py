@@ -12,6 +12,7 @@ from droughtatlas.errors import InputError
 from droughtatlas.launcher import folder
 from droughtatlas.launcher.rules import Step
 from droughtatlas.launcher.summary import run_summary
+from droughtatlas.launcher.user_files import look_again
 from droughtatlas.steps.files.previous import COMPARED, previous_tables, remember_tables
 from droughtatlas.steps.jobs import Job, files_in
 from droughtatlas.steps.publishing import publish
@@ -110,7 +111,8 @@ def test_a_folder_with_the_users_files_is_not_taken(tmp_path, name):
 
 def test_a_renamed_gauge_folder_is_a_change_and_a_moved_project_is_none(tmp_path):
     def identity(project):
-        step = Step("intake.read_rainfall", {"records": [project / "data"]}, project / "out", "")
+        step = Step("intake.read_rainfall", {"records": [project / "data"]}, project / "out")
+        look_again()
         return step.portable_settings(None), step.files_digest(None)
 
     write(tmp_path, {"here/data/A/2020.csv": "1"})

@@ -6,7 +6,7 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11,<3.14
-  - filelock>=3.15
+  - filelock>=3.15.1
   - geopandas>=1.0
   - jinja2>=3.1
   - lmoments3>=1.0.8
@@ -16,7 +16,7 @@ dependencies:
   - pandas>=3.0
   - psutil>=6
   - pyarrow>=17
-  - pydantic>=2.9
+  - pydantic>=2.11
   - pygments>=2.18
   - pyproj>=3.6
   - pyyaml>=6

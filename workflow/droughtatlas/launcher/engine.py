@@ -73,7 +73,7 @@ def step_of(rule: Any) -> Step | None:
     return step if isinstance(step, Step) else None
 
 
-def show_user_files(rule: Any, step: Step, may_be_made: bool) -> None:
+def show_user_files(rule: Any, step: Step) -> None:
     """Add the user's files to the rule's inputs.
 
     Their content is among the params, so their time stamps are ignored, unless an importing
@@ -83,7 +83,7 @@ def show_user_files(rule: Any, step: Step, may_be_made: bool) -> None:
     def files(wildcards: Any) -> list[Any]:
         inputs = []
         for source in paths_in(step.resolved(wildcards)):
-            if may_be_made and not is_pattern(source):
+            if step.is_module and not is_pattern(source):
                 inputs += for_snakemake([source])
             else:
                 inputs += [ancient(name) for name in for_snakemake(standing_for(source))]

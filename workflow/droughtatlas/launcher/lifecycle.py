@@ -23,7 +23,7 @@ from droughtatlas.launcher.outcome import Outcome
 from droughtatlas.launcher.progress import Progress
 from droughtatlas.launcher.rules import Step
 from droughtatlas.launcher.summary import failure_lines, run_summary
-from droughtatlas.launcher.user_files import relative
+from droughtatlas.launcher.user_files import look_again, relative
 from droughtatlas.steps.jobs import Job, Receipt
 from droughtatlas.steps.refusals import explained
 from droughtatlas.steps.warm import warm_start
@@ -85,7 +85,7 @@ class Run:
 
     def step(self, name: str, /, **settings: Any) -> dict[str, Any]:
         """The params of a rule that runs ``droughtatlas.steps.<name>.run``."""
-        return Step(name, settings, self.results, self.prefix).params()
+        return Step(name, settings, self.results, self.is_module, self.prefix).params()
 
     def watch(self, targets: dict[str, list[str]], notices: list[str]) -> None:
         """Take charge of the rules, once all are defined."""
@@ -94,7 +94,7 @@ class Run:
             step = engine.step_of(rule)
             if step and step.results == self.results and rule not in self._rules:
                 self._rules.append(rule)
-                engine.show_user_files(rule, step, may_be_made=self.is_module)
+                engine.show_user_files(rule, step)
                 engine.remove_outputs_by(rule, self._remove)
 
     def _jobs(self) -> dict[Any, Job]:
@@ -148,6 +148,7 @@ class Run:
         made = {output for job in self._jobs().values() for output in job.output.values()}
         if not made:
             return
+        look_again()
         if any(self._has_changed_files(job) for job in self._jobs()):
             folder.mark_not_current(self.results)
             raise InputError("An input file changed while this run was at work.", "Run it again.")

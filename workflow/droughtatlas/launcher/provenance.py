@@ -8,7 +8,7 @@ from pydantic_core import to_jsonable_python
 
 from droughtatlas.config.model import Config
 from droughtatlas.launcher.identity import library_versions
-from droughtatlas.launcher.user_files import content_digest, relative, user_files
+from droughtatlas.launcher.user_files import relative, user_files
 
 FORMAT_VERSION = 1
 _RAINFALL_SETTINGS = {"drought", "regions", "frequency", "spatial", "low_rainfall"}
@@ -26,11 +26,10 @@ def provenance(config: Config) -> dict[str, Any]:
         return relative(value, config.results) if isinstance(value, Path) else value
 
     unused = {"results"} | (set() if config.rainfall else _RAINFALL_SETTINGS)
-    files = user_files(config.inputs())
     return {
         "format_version": FORMAT_VERSION,
         "seed": config.seed,
         "config": to_jsonable_python(plain(config.model_dump(by_alias=True, exclude=unused))),
         "versions": {"python": platform.python_version()} | library_versions(),
-        "inputs": {plain(file): content_digest(file) for file in files},
+        "inputs": user_files(config.inputs(), config.results),
     }

@@ -17,7 +17,7 @@ from pydantic_core import to_jsonable_python
 
 from droughtatlas.config.base import paths_in
 from droughtatlas.launcher.identity import code_identity
-from droughtatlas.launcher.user_files import content_digest, relative, user_files
+from droughtatlas.launcher.user_files import look_again, relative, user_files
 from droughtatlas.steps.jobs import Job, text_digest
 
 COMMAND = "{params.python:q} -m droughtatlas.steps {params.job:q} 2> {log:q}"
@@ -36,7 +36,8 @@ class Step:
     name: str
     settings: dict[str, Any]
     results: Path
-    prefix: str
+    is_module: bool = False
+    prefix: str = ""
     """What stands before each of the rule's paths, where the workflow is an imported module."""
 
     def params(self) -> dict[str, Any]:
@@ -62,8 +63,9 @@ class Step:
 
     def files_digest(self, wildcards: Any) -> str:
         """Content, not time stamps: a file restored from a backup is older than the results."""
-        files = user_files(self.resolved(wildcards))
-        return text_digest("".join(relative(f, self.results) + content_digest(f) for f in files))
+        if self.is_module:
+            look_again()  # the importer's rules may have made the files by now
+        return text_digest(json.dumps(user_files(self.resolved(wildcards), self.results)))
 
     def job_file(self, wildcards: Any, input: Any, output: Any, threads: int) -> str:
         recipe = (

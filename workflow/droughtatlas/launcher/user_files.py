@@ -15,9 +15,20 @@ _SIDECARS = {".shp": (".dbf", ".shx", ".prj", ".cpg")}
 _MOST_IN_THE_DAG = 50
 
 
-def user_files(settings: Any) -> list[Path]:
-    """The files that the paths in `settings` stand for. What is absent, the step will report."""
-    return [file for path in paths_in(settings) for file in _existing(path)]
+def user_files(settings: Any, results: Path) -> dict[str, str]:
+    """The digest of each file that the paths in `settings` stand for, by its path from `results`.
+
+    What is absent, the step will report. Each source is looked at once, until `look_again`.
+    """
+    return {
+        name: digest
+        for source in paths_in(settings)
+        for name, digest in _digests(source, results).items()
+    }
+
+
+def look_again() -> None:
+    _digests.cache_clear()
 
 
 def is_pattern(source: Path) -> bool:
@@ -38,16 +49,21 @@ def for_snakemake(paths: list[Path]) -> list[str]:
     return [name for name in names if "{" not in name and "<" not in name]
 
 
-def content_digest(file: Path) -> str:
-    status = file.stat()
-    return _digest_while_unchanged(file, status.st_mtime_ns, status.st_size)
-
-
 def relative(path: Path, folder: Path) -> str:
     """`path` as seen from `folder`. On another drive, it stays whole."""
     if path.drive != folder.drive:
         return path.as_posix()
     return Path(os.path.relpath(path, folder)).as_posix()
+
+
+@cache
+def _digests(source: Path, results: Path) -> dict[str, str]:
+    digests = {}
+    for file in _existing(source):
+        status = file.stat()
+        digest = _digest_while_unchanged(file, status.st_mtime_ns, status.st_size)
+        digests[relative(file, results)] = digest
+    return digests
 
 
 def _existing(source: Path) -> list[Path]:
