@@ -52,6 +52,8 @@ def test_each_edit_is_noticed_and_kept(tmp_path):
         write(tmp_path, {"t.csv": edit})
         os.utime(tmp_path / "t.csv", (stamp, stamp))
         assert not job.is_done(tmp_path)
+        with pytest.raises(InputError, match="was edited"):
+            folder.check_untouched(tmp_path, ["t.csv"])
         publish_as(tmp_path, "t.csv", {"t.csv": "1"})
     assert texts(tmp_path / "edited") == {"t.csv": "2", "t-2.csv": "3"}
 
@@ -111,13 +113,14 @@ def test_a_folder_with_the_users_files_is_not_taken(tmp_path, name):
 
 def test_a_renamed_gauge_folder_is_a_change_and_a_moved_project_is_none(tmp_path):
     def identity(project):
-        step = Step("intake.read_rainfall", {"records": [project / "data"]}, project / "out")
+        settings = {"records": [project / "data"], "cache": str(project / "cache"), "mark": "/"}
+        step = Step("intake.read_rainfall", settings, project / "out")
         look_again()
         return step.portable_settings(None), step.files_digest(None)
 
-    write(tmp_path, {"here/data/A/2020.csv": "1"})
+    write(tmp_path, {"here/data/A/2020.csv": "1", "deeper/other": ""})
     before = identity(tmp_path / "here")
-    moved = (tmp_path / "here").rename(tmp_path / "那裡")
+    moved = (tmp_path / "here").rename(tmp_path / "deeper/那裡")
     assert identity(moved) == before
     (moved / "data/A").rename(moved / "data/B")
     assert identity(moved) != before

@@ -64,6 +64,18 @@ def check_unlocked(results: Path, outputs: Iterable[str]) -> None:
                 raise locked(results / name)
 
 
+def check_untouched(results: Path, outputs: Iterable[str]) -> None:
+    """Refuse to read results that were edited after the run that wrote them."""
+    for output in outputs:
+        receipt = Receipt.read(results, output)
+        if receipt and receipt.untouched(results) != list(receipt.files):
+            raise InputError(
+                "This result was edited or deleted after the run that wrote it.",
+                "Run the workflow again first. It keeps an edited version under 'edited'.",
+                file=results / output,
+            )
+
+
 def claim(results: Path) -> BaseFileLock:
     """Take the folder's lock, and sweep up after a run that was killed.
 

@@ -15,9 +15,8 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
 
-from droughtatlas.config.base import paths_in
 from droughtatlas.launcher.identity import code_identity
-from droughtatlas.launcher.user_files import look_again, relative, user_files
+from droughtatlas.launcher.user_files import look_again, portable, user_files
 from droughtatlas.steps.jobs import Job, text_digest
 
 COMMAND = "{params.python:q} -m droughtatlas.steps {params.job:q} 2> {log:q}"
@@ -55,11 +54,7 @@ class Step:
 
     def portable_settings(self, wildcards: Any) -> str:
         """The settings as text that stays the same when the project folder moves."""
-        settings = self.resolved(wildcards)
-        text = json.dumps(_plain(settings))
-        for path in paths_in(settings):
-            text = text.replace(json.dumps(str(path)), json.dumps(relative(path, self.results)))
-        return text
+        return json.dumps(portable(_plain(self.resolved(wildcards)), self.results))
 
     def files_digest(self, wildcards: Any) -> str:
         """Content, not time stamps: a file restored from a backup is older than the results."""

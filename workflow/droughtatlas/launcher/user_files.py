@@ -56,6 +56,18 @@ def relative(path: Path, folder: Path) -> str:
     return Path(os.path.relpath(path, folder)).as_posix()
 
 
+def portable(settings: Any, results: Path) -> Any:
+    """Plain settings with each path as seen from `results`, also one that is kept as text."""
+    if isinstance(settings, dict):
+        return {key: portable(value, results) for key, value in settings.items()}
+    if isinstance(settings, list):
+        return [portable(value, results) for value in settings]
+    # A lone "/" is a mark for a missing reading.
+    if isinstance(settings, str) and Path(settings).is_absolute() and Path(settings).name:
+        return relative(Path(settings), results)
+    return settings
+
+
 @cache
 def _digests(source: Path, results: Path) -> dict[str, str]:
     digests = {}
