@@ -1,0 +1,75 @@
+"""Do design levels drop the differences that are noise, and keep those that are real?"""
+
+from concurrent.futures import Executor
+from functools import cache
+
+import numpy as np
+import pandas as pd
+from scipy import optimize
+
+from droughtatlas.config.analysis import Frequency
+from droughtatlas.drought.events import find_events, non_exceedance
+from droughtatlas.drought.index import standardized_index
+from droughtatlas.frequency.region import analyse_together, fit_region
+from droughtatlas.seeds import stream
+from validation import markdown
+from validation.networks import Network
+
+REGIONS, GAUGES = 6, 8
+PLANTED = 1.3
+"""The true 50-year magnitude in half of the regions, over that in the others."""
+_PERIOD = 50.0
+
+
+@cache
+def planted_persistence() -> float:
+    """The correlation from month to month that raises the 50-year magnitude by `PLANTED`."""
+
+    def level(persistence: float) -> float:
+        long = Network(1, 60_000, persistence=persistence)
+        events = find_events(standardized_index(long.rainfall(stream(0, "planted"))))
+        rate = len(events.start) / long.years
+        return float(np.quantile(events.magnitude, non_exceedance(rate, np.array(_PERIOD))))
+
+    wanted = PLANTED * level(0.0)
+    return float(optimize.brentq(lambda lag: level(lag) - wanted, 0.3, 0.7, xtol=0.005))
+
+
+def differences(years: int, persistence: float, trials: int) -> pd.DataFrame:
+    """A row per network. In half of its regions the rain has `persistence`, in the others none."""
+    in_second_half = np.arange(REGIONS * GAUGES) >= REGIONS * GAUGES // 2
+    network = Network(REGIONS * GAUGES, years, 0.5, tuple(persistence * in_second_half))
+    frequency = Frequency(return_periods=[_PERIOD], simulations=200, resamples=100)
+    centres = np.column_stack([np.arange(REGIONS), np.zeros(REGIONS)])
+    rows = []
+    for trial in range(trials):
+        record = network.record(stream(trial, "differences", years, str(persistence > 0)))
+        members = np.arange(network.gauges).reshape(REGIONS, GAUGES)
+        fits = [fit_region("", record.select(own), frequency, trial) for own in members]
+        analyses, designs = analyse_together(fits, centres)
+        row = {"differ": 1.0 * designs["magnitude"].differ}
+        for name in ("estimate", "design"):
+            levels = np.concatenate(
+                [getattr(region.variables["magnitude"].levels, name)[1:, 0] for region in analyses]
+            )
+            row[f"{name}_range"] = levels.max() / levels.min()
+            row[f"{name}_halves"] = levels[in_second_half].mean() / levels[~in_second_half].mean()
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def report(trials: int, pool: Executor) -> str:
+    cases = [(years, lag) for lag in (0.0, planted_persistence()) for years in (30, 60)]
+    parts = pool.map(differences, *zip(*cases, strict=True), [trials] * len(cases))
+    columns = [f"{name}_{what}" for what in ("halves", "range") for name in ("estimate", "design")]
+    return markdown.table(
+        [
+            *("True ratio", "Years", "Said to differ", "Ratio: `estimate`", "Ratio: `design`"),
+            *("Largest over smallest: `estimate`", "Largest over smallest: `design`"),
+        ],
+        (
+            [PLANTED if lag else 1, years, f"{part['differ'].mean():.0%}"]
+            + [f"{part[column].mean():.2f}" for column in columns]
+            for (years, lag), part in zip(cases, parts, strict=True)
+        ),
+    )
