@@ -6,7 +6,9 @@ import pandas as pd
 from validation.networks import Network
 
 QUICK = {
-    "regions": {"steps": 1500, "stability_seeds": 1},
+    "regions": {"maps": 3, "steps": 500, "stability_seeds": 1},
+    "low_rainfall": {"months": [3, 12]},
+    "spatial": {"cell_km": 5},
     "frequency": {"simulations": 200, "resamples": 100},
 }
 
@@ -21,6 +23,14 @@ def long_table(mm, ids=None, first_year=1971):
             "month": np.tile(months + 1, len(mm)),
             "precip_mm": mm.ravel(),
         }
+    )
+
+
+def wide(rainfall):
+    """A long table as a frame with a time index and a column per gauge."""
+    months = pd.to_datetime(rainfall[["year", "month"]].assign(day=1))
+    return rainfall.assign(month=months).pivot(
+        index="month", columns="station_id", values="precip_mm"
     )
 
 

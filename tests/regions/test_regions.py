@@ -14,7 +14,7 @@ from droughtatlas.regions.partition import WardTree, choose_count, north_to_sout
 from droughtatlas.regions.stability import adjusted_rand, stays_with_region
 from droughtatlas.spatial.plane import Plane
 
-QUICK = Regions(steps=3000)
+QUICK = Regions(maps=3, steps=1000)
 
 
 def described(stations, rainfall):
@@ -33,7 +33,7 @@ def test_planted_regions_are_recovered_and_numbered_from_the_north(groups, size)
 
 def test_the_order_of_the_gauges_does_not_matter():
     gauges, xy = described(*network(30))
-    settings = Regions(steps=3000, count=4)
+    settings = Regions(maps=3, steps=1000, count=4)
     forward = split_network(gauges, xy, settings, 1)
     backward = split_network(gauges[::-1], xy[::-1], settings, 1)
     np.testing.assert_array_equal(forward.som.weights, backward.som.weights)

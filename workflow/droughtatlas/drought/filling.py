@@ -126,8 +126,9 @@ def _from_neighbours(scores: np.ndarray, correlations: np.ndarray) -> tuple[np.n
 
 def _bridged(residuals: np.ndarray, gaps: np.ndarray, noise: np.ndarray) -> np.ndarray:
     """A lag-one series of unit variance at `gaps`, given the `residuals` on both sides of each."""
-    lag_one = np.nansum(residuals[1:] * residuals[:-1]) / max(np.nansum(residuals**2), 1e-9)
-    lag_one = np.clip(lag_one, 0, 0.9)
+    products = residuals[1:] * residuals[:-1]
+    covariance = np.nansum(products) / max(np.isfinite(products).sum(), 1)
+    lag_one = np.clip(covariance / max(np.nanmean(residuals**2), 1e-9), 0, 0.9)
     known = np.flatnonzero(~np.isnan(residuals))
     following = np.searchsorted(known, gaps)
     since, next_known = gaps - known[following - 1], known[following]

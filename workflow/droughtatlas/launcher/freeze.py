@@ -8,6 +8,7 @@ from typing import Any
 
 from droughtatlas.config.load import load_config
 from droughtatlas.errors import InputError
+from droughtatlas.launcher.folder import check_untouched, read_record
 from droughtatlas.tables import read_table, write_table
 
 _PINNED = {
@@ -51,8 +52,7 @@ Regions, distributions and past SPI then stay as they are. The levels still foll
 
 
 def _last_run(results: Path) -> dict[str, Any]:
-    record = results / "run.json"
-    run = json.loads(record.read_bytes()) if record.exists() else {}
+    run = read_record(results)
     needed = {_RAINFALL, *(table for table, _ in _PINNED.values())}
     if not run.get("current") or not needed <= set(run["files"]):
         raise InputError(
@@ -60,6 +60,7 @@ def _last_run(results: Path) -> dict[str, Any]:
             "Run the workflow first.",
             file=results,
         )
+    check_untouched(results, sorted(needed))
     return run
 
 
