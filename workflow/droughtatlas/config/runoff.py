@@ -189,7 +189,8 @@ class Runoff(StormFiles):
         if not all(storm.flow for storm in others):
             raise ValueError("Calibration needs observed flow. Add 'flow' beside its 'rain'.")
         ids = [basin.id for basin in self.subbasins]
-        named = [name for storm in (self, *others) for name in storm.initial_flow_m3s]
+        storms: list[StormFiles] = [self, *others]
+        named = [name for storm in storms for name in storm.initial_flow_m3s]
         if unknown := [name for name in named if name not in ids]:
             raise ValueError(
                 f"'initial_flow_m3s' names '{unknown[0]}', which is an unknown sub-basin. "

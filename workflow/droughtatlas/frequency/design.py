@@ -58,7 +58,8 @@ def design_levels(regions: Sequence[Evidence], centres: np.ndarray) -> Design:
     nearest = KDTree(centres).query(centres, k=list(range(1, count + 1)))[1]
     between_gauges = _variance_between_gauges(regions)
     reference = regions[0].reference
-    levels, kept_of_regions, kept_of_gauges = [], [], []
+    levels, kept_of_regions = [], []
+    kept_of_gauges: list[float] = []
     for place, region in enumerate(regions):
         others = [regions[other] for other in nearest[place] if other != place]
         group = _Group.of([region, *others[: count - 1]])

@@ -75,7 +75,7 @@ def gather_evidence(
     # Resamples take the kappa and the candidates in turn, and so show the doubt between them.
     kappa_share = np.r_[np.full(fillings, 0.5), np.arange(resamples) // fillings % 2]
 
-    evidence = {}
+    evidence: dict[str, Evidence] = {}
     for variable in VARIABLES:
         t4_error = float(np.nanstd(sites.fitted.regional(variable)[fillings:, 3]))
         fitted = _curves(sites.fitted, variable, periods, t4_error, kappa_share, record.paper)

@@ -115,7 +115,8 @@ def fit_region(
 
     # Streams are named by a gauge, so that renaming or renumbering a region changes no figure.
     label = str(tested.ids[0])
-    tests, curves = {}, {}
+    tests: dict[str, RegionalTests] = {}
+    curves: dict[str, GrowthCurve] = {}
     for variable in VARIABLES:
         rng = stream(seed, "tests", label, variable)
         found = run_tests(

@@ -55,7 +55,7 @@ def resample(record: IndexRecord, filled: Completed, weights: np.ndarray) -> Res
     fitted, ahead = [], []
     for block in _blocks(record, filled, weights, refit=True):
         events = block.events
-        values = {name: getattr(events, name) for name in VARIABLES}
+        values: dict[str, np.ndarray] = {name: getattr(events, name) for name in VARIABLES}
         # Whole months bend a fitted curve. Spread evenly over ±0.5, durations keep their tail.
         values["duration"] = events.duration + (events.start * _GOLDEN_RATIO) % 1 - 0.5
         weighted, alike = block.sites(values, [block.weights, np.ones_like(block.weights)], 4)
@@ -70,7 +70,7 @@ def resampled_sites(
     """The sites of `record` under each row of year `weights`, with all five L-moments."""
     parts = []
     for block in _blocks(record, filled or Completed.as_observed(record), weights, refit):
-        values = {name: getattr(block.events, name) for name in VARIABLES}
+        values: dict[str, np.ndarray] = {name: getattr(block.events, name) for name in VARIABLES}
         parts += block.sites(values, [block.weights], MIN_SAMPLE)
     return _stacked(parts)
 

@@ -36,7 +36,8 @@ def form_regions(screened: Screened, settings: Regions, seed: int) -> Regionaliz
     numbers = north_to_south(repair.labels, xy, weights)
     region, joined = _with_the_unlisted(screened, pd.Series(numbers, gauges.index, dtype="str"))
 
-    stability = stability_table(ids, split.labels, split.trials)
+    trials = split.trials or [split.labels] * settings.stability_seeds  # nothing was split
+    stability = stability_table(ids, split.labels, trials)
     counts = pd.DataFrame(split.silhouettes.items(), columns=["count", "silhouette"])
     tables = _gauge_tables(screened.gauges, region) | {
         "region_moves": repair.move_table(ids, numbers),
@@ -64,7 +65,8 @@ def given_regions(
     if region.empty:
         remedy = f"Use the ids of the station table, such as {usable[0]}."
         raise InputError("It gives no usable gauge a region.", remedy, file=source)
-    gauges, notices = screened.gauges.copy(), []
+    gauges = screened.gauges.copy()
+    notices: list[str] = []
     if join_unlisted:
         region, notices = _with_the_unlisted(screened, region)
     elif len(unlisted := usable.difference(region.index)):
