@@ -6,8 +6,8 @@ import logging
 import os
 import warnings
 
-PARTS = ("example", "chile", "large_network", "large_ensemble", "regional", "spi", "generators")
-_RUNS = PARTS[:4]
+_RUNS = ("example", "chile", "large_network", "large_ensemble", "setup_and_tests")
+PARTS = (*_RUNS, "regional", "spi", "generators", "reading")
 
 
 def main() -> None:

@@ -1,28 +1,55 @@
-"""Whole runs on two cores, from nothing: the time on the clock, and the memory of all processes."""
+"""Whole runs on two cores, from nothing: the time on the clock, and the memory of all processes.
+
+Machines differ twofold, so each time is also given in import times: the time that Python takes,
+in the same run, to import the main libraries.
+"""
 
 import contextlib
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 import psutil
 import yaml
 
+from droughtatlas.launcher.project import create_project
+
 ROOT = Path(__file__).parents[1]
+RELEASE = "ca41cc1"
+"""Version 0.1."""
+_IMPORTS = "import pandas, scipy.stats, geopandas, matplotlib.pyplot, folium, pydantic"
 
 
 def example() -> None:
-    config = ROOT / "config/config.yaml"
     with _scratch() as folder:
-        _run("The example's tables and maps", folder, config, "tables", "maps")
+        _run("The example's tables and maps", create_project(folder), "tables", "maps")
     with _scratch() as folder:
-        _run("The whole example", folder, config)
-        _run("The same with nothing to do", folder, config)
+        config = create_project(folder)
+        _run("The whole example", config)
+        _run("The same with nothing to do", config)
+        _add_a_month(folder / "data/rainfall.csv")
+        _run("The same with one more month of rain", config)
+
+
+def setup_and_tests() -> None:
+    """In a fresh clone. The packages come from the installer's cache, if it has them."""
+    if not shutil.which("make"):
+        print("This part needs make.")
+        return
+    with _scratch() as folder:
+        subprocess.run(["git", "clone", "--quiet", ROOT, folder / "clone"], check=True)
+        make = ["make", "--directory", str(folder / "clone")]
+        _timed("make setup", [*make, "setup"], folder)
+        subprocess.run([*make, ".venv/dev.stamp"], check=True, capture_output=True)
+        _timed("make test", [*make, "test"], folder)
 
 
 def chile() -> None:
@@ -31,17 +58,21 @@ def chile() -> None:
         return
     with _scratch() as folder:
         config = _write_config(folder, _rainfall(Path(data, "data/chile").absolute()))
-        _run("Chile's tables and maps", folder, config, "tables", "maps")
+        _run("Chile's tables and maps", config, "tables", "maps")
 
 
 def large_network() -> None:
-    seconds = []
-    for gauges in (1000, 10_000):
-        with _scratch() as folder:
-            _make_input("network", folder, gauges)
-            config = _write_config(folder, _rainfall(folder))
-            seconds.append(_run(f"{gauges:,} gauges of 60 years, tables", folder, config, "tables"))
-    print(f"  Ten times the gauges take {seconds[1] / seconds[0]:.1f} times as long")
+    title = "10,000 gauges of 60 years, tables"
+    with _scratch() as folder:
+        _make_input("network", folder, 10_000)
+        config = _write_config(folder, _rainfall(folder))
+        ours = _run(title, config, "tables")
+        shutil.rmtree(folder / "results")
+        release = folder / "release"
+        subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, release], check=True)
+        subprocess.run(["git", "checkout", "--quiet", RELEASE], cwd=release, check=True)
+        theirs = _run("  The same by version 0.1", config, "tables", checkout=release)
+    print(f"  This version takes {ours / theirs:.2f} times as long")
 
 
 def large_ensemble() -> None:
@@ -49,26 +80,56 @@ def large_ensemble() -> None:
     with _scratch() as folder:
         _make_input("flows", folder, 29)
         config = _write_config(folder, {"streamflow": {"large": entry}})
-        _run("29 sites, 1,000 realizations of 100 years", folder, config, "streamflow")
+        _run("29 sites, 1,000 realizations of 100 years", config, "streamflow")
 
 
-def _run(title: str, folder: Path, config: Path, *targets: str) -> float:
+@cache
+def _import_time() -> float:
+    times = []
+    for _ in range(5):
+        start = time.monotonic()
+        subprocess.run([sys.executable, "-c", _IMPORTS], check=True)
+        times.append(time.monotonic() - start)
+    print(f"One import time is {min(times):.2f} s", flush=True)
+    return min(times)
+
+
+def _run(title: str, config: Path, *targets: str, checkout: Path = ROOT) -> float:
     command = [sys.executable, "-m", "snakemake", *targets, "--cores", "2"]
-    command += ["--snakefile", str(ROOT / "Snakefile"), "--configfile", str(config)]
-    command += ["--config", f"results={folder / 'results'}"]
-    log, peak, start = folder / "run.log", 0, time.monotonic()
+    command += ["--snakefile", str(checkout / "Snakefile"), "--configfile", str(config)]
+    return _timed(title, command, config.parent, PYTHONPATH=str(checkout / "workflow"))
+
+
+def _timed(title: str, command: list[str], folder: Path, **variables: str) -> float:
+    unit, log, peak = _import_time(), folder / "run.log", 0
+    environment = {k: v for k, v in os.environ.items() if k != "PYTHONPATH"} | variables
+    start = time.monotonic()
     with log.open("w") as output:
-        process = psutil.Popen(command, cwd=folder, stdout=output, stderr=output)
+        process = psutil.Popen(command, cwd=folder, env=environment, stdout=output, stderr=output)
         while process.poll() is None:
-            with contextlib.suppress(psutil.NoSuchProcess):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
-            time.sleep(0.2)
+            with contextlib.suppress(psutil.NoSuchProcess, psutil.TimeoutExpired):
+                peak = max(peak, sum(map(_memory, [process, *process.children(recursive=True)])))
+                process.wait(timeout=0.5)
     seconds = time.monotonic() - start
     if process.returncode:
         sys.exit(log.read_text())
-    print(f"{title}: {seconds:.1f} s, {peak / 1e9:.2f} GB", flush=True)
+    print(
+        f"{title}: {seconds:.1f} s, {seconds / unit:.1f} import times, {peak / 1e9:.2f} GB",
+        flush=True,
+    )
     return seconds
+
+
+def _memory(process: psutil.Process) -> int:
+    """Forked jobs share pages, which count once where the system can tell."""
+    used = process.memory_full_info()
+    return int(getattr(used, "pss", used.rss))
+
+
+def _add_a_month(records: Path) -> None:
+    rain = pd.read_csv(records)
+    january = rain[(rain["year"] == rain["year"].max()) & (rain["month"] == 1)].dropna()
+    january.assign(year=january["year"] + 1).to_csv(records, mode="a", header=False, index=False)
 
 
 def _make_input(kind: str, folder: Path, count: int) -> None:

@@ -6,6 +6,7 @@ The completed records serve the frequency analysis alone; nothing from them is p
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -39,8 +40,16 @@ class Completed:
 
     def share_read(self, gauge: np.ndarray, start: np.ndarray, steps: np.ndarray) -> np.ndarray:
         """For runs of `steps` from `start`, the share of their months that has a reading."""
-        so_far = np.pad(self.read.cumsum(axis=1), ((0, 0), (1, 0)))
+        so_far = self._read_so_far
         return (so_far[gauge, start + steps] - so_far[gauge, start]) / steps
+
+    def years_read(self, steps_per_year: int) -> np.ndarray:
+        """For each gauge (row) and year, the share of the year that has a reading."""
+        return np.diff(self._read_so_far[:, ::steps_per_year]) / steps_per_year
+
+    @cached_property
+    def _read_so_far(self) -> np.ndarray:
+        return np.pad(self.read.cumsum(axis=1), ((0, 0), (1, 0)))
 
 
 def completed(network: NetworkIndex, seed: int) -> Completed:

@@ -125,7 +125,7 @@ class _Block:
             Sites(
                 {name: ratios[name][row] for name in ratios},
                 counts[row].reshape(*layout, width).sum(axis=-1),
-                weighting @ self.filled.read.reshape(layout[1], self.record.years, -1).mean(2).T,
+                weighting @ self.filled.years_read(self.record.steps_per_year).T,
                 self.record.paper,
             )
             for row, weighting in enumerate(weightings)

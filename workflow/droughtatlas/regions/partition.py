@@ -20,6 +20,7 @@ class WardTree:
         sample = _thinned(points)
         self._tree = hierarchy.ward(sample)
         self._stand_in = KDTree(sample).query(points)[1]
+        self._cuts: dict[int, np.ndarray] = {}
 
     def cut(self, count: int) -> np.ndarray:
         """Labels from 0 for exactly `count` regions. There must be points enough for them.
@@ -35,7 +36,9 @@ class WardTree:
         return self._filled(self._branches(count), count)
 
     def _branches(self, count: int) -> np.ndarray:
-        return hierarchy.fcluster(self._tree, count, criterion="maxclust")[self._stand_in] - 1
+        if count not in self._cuts:
+            self._cuts[count] = hierarchy.fcluster(self._tree, count, criterion="maxclust") - 1
+        return self._cuts[count][self._stand_in]
 
     def _gathered(self, labels: np.ndarray, large: np.ndarray) -> np.ndarray:
         centres = np.array([self.points[labels == label].mean(axis=0) for label in large])
