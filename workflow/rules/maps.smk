@@ -1,16 +1,22 @@
 # The rainfall results as an atlas, GIS layers, a workbook and the report's first section.
 
-RAIN_RESULTS = stages("screened", "regionalized", "levels", "shapes", "area")
+RAIN_RESULTS = stages("screened", "regionalized", "levels", "dry", "shapes", "area")
 GIS_FILES = {"package": "gis/atlas.gpkg"} | {
     name: f"gis/{name}.geojson" for name in ("gauges", "regions", "grid")
 }
 SHEETS = (
+    "low_rainfall",
+    "shortfall_return_periods",
+    "point_low_rainfall",
     "return_levels",
     "station_return_levels",
     "point_return_levels",
     "now",
+    "outlook",
+    "drought_classes",
     "record_droughts",
     "severity_area_frequency",
+    "region_differences",
     "region_tests",
     "stations",
 )
@@ -34,7 +40,6 @@ rule draw_atlas:
         **step(
             "maps.draw_atlas",
             title=CONFIG.report.title,
-            scale=CONFIG.drought.scale,
             synthetic=CONFIG.rainfall.synthetic,
             tiles=CONFIG.report.tiles,
         ),
@@ -61,6 +66,7 @@ rule export_gis:
 
 rule export_workbook:
     input:
+        **stages("dry"),
         tables=expand("tables/{table}.csv", table=SHEETS),
     output:
         workbook="tables/atlas.xlsx",
@@ -94,7 +100,6 @@ rule draw_rainfall:
     params:
         **step(
             "maps.draw_rainfall",
-            scale=CONFIG.drought.scale,
             synthetic=CONFIG.rainfall.synthetic,
             formats=CONFIG.report.figure_formats,
         ),

@@ -1,12 +1,56 @@
 """Settings of the figures and the report."""
 
-from typing import Annotated, Literal
+import re
+from typing import Annotated, Any, Literal
+from urllib.parse import urlsplit
 
-from pydantic import BeforeValidator, NonNegativeInt
+from pydantic import AfterValidator, BeforeValidator, Field, NonNegativeInt
 
 from droughtatlas.config.base import Section, as_list
 
 FigureFormats = Annotated[list[Literal["svg", "png", "pdf"]], BeforeValidator(as_list)]
+_TILE_EXAMPLE = "https://tiles.example.org/{z}/{x}/{y}.png"
+
+
+def _tile_template(url: str) -> str:
+    names = set(re.findall(r"\{(.*?)\}", url.replace("{-y}", "{y}")))
+    if not {"x", "y", "z"} <= names <= {"x", "y", "z", "s", "r"}:
+        raise ValueError(
+            "The address must hold {z}, {x} and {y}, and no other name in braces but {s} and {r}. "
+            f"Write it like {_TILE_EXAMPLE}, with any access key filled in."
+        )
+    address = urlsplit(url)
+    on_web = address.scheme in ("http", "https") and re.fullmatch(
+        r"([\w-]*\{s\}[\w-]*\.)?[\w.-]+(:\d+)?", address.netloc
+    )
+    if not on_web and (address.scheme or address.netloc):
+        raise ValueError(
+            f"Give an address like {_TILE_EXAMPLE}, without a user name, "
+            "or a path from the folder of atlas.html."
+        )
+    return url
+
+
+def _not_a_bare_address(tiles: Any) -> Any:
+    if isinstance(tiles, str) and "/" in tiles:
+        raise ValueError(
+            "Tiles need the credit that their provider asks for. "
+            f'Write {{url: "{tiles}", credit: "© the provider"}}.'
+        )
+    return tiles
+
+
+class Tiles(Section):
+    """A background map from a tile server, or from a folder of tiles."""
+
+    url: Annotated[str, AfterValidator(_tile_template)]
+    """A template such as `"https://tiles.example.org/{z}/{x}/{y}.png"`, or a path from the folder
+    of `atlas.html`. Whoever gets the atlas or the report can read it, with any access key in it."""
+    credit: Annotated[str, Field(min_length=1)]
+    """The credit that the provider asks for, as plain text."""
+
+
+TileChoice = Annotated[Tiles | bool, BeforeValidator(_not_a_bare_address)]
 
 
 class Report(Section):
@@ -14,8 +58,9 @@ class Report(Section):
 
     title: str = "Drought atlas"
     """The heading of the report and the atlas."""
-    tiles: bool = False
-    """Offer OpenStreetMap's tiles in the atlas. They need a network; nothing else does."""
+    tiles: TileChoice = False
+    """A background map for the atlas, which has coasts and borders without one. `true` is
+    OpenStreetMap, which serves only an atlas that is on a web server, not one opened as a file."""
     stale_after_months: NonNegativeInt = 0
     """A gauge is stale if its record ends more months than this before the network's."""
     figure_formats: FigureFormats = ["svg"]

@@ -63,11 +63,15 @@ class FigureFolder:
         self.path.mkdir(parents=True, exist_ok=True)
 
     def save(self, figure: Figure, name: str, caption: str) -> Picture:
+        """Write the figure as `name` in each format."""
         if self.synthetic:
             figure.supxlabel("Synthetic data", x=0.995, ha="right", color=RED, fontsize=7)
+        # Laid out here, once for all formats. Left to savefig, each would be drawn twice.
+        if engine := figure.get_layout_engine():
+            engine.execute(figure)
+        figure.set_layout_engine(None)
         drawing = io.StringIO()
         figure.savefig(drawing, format="svg", dpi=150, metadata=_NO_TIMESTAMP["svg"])
-        figure.set_layout_engine("none")  # laid out once, for all formats
         for kind in self.formats:
             file = self.path / f"{name}.{kind}"
             if kind == "svg":

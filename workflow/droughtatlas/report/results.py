@@ -8,10 +8,12 @@ import pandas as pd
 import shapely
 
 from droughtatlas.drought.record import IndexRecord
+from droughtatlas.lowrain.windows import Window
 from droughtatlas.regions.som import TrainedMap
 from droughtatlas.spatial.shapes import Shapes
 
 _HEADLINE_PERIOD = 50
+_HEADLINE_AHEAD = 3
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,12 @@ class Results:
     synthetic: bool
     som: TrainedMap | None
     tables: dict[str, pd.DataFrame]
+    scale: int
+    """The months of rain in each SPI value."""
+    main_windows: list[Window]
+    """The windows of low rainfall that the grid has. The pages open on the first."""
+    all_spi: IndexRecord
+    """The SPI of all gauges that have one. `record` has only those in its frequency analysis."""
 
     def __getattr__(self, name: str) -> pd.DataFrame:
         if name not in self.tables:
@@ -31,7 +39,11 @@ class Results:
 
     @cached_property
     def gauges(self) -> pd.DataFrame:
-        return self.beside_area(self.stations.set_index("station_id"))
+        """The table `stations` by id, with `has_low_rainfall`."""
+        gauges = self.beside_area(self.stations.set_index("station_id"))
+        return gauges.assign(
+            has_low_rainfall=gauges.index.isin(self.low_rainfall["station_id"].unique())
+        )
 
     def beside_area(self, places: pd.DataFrame) -> pd.DataFrame:
         """With longitudes on the same side of the 180th meridian as the study area's."""
@@ -52,7 +64,58 @@ class Results:
 
     @property
     def headline_period(self) -> float:
-        return min(self.periods, key=lambda years: abs(years - _HEADLINE_PERIOD))
+        return _nearest_headline(self.periods)
+
+    @property
+    def headline(self) -> Window:
+        return self.main_windows[0]
+
+    @cached_property
+    def rain_periods(self) -> list[float]:
+        """The return periods of the dry totals. There are none if no gauge has a result."""
+        return np.unique(self.low_rainfall["return_period_years"]).tolist()
+
+    @property
+    def headline_rain_period(self) -> float:
+        return _nearest_headline(self.rain_periods)
+
+    @property
+    def has_dry_year(self) -> bool:
+        """Whether any gauge has a result for the window `headline`."""
+        return len(self.in_headline_window(self.low_rainfall)) > 0
+
+    def in_headline_window(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The rows of a table of low rainfall that are about the window `headline`."""
+        months, end_month = self.headline
+        return table[(table["months"] == months) & (table["end_month"] == end_month)]
+
+    def dry_year(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Of those rows, the ones with the headline return period."""
+        table = self.in_headline_window(table)
+        return table[table["return_period_years"] == self.headline_rain_period]
+
+    @cached_property
+    def current(self) -> pd.DataFrame:
+        """The rows of `now` that are not stale."""
+        return self.now[~self.now["stale"]]
+
+    @cached_property
+    def current_droughts(self) -> pd.DataFrame:
+        """The rows of `current` that are in drought, with `deficit_mm`, the rarest first."""
+        dry = self.current[self.current["in_drought"].fillna(False).astype(bool)]
+        events = self.rated_events[["station_id", "start", "deficit_mm"]]
+        dry = dry.astype({"since": "str"}).merge(events.rename(columns={"start": "since"}))
+        return dry.sort_values(["return_period_years", "magnitude"], ascending=False)
+
+    @property
+    def headline_ahead(self) -> int:
+        """The months ahead that the outlook opens on."""
+        return min(_HEADLINE_AHEAD, self.scale)
+
+    @property
+    def spacing_km(self) -> float:
+        """The side of the square that each gauge would have to itself."""
+        return float(np.sqrt(self.shapes.gauge_km2.sum() / len(self.gauges)))
 
     def view(self) -> np.ndarray:
         """West, south, east and north of the bulk of the study area, without far islands."""
@@ -71,6 +134,10 @@ class Results:
                 largest = max(shapely.get_parts(polygon), key=lambda part: part.area)
                 points[name] = shapely.maximum_inscribed_circle(largest).coords[0]
         return points
+
+
+def _nearest_headline(periods: list[float]) -> float:
+    return min(periods, key=lambda years: abs(years - _HEADLINE_PERIOD))
 
 
 def wide(levels: pd.DataFrame, key: str, values: str | list[str] = "estimate") -> pd.DataFrame:

@@ -70,7 +70,15 @@ class Picture(BaseModel):
     svg: str
 
 
-Block = Heading | Paragraph | Table | Picture
+class Bulletin(BaseModel):
+    """One page that can be printed alone. A report has at most one."""
+
+    kind: Literal["bulletin"] = "bulletin"
+    title: str
+    blocks: list[Paragraph | Table | Picture]
+
+
+Block = Heading | Paragraph | Table | Picture | Bulletin
 
 
 class ReportSection(BaseModel):
@@ -82,6 +90,8 @@ class ReportSection(BaseModel):
     synthetic: bool = False
     """The inputs were made up, and the section is labelled so."""
     blocks: list[Block] = []
+    topics: list[str] = []
+    """If given, a few words to head each of the findings."""
 
     def write(self, path: Path) -> None:
         path.write_text(self.model_dump_json(), encoding="utf-8")

@@ -9,15 +9,47 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
+from droughtatlas.lowrain.windows import Window
+from droughtatlas.report.phrases import MONTHS, season
+
 _EXCEL_ROWS = 2**20 - 1
+_MOST_ROWS_IN_FULL = 5_000
+"""Beyond this, a sheet of low rainfall keeps only the headline window."""
+_MOST_ROWS_BY_SEASON = 20_000
+"""Beyond this, the sheet of seasons keeps only the headline's length, or is left out."""
+_WINDOW = ["months", "end_month"]
 
 
-def build_workbook(tables: dict[str, pd.DataFrame], title: str, synthetic: bool) -> Workbook:
-    """A sheet that says what the workbook is, then one for each table."""
-    about = ["Synthetic data: no rain here was observed."] * synthetic + [
-        "Each sheet is the file of the same name in the results' tables folder.",
+def build_workbook(
+    tables: dict[str, pd.DataFrame], windows: list[Window], title: str, synthetic: bool
+) -> Workbook:
+    """A sheet that says what the workbook is, then one for each table that has rows.
+
+    Low rainfall is given in full for the `windows`, of which the first is the headline.
+    """
+    about = ["Synthetic data: no rain here was observed."] if synthetic else []
+    about += [
+        "Each sheet is the file of the same name in the results' tables folder, or a part of it.",
+        "design is the level to build on, and estimate is the region's own.",
         "lower and upper bound a 90% interval. An empty cell is missing, not zero.",
+        "A window of low rainfall is so many months that end with end_month. Its T-year dry total "
+        "or less falls once in T years.",
+        "outlook is climatology, not a weather forecast.",
     ]
+    names = tables["stations"].set_index("station_id")["name"]
+    by_season = _by_season(tables["low_rainfall"], windows[0])
+    tables = {"low_rainfall": tables["low_rainfall"], "low_rainfall_by_season": by_season} | tables
+    if len(by_season):
+        about.append("low_rainfall_by_season has estimate_mm, with a column for each end month.")
+    for name in ("low_rainfall", "shortfall_return_periods"):
+        tables[name] = _of_windows(tables[name], windows)
+        kept = tables[name][_WINDOW].drop_duplicates().to_numpy().tolist()
+        if kept:
+            seasons = "; ".join(season(*window) for window in sorted(kept))
+            about.append(f"{name} has {seasons}. Any other window is in its CSV file.")
+    for name in ("low_rainfall", "low_rainfall_by_season", "shortfall_return_periods", "outlook"):
+        tables[name] = tables[name].copy()
+        tables[name].insert(1, "name", tables[name]["station_id"].map(names))
     about += [
         f"{name} has more rows than a sheet holds; see its CSV file."
         for name, table in tables.items()
@@ -30,11 +62,32 @@ def build_workbook(tables: dict[str, pd.DataFrame], title: str, synthetic: bool)
     return workbook
 
 
+def _of_windows(table: pd.DataFrame, windows: list[Window]) -> pd.DataFrame:
+    rows = table[pd.MultiIndex.from_frame(table[_WINDOW]).isin(windows)]
+    if len(rows) > _MOST_ROWS_IN_FULL and len(windows) > 1:
+        return _of_windows(rows, windows[:1])
+    return rows
+
+
+def _by_season(totals: pd.DataFrame, headline: Window) -> pd.DataFrame:
+    """The dry totals with a column for each end month. It is empty if that is of no use."""
+    seasons = totals["end_month"].nunique()
+    if len(totals) > seasons * _MOST_ROWS_BY_SEASON:
+        totals = totals[totals["months"] == headline.months]
+    if seasons < 2 or len(totals) > seasons * _MOST_ROWS_BY_SEASON:
+        return totals.iloc[:0]
+    rows = ["station_id", "months", "return_period_years"]
+    table = totals.pivot(index=rows, columns="end_month", values="estimate_mm").round(1)
+    return table.rename(columns=lambda end: f"to_{MONTHS[end - 1][:3].lower()}_mm").reset_index()
+
+
 def _fill(sheet: Any, table: pd.DataFrame) -> None:
     sheet.freeze_panes = "A2"
+    if table.shape[1] > 1:
+        sheet.auto_filter.ref = f"A1:{get_column_letter(table.shape[1])}{len(table) + 1}"
     for place, (name, column) in enumerate(table.items(), start=1):
         longest = column.str.len().fillna(0).max() if column.dtype == "str" else 10
-        width = min(max(longest, len(name)) + 3, 80)
+        width = min(max(longest, len(name)) + 4, 80)
         sheet.column_dimensions[get_column_letter(place)].width = width
     header = [_text(sheet, name) for name in table]
     for cell in header:

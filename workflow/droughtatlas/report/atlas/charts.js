@@ -1,4 +1,4 @@
-// The two small charts of the side panel.
+// The small charts of the side panel.
 const CHART = { width: 378, left: 28, right: 12, top: 8, bottom: 20 };
 
 function chartFrame(height, label, [x0, x1], [y0, y1], xTicks, yTicks) {
@@ -14,18 +14,24 @@ function chartFrame(height, label, [x0, x1], [y0, y1], xTicks, yTicks) {
   return { chart, x, y };
 }
 
-function spiChart(gauge) {
-  const first = gauge.spiFrom;
-  const last = first + gauge.spi.length;
+function yearTicks(first, last) {
   const year = (month) => Number(ATLAS.months[month].slice(0, 4));
   const every = year(last - 1) - year(first) > 70 ? 20 : 10;
   const ticks = [];
   for (let month = first + 1; month < last; month++) {
     if (year(month) > year(month - 1) && year(month) % every === 0) ticks.push([month, String(year(month))]);
   }
-  const limit = Math.max(3, ...gauge.spi.map(Math.abs));
+  return ticks;
+}
+
+function spiChart(gauge) {
+  const first = gauge.spiFrom;
+  const last = first + gauge.spiHundredths.length;
+  const spi = gauge.spiHundredths.map((_, i) => spiAt(gauge, first + i));
+  const ticks = yearTicks(first, last);
+  const limit = Math.max(3, ...spi.map(Math.abs));
   const { chart, x, y } = chartFrame(140, "SPI history", [first, last], [-limit, limit], ticks, [-2, 0, 2]);
-  const bars = (extent) => gauge.spi.map((value, i) => {
+  const bars = (extent) => spi.map((value, i) => {
     const span = extent(value);
     return span ? `M${x(first + i)} ${y(span[0])}V${y(span[1])}H${x(first + i + 1)}V${y(span[0])}Z` : "";
   }).join("");
@@ -36,19 +42,63 @@ function spiChart(gauge) {
   return chart;
 }
 
-// `curve` has rows of return period, estimate, lower and upper bound.
-function curveChart(curve, label) {
+function curveChart(rows, label) {
+  const curve = rows.map(([years, design, estimate, lower, upper]) => ({ years, design, estimate, lower, upper }));
   if (curve.length < 2) return soft("Too few droughts for a curve.");
-  const highest = Math.max(...curve.map((row) => row[3]));
+  const highest = Math.max(...curve.map((row) => row.upper));
   const step = roundStep(highest, 5);
   const yTicks = Array.from({ length: Math.floor(highest / step) + 1 }, (_, i) => +(i * step).toFixed(3));
-  const span = [curve[0][0], curve.at(-1)[0]];
+  const span = [curve[0].years, curve.at(-1).years];
   const xTicks = [2, 5, 10, 20, 50, 100, 200, 500].filter((years) => years >= span[0]);
   const { chart, x, y } = chartFrame(140, label, span.map(Math.log), [0, highest],
     xTicks.map((years) => [Math.log(years), String(years)]), yTicks);
-  const line = (rows, column) => rows.map((row) => `${x(Math.log(row[0]))},${y(row[column])}`).join(" ");
+  const line = (rows, column) => rows.map((row) => `${x(Math.log(row.years))},${y(row[column])}`).join(" ");
   chart.append(
-    svg("polygon", { points: `${line(curve, 2)} ${line([...curve].reverse(), 3)}`, fill: "#0b5d8f", opacity: 0.16 }),
-    svg("polyline", { points: line(curve, 1), fill: "none", stroke: "#0b5d8f", "stroke-width": 2 }));
+    svg("polygon", { points: `${line(curve, "lower")} ${line([...curve].reverse(), "upper")}`, fill: "#0b5d8f", opacity: 0.16 }),
+    svg("polyline", { points: line(curve, "estimate"), fill: "none", stroke: "#0b5d8f", "stroke-dasharray": "4 3" }),
+    svg("polyline", { points: line(curve, "design"), fill: "none", stroke: "#0b5d8f", "stroke-width": 2 }));
+  return chart;
+}
+
+// The share of the area in each drought class through time, with a mark at the month `shown`.
+function classChart(shown) {
+  const { classes, reporting } = ATLAS.droughtClasses;
+  const count = ATLAS.months.length;
+  const { chart, x, y } = chartFrame(130, "Drought classes through time", [0, count], [0, 100], yearTicks(0, count), [0, 50, 100]);
+  const band = (fill, base, percents) => {
+    const steps = percents.map((value, month) => `V${y(value ?? 0)}H${x(month + 1)}`).join("");
+    return svg("path", { fill, d: `M${x(0)} ${y(base)}${steps}V${y(base)}Z` });
+  };
+  // Shares of the whole area, so that the few gauges of early years do not fill the chart.
+  let below = ATLAS.months.map(() => 0);
+  const bands = classes.map(({ colour, percent: shares }) => {
+    below = below.map((sum, month) => Math.min(100, sum + (shares[month] * reporting[month]) / 100));
+    return band(colour, 0, below);
+  });
+  chart.append(band("#dfe3e7", 100, reporting), ...bands.reverse(),
+    svg("line", { x1: x(shown + 0.5), x2: x(shown + 0.5), y1: y(0), y2: y(100), stroke: "#0b5d8f", "stroke-width": 1.5 }));
+  return chart;
+}
+
+// The last months of a gauge's SPI, and the fan of where it went on from there in other years.
+function fanChart(gauge) {
+  const asOf = gauge.outlook[0].as_of;
+  const now = ATLAS.months.indexOf(asOf);
+  const past = [-6, -5, -4, -3, -2, -1, 0].map((ahead) => ({ ahead, spi: spiAt(gauge, now + ahead) }));
+  const present = past.at(-1).spi;
+  const fan = gauge.outlook.filter((row) => row.spi_50 !== null);
+  const furthest = gauge.outlook.at(-1).months_ahead;
+  const limit = Math.max(2.2, ...past.map(({ spi }) => Math.abs(spi)), ...fan.flatMap((row) => [-row.spi_05, row.spi_95]));
+  const ticks = Array.from({ length: furthest + 7 }, (_, i) => i - 6).filter((ahead) => ahead % 2 === 0);
+  const { chart, x, y } = chartFrame(150, "SPI ahead", [-6, furthest], [-limit, limit],
+    ticks.map((ahead) => [ahead, shortMonth(asOf, ahead)]), [-2, -1, 0, 1, 2]);
+  const edge = (column) => [`${x(0)},${y(present)}`, ...fan.map((row) => `${x(row.months_ahead)},${y(row[column])}`)];
+  const band = (low, high) => svg("polygon", { points: [...edge(low), ...edge(high).reverse()].join(" "), fill: "#0b5d8f", opacity: 0.17 });
+  const observed = past.map(({ ahead, spi }, i) => (spi === null ? "" : `${i && past[i - 1].spi !== null ? "L" : "M"}${x(ahead)} ${y(spi)}`));
+  chart.append(
+    svg("line", { x1: x(-6), x2: x(furthest), y1: y(0), y2: y(0), stroke: "#59636e" }),
+    band("spi_05", "spi_95"), band("spi_25", "spi_75"),
+    svg("polyline", { points: edge("spi_50").join(" "), fill: "none", stroke: "#0b5d8f", "stroke-dasharray": "4 3" }),
+    svg("path", { d: observed.join(""), fill: "none", stroke: "#8c510a", "stroke-width": 2 }));
   return chart;
 }

@@ -8,64 +8,185 @@ import shapely
 
 from droughtatlas.drought.events import VARIABLES
 from droughtatlas.drought.record import IndexRecord
-from droughtatlas.report import palette
-from droughtatlas.report.findings import rain_findings, rarity
+from droughtatlas.intake.coasts import CREDIT
+from droughtatlas.report import palette, phrases
+from droughtatlas.report.atlas import plain
+from droughtatlas.report.atlas.rain import rain_content
+from droughtatlas.report.backdrop import Backdrop, simplified
+from droughtatlas.report.findings import rain_findings
 from droughtatlas.report.results import Results, wide
+from droughtatlas.report.scales import CHANCE, SPI, level_scale, scale_for
+from droughtatlas.spatial.plane import Plane
 
 _WORST_DROUGHTS = 5
-_BOUNDS = ["estimate", "lower", "upper"]
-_OUTLINE_POINTS = 40_000
+_LEVELS = ["design", "estimate"]
+_WITH_BOUNDS = [*_LEVELS, "lower", "upper"]
+"""The order in which the script finds the numbers of one level."""
+_DROUGHT_COLUMNS = ["start", "end", "magnitude", "deficit_mm", "censored", "rarity", "rarity_range"]
+_OUTLINE_POINTS = 20_000
+_WIDEST_SURROUNDINGS = 25.0
+"""Degrees of coast that are embedded beyond the study area, at most."""
 
 
-def atlas_content(results: Results, rated_events: pd.DataFrame) -> dict[str, Any]:
-    record = results.record.trimmed()
-    last_step = np.flatnonzero(~np.isnan(record.index).all(axis=0))[-1]
-    west, south, east, north = results.view().tolist()
+def atlas_content(results: Results) -> dict[str, Any]:
+    """Everything that the page's script knows of the study."""
+    plane = Plane.around(results.used)
+    record = results.all_spi.trimmed()
+    months = _months(record)
     return {
         "findings": rain_findings(results),
+        "phrases": {
+            "months": phrases.MONTHS,
+            "notAForecast": phrases.NOT_A_FORECAST,
+            "whatAnEndMeans": phrases.WHAT_AN_END_MEANS,
+        },
+        "scale": results.scale,
         "variables": VARIABLES,
-        "units": record.units,
+        "units": results.record.units,
         "periods": results.periods,
         "headlinePeriod": results.periods.index(results.headline_period),
-        "months": record.month_label(np.arange(last_step + 1)).tolist(),
-        "colours": {"levels": palette.LEVELS, "spi": palette.SPI, "spiLimits": palette.SPI_LIMITS},
-        "view": [[south, west], [north, east]],
+        "differences": dict(results.region_differences[["variable", "sentence"]].dropna().values),
+        "levelScales": _level_scales(results),
+        "rain": rain_content(results),
+        "outlook": _outlook(results),
+        "months": months.tolist(),
+        "spiScale": plain.classes(SPI),
+        "droughtClasses": _drought_classes(results, months),
         "reachKm": results.shapes.reach_km,
-        "area": _simplified([results.shapes.area])[0].__geo_interface__,
-        "gauges": _gauges(results, record, rated_events),
+        "spacingKm": round(results.spacing_km, 3),
+        **_geography(results),
+        "gauges": _gauges(results, plane, record),
         "regions": _regions(results),
-        "cells": _cells(results),
-        "points": _places(results.beside_area(results.point_return_levels), "point_id", results),
+        "cells": _cells(results, plane),
+        "points": _points(results, plane),
     }
 
 
-def _gauges(results: Results, record: IndexRecord, events: pd.DataFrame) -> list[dict[str, Any]]:
-    index = dict(zip(record.ids.tolist(), record.index, strict=True))
-    levels = _levels(results.station_return_levels, "station_id", results)
-    worst = events.sort_values("magnitude", ascending=False).groupby("station_id")
-    droughts: dict[str, list[dict[str, Any]]] = {}
-    for drought in _rows(worst.head(_WORST_DROUGHTS)):
-        droughts.setdefault(drought.pop("station_id"), []).append(drought)
-    now = {row["station_id"]: row for row in _rows(results.now)}
-    shown = results.gauges[["name", "lon", "lat", "region", "reason", "first_year", "last_year"]]
-    gauges = _rows(shown.rename_axis("id").reset_index(), digits=5)
-    for gauge in gauges:
-        if (key := gauge["id"]) in levels:
-            first, last = np.flatnonzero(~np.isnan(index[key]))[[0, -1]].tolist()
-            gauge["spiFrom"], gauge["spi"] = first, _numbers(index[key][first : last + 1])
-            gauge |= {"levels": levels[key], "droughts": droughts[key], "now": now[key]}
-    return gauges
+def _months(record: IndexRecord) -> pd.Index:
+    """The labels of the steps, up to the last in which a gauge has an SPI."""
+    last = np.flatnonzero(~np.isnan(record.index).all(axis=0))[-1]
+    return pd.Index(record.month_label(np.arange(last + 1)))
+
+
+def _geography(results: Results) -> dict[str, Any]:
+    view, area = results.view(), results.shapes.area
+    margin = min(max(*(view[2:] - view[:2]), 2), _WIDEST_SURROUNDINGS)
+    around = [view + margin * np.array([-1, -0.4, 1, 0.4]), np.add(area.bounds, [-1, -1, 1, 1])]
+    backdrop = Backdrop.within(
+        shapely.total_bounds([shapely.box(*bounds) for bounds in around]), area, _OUTLINE_POINTS
+    )
+    return {
+        "view": _corners(view.tolist()),
+        "area": simplified([area], _OUTLINE_POINTS)[0].__geo_interface__,
+        "backdrop": {
+            "bounds": _corners(backdrop.bounds),
+            "land": backdrop.land.__geo_interface__,
+            "borders": backdrop.borders.__geo_interface__,
+            "credit": CREDIT,
+            "colours": {
+                "sea": palette.SEA,
+                "land": palette.LAND,
+                "coast": palette.COAST,
+                "border": palette.BORDER,
+            },
+        },
+    }
+
+
+def _corners(bounds: Any) -> list[list[float]]:
+    west, south, east, north = bounds
+    return [[south, west], [north, east]]
+
+
+def _gauges(results: Results, plane: Plane, record: IndexRecord) -> list[dict[str, Any]]:
+    columns = ["name", "lon", "lat", "region", "reason", "first_year", "last_year", "has_break"]
+    table = results.gauges[columns].rename_axis("id").reset_index()
+    gauges = {gauge["id"]: gauge for gauge in plain.rows(table, digits=5)}
+    placed = results.gauges.dropna(subset=["lon", "lat"])
+    for key, xy in zip(placed.index, plain.numbers(plane.of(placed), 4), strict=True):
+        gauges[key]["xy"] = xy
+    for key, index in zip(record.ids.tolist(), record.index, strict=True):
+        if len(steps := np.flatnonzero(~np.isnan(index))):
+            hundredths = plain.numbers(100 * index[steps[0] : steps[-1] + 1], 0)
+            gauges[key] |= {"spiFrom": int(steps[0]), "spiHundredths": hundredths}
+    for key, levels in _levels(results.station_return_levels, "station_id", results).items():
+        gauges[key] |= {"levels": levels, "droughts": []}
+    events = results.rated_events.sort_values("magnitude", ascending=False)
+    worst = phrases.with_rarity(events.groupby("station_id").head(_WORST_DROUGHTS))
+    for drought in plain.rows(worst[["station_id", *_DROUGHT_COLUMNS]]):
+        gauges[drought.pop("station_id")]["droughts"].append(drought)
+    for now in plain.rows(phrases.with_rarity(results.now)):
+        gauges[now.pop("station_id")]["now"] = now
+    for key, deficit in results.current_droughts[["station_id", "deficit_mm"]].to_numpy():
+        gauges[key]["now"]["deficit_mm"] = round(deficit)
+    for ahead in plain.rows(_outlook_rows(results)):
+        gauges[ahead.pop("station_id")].setdefault("outlook", []).append(ahead)
+    return list(gauges.values())
+
+
+def _outlook_rows(results: Results) -> pd.DataFrame:
+    keys = ["station_id", "as_of", "months_ahead"]
+    table = results.outlook.merge(results.outlook_spi, how="left", on=keys)
+    return table.assign(
+        chance_ended=(100 * table["chance_ended"].astype(float)).round(),
+        rain_needed_mm=plain.millimetres(table["rain_needed_mm"].to_numpy()),
+        usual_rain_mm=plain.millimetres(table["usual_rain_mm"].to_numpy()),
+    ).sort_values("months_ahead", kind="stable")
+
+
+def _outlook(results: Results) -> dict[str, Any] | None:
+    if results.outlook.empty:
+        return None
+    needed = {
+        int(ahead): rows["rain_needed_mm"].to_numpy(dtype=float)
+        for ahead, rows in results.outlook.groupby("months_ahead")
+    }
+    return {
+        "asOf": results.outlook["as_of"].max(),
+        "ahead": list(needed),
+        "headline": results.headline_ahead,
+        "chanceScale": plain.classes(CHANCE),
+        # The rain needed rests on a fitted median, which is known to about a tenth.
+        "neededScales": {
+            ahead: plain.classes(scale_for(mm, 0.1 * mm, palette.LEVELS))
+            for ahead, mm in needed.items()
+        },
+    }
+
+
+def _drought_classes(results: Results, months: pd.Index) -> dict[str, Any]:
+    table = results.drought_classes
+    labels = [f"{year:04d}-{month:02d}" for year, month in table[["year", "month"]].to_numpy()]
+    percents = 100 * table.drop(columns=["year", "month"]).set_axis(labels).reindex(months)
+    return {
+        "reporting": plain.numbers(percents["reporting_share"].to_numpy(), 0),
+        "classes": [
+            {"name": name, "colour": colour, "percent": plain.numbers(percents[name].to_numpy(), 0)}
+            for name, colour in palette.DROUGHT_CLASSES.items()
+        ],
+    }
+
+
+def _level_scales(results: Results) -> dict[str, list]:
+    groups = dict(list(results.station_return_levels.groupby(["variable", "return_period_years"])))
+    return {
+        column: [
+            [plain.classes(level_scale(groups[name, years], column)) for years in results.periods]
+            for name in VARIABLES
+        ]
+        for column in _LEVELS
+    }
 
 
 def _regions(results: Results) -> list[dict[str, Any]]:
     levels = _levels(results.return_levels, "region", results)
     colours, labels = palette.region_colours(results.regions), results.label_points()
-    worst = results.record_droughts[results.record_droughts["record_of"] == "region"]
-    records = {row["region"]: row for row in _rows(worst)}
-    curves = results.return_curves.dropna(subset="estimate").set_index(["region", "variable"])
-    curves = curves[["return_period_years", *_BOUNDS]].groupby(level=[0, 1])
-    drawn = {key: _numbers(curve.to_numpy()) for key, curve in curves}
-    outlines = _simplified(list(results.shapes.regions.values()))
+    worst = phrases.with_rarity(results.record_droughts.query("record_of == 'region'"))
+    records = {row["region"]: row for row in plain.rows(worst)}
+    curves = results.return_curves.dropna(subset=_WITH_BOUNDS).set_index(["region", "variable"])
+    curves = curves[["return_period_years", *_WITH_BOUNDS]].groupby(level=[0, 1])
+    drawn = {key: plain.numbers(curve.to_numpy()) for key, curve in curves}
+    outlines = simplified(list(results.shapes.regions.values()), _OUTLINE_POINTS)
     return [
         {
             "name": name,
@@ -73,7 +194,7 @@ def _regions(results: Results) -> list[dict[str, Any]]:
             "outline": outline.__geo_interface__,
             "label": labels[name][::-1] if name in labels else None,
             "levels": levels[name],
-            "tests": _rows(results.region_tests[results.region_tests["region"] == name]),
+            "tests": plain.rows(results.region_tests[results.region_tests["region"] == name]),
             "curves": [drawn.get((name, variable), []) for variable in VARIABLES],
             "record": records[name],
         }
@@ -81,51 +202,38 @@ def _regions(results: Results) -> list[dict[str, Any]]:
     ]
 
 
-def _cells(results: Results) -> list[dict[str, Any]]:
+def _cells(results: Results, plane: Plane) -> list[dict[str, Any]]:
+    cells = results.shapes.cells
     corners = shapely.get_coordinates(results.shapes.squares).reshape(-1, 5, 2)[:, :4, ::-1]
-    cells = _places(results.grid_return_levels, "cell", results)
+    levels = _levels(results.grid_return_levels, "cell", results, _LEVELS)
     return [
-        cell | {"corners": square}
-        for cell, square in zip(cells, corners.round(4).tolist(), strict=True)
+        {"xy": xy, "corners": square, "levels": levels.get(cell)}
+        for cell, xy, square in zip(
+            cells["cell"], plain.numbers(plane.of(cells), 3), plain.numbers(corners, 4), strict=True
+        )
     ]
 
 
-def _places(table: pd.DataFrame, key: str, results: Results) -> list[dict[str, Any]]:
-    if table.empty:
-        return []
-    places = table.drop_duplicates(key).set_index(key).sort_index()
-    levels = _levels(table, key, results, ["estimate"])
-    shown = places.filter(["name", "lon", "lat", "nearest_station", "distance_km"])
+def _points(results: Results, plane: Plane) -> list[dict[str, Any]]:
+    points = results.beside_area(results.point_return_levels.drop_duplicates("point_id"))
+    levels = _levels(results.point_return_levels, "point_id", results, _LEVELS)
+    shown = plain.rows(points[["point_id", "name", "lon", "lat"]], digits=5)
     return [
-        row | {"levels": levels[place]}
-        for place, row in zip(places.index, _rows(shown, digits=4), strict=True)
+        point | {"xy": xy, "levels": levels.get(point["point_id"])}
+        for point, xy in zip(shown, plain.numbers(plane.of(points), 4), strict=True)
     ]
 
 
 def _levels(
-    table: pd.DataFrame, key: str, results: Results, values: list[str] = _BOUNDS
+    table: pd.DataFrame, key: str, results: Results, values: list[str] = _WITH_BOUNDS
 ) -> dict[Any, list]:
-    """For each `key`, its levels by variable, return period and bound."""
+    """For each `key` that has any, its levels by variable, return period and `values`."""
+    if table.empty:
+        return {}
     columns = pd.MultiIndex.from_product([values, VARIABLES, results.periods])
     levels = wide(table, key, values).reindex(columns=columns)
-    cube = levels.to_numpy(dtype=float).reshape(len(levels), len(values), len(VARIABLES), -1)
-    return dict(zip(levels.index, _numbers(np.moveaxis(cube, 1, -1)), strict=True))
-
-
-def _simplified(polygons: list[shapely.Geometry]) -> list[shapely.Geometry]:
-    """A surveyed coastline has far more points than a screen can show."""
-    outlines, tolerance = np.array(polygons), 1e-4
-    while shapely.get_num_coordinates(outlines).sum() > _OUTLINE_POINTS:
-        tolerance *= 2
-        outlines = shapely.simplify(polygons, tolerance, preserve_topology=False)
-    return list(shapely.transform(outlines, lambda points: points.round(4)))
-
-
-def _rows(table: pd.DataFrame, digits: int = 2) -> list[dict[str, Any]]:
-    if "return_period_years" in table:
-        table = table.assign(rarity=table["return_period_years"].map(rarity, na_action="ignore"))
-    return table.round(digits).astype(object).where(table.notna(), None).to_dict("records")
-
-
-def _numbers(values: np.ndarray) -> list:
-    return np.where(np.isnan(values), np.array(None), values.round(2)).tolist()
+    if key in ("cell", "point_id"):
+        levels = levels.dropna(how="all")
+    shape = len(levels), len(values), len(VARIABLES), len(results.periods)
+    cube = levels.to_numpy(dtype=float).reshape(shape)
+    return dict(zip(levels.index, plain.numbers(np.moveaxis(cube, 1, -1)), strict=True))

@@ -2,32 +2,75 @@
 const MOST_MATCHES = 8;
 const FRAME_MS = 160;
 
+const byId = (id) => document.getElementById(id);
+const periodChoices = (periods) => periods.map((years, i) => [i, `${years} years`]);
+
+// For each selector, its values and their names. The seasons depend on the window.
+function choicesOf(state) {
+  const { rain, outlook } = ATLAS;
+  return {
+    variable: ATLAS.variables.map((name, i) => [i, capital(name)]),
+    period: periodChoices(ATLAS.periods),
+    ...(rain && {
+      months: [...new Set(rain.windows.map((window) => window.months))].map((months) => [months, counted(months, "month")]),
+      end: rain.windows.filter((window) => window.months === state.months).map((window) => [window.end, window.season]),
+      rainPeriod: periodChoices(rain.periods),
+      unit: [["mm", "Millimetres"], ["percent", "Percent of the mean"]],
+    }),
+    ...(outlook && {
+      ahead: outlook.ahead.map((months) => [months, counted(months, "month")]),
+      measure: [["chance_ended", "Chance that it ends"], ["rain_needed_mm", "Rain needed"]],
+    }),
+  };
+}
+
+function openingState() {
+  const { rain, outlook } = ATLAS;
+  return {
+    view: rain ? "rain" : "levels", selected: {},
+    months: rain?.headline.months, end: rain?.headline.end, rainPeriod: rain?.headline.period, unit: "mm",
+    variable: 0, period: ATLAS.headlinePeriod, estimates: false,
+    month: ATLAS.months.length - 1,
+    ahead: outlook?.headline, measure: "chance_ended",
+  };
+}
+
 function startAtlas(map) {
-  const byId = (id) => document.getElementById(id);
   const lastMonth = ATLAS.months.length - 1;
-  const state = { view: "levels", variable: 0, period: ATLAS.headlinePeriod, month: lastMonth, selected: {} };
+  const state = openingState();
   const viewButtons = [...document.querySelectorAll("[data-view]")];
-  map.attributionControl.setPrefix("Leaflet");
-  map.fitBounds(ATLAS.view, { padding: [14, 14], animate: false });
-  const layers = new Layers(map, open);
   let player = null;
+
+  function showControls() {
+    for (const button of viewButtons) button.setAttribute("aria-pressed", button.dataset.view === state.view);
+    for (const group of document.querySelectorAll("[data-for]")) group.hidden = group.dataset.for !== state.view;
+    for (const key of Object.keys(choicesOf(state))) {
+      const choices = choicesOf(state)[key];
+      if (!choices.some(([value]) => value === state[key])) [state[key]] = choices.at(-1);
+      const select = byId(key);
+      const isSame = choices.length === select.length && choices.every(([, name], i) => select[i].text === name);
+      if (!isSame) select.replaceChildren(...choices.map(([value, name]) => html("option", { value }, name)));
+      select.value = state[key];
+    }
+    byId("month").value = state.month;
+    byId("month-label").textContent = ATLAS.months[state.month];
+  }
 
   function update(changes) {
     Object.assign(state, changes);
     if (state.view !== "spi") play(false);
-    for (const button of viewButtons) button.setAttribute("aria-pressed", button.dataset.view === state.view);
-    byId("month").value = state.month;
-    byId("month-label").textContent = ATLAS.months[state.month];
+    showControls();
     layers.draw(state);
-    if (["selected", "variable", "period"].some((key) => key in changes)) {
-      byId("panel").replaceChildren(html("div", {}, ...panelContent(state, open)));
+    // A gauge's panel is the same in every month, and its links must stay put while the months play.
+    if (!("month" in changes && Object.keys(state.selected).length)) {
+      byId("panel").replaceChildren(html("div", {}, panelContent(state, open)));
     }
   }
 
-  function open(selected) {
-    if (selected.zoom) layers.zoomTo(selected.region);
+  function open({ zoom, ...selected }) {
+    if (zoom) layers.zoomTo(selected);
     update({ selected });
-    byId("panel").scrollTop = 0;
+    document.querySelector("aside").scrollTop = 0;
     // On a phone the panel lies below the map, where a tap would seem to do nothing.
     const hidden = byId("panel").getBoundingClientRect().top - 0.6 * innerHeight;
     if (hidden > 0 && matchMedia("(max-width: 760px)").matches) scrollBy({ top: hidden, behavior: "smooth" });
@@ -38,21 +81,12 @@ function startAtlas(map) {
     const advance = () => (state.month < lastMonth ? update({ month: state.month + 1 }) : play(false));
     player = playing ? setInterval(advance, FRAME_MS) : null;
     byId("play").textContent = playing ? "Pause" : "Play";
-    if (playing) update({ view: "spi", month: state.month < lastMonth ? state.month : 0 });
-  }
-
-  function fillSelector(key, names) {
-    byId(key).append(...names.map((name, i) => html("option", { value: i }, name)));
-    byId(key).value = state[key];
-    byId(key).addEventListener("change", () => update({ view: "levels", [key]: Number(byId(key).value) }));
+    if (playing) update({ month: state.month < lastMonth ? state.month : 0 });
   }
 
   function find(gauge) {
     byId("matches").replaceChildren();
-    if (gauge.lon !== null && gauge.lat !== null) {
-      map.setView([gauge.lat, gauge.lon], Math.max(map.getZoom(), 8), { animate: false });
-    }
-    open({ gauge });
+    open({ gauge, zoom: true });
   }
 
   function search() {
@@ -67,20 +101,28 @@ function startAtlas(map) {
     if (wanted && !found.length) byId("matches").append(html("li", { class: "soft" }, "No gauge matches."));
   }
 
-  fillSelector("variable", ATLAS.variables.map(capital));
-  fillSelector("period", ATLAS.periods.map((years) => `${years} years`));
-  for (const button of viewButtons) button.addEventListener("click", () => update({ view: button.dataset.view }));
+  const missing = { rain: !ATLAS.rain, outlook: !ATLAS.outlook };
+  for (const button of viewButtons) {
+    const { view } = button.dataset;
+    button.hidden = Boolean(missing[view]);
+    // A gauge stays open in every view. A region or a place does not belong to them all.
+    button.addEventListener("click", () => update({ view, selected: state.selected.gauge ? state.selected : {} }));
+  }
+  for (const key of Object.keys(choicesOf(state))) {
+    byId(key).addEventListener("change", () => update({ [key]: choicesOf(state)[key][byId(key).selectedIndex][0] }));
+  }
+  byId("estimates").addEventListener("change", () => update({ estimates: byId("estimates").checked }));
   byId("month").max = lastMonth;
-  byId("month").addEventListener("input", () => update({ view: "spi", month: Number(byId("month").value) }));
+  byId("month").addEventListener("input", () => update({ month: Number(byId("month").value) }));
   byId("play").addEventListener("click", () => play(player === null));
   byId("search").addEventListener("input", search);
   byId("search").addEventListener("keydown", (event) => {
     if (event.key === "Enter" && !event.isComposing) byId("matches").querySelector("button")?.click();
   });
-  map.on("zoomend", () => {
-    layers.draw(state);
-    layers.thinNames();
-  });
-  layers.thinNames();
-  update({ selected: {} });
+
+  showControls();
+  map.invalidateSize().fitBounds(ATLAS.view, { padding: [14, 14], animate: false });
+  const layers = new Layers(map, open);
+  map.on("zoomend", () => layers.draw(state));
+  update({});
 }

@@ -1,6 +1,7 @@
 // The data, and the only ways that this page makes elements: text is never parsed as HTML.
 const ATLAS = JSON.parse(document.getElementById("data").textContent);
 const GAUGE_BY_ID = new Map(ATLAS.gauges.map((gauge) => [gauge.id, gauge]));
+const LEVEL_GAUGES = ATLAS.gauges.filter((gauge) => gauge.levels);
 const REGION_BY_NAME = new Map(ATLAS.regions.map((region) => [region.name, region]));
 
 function filled(element, attributes, children) {
@@ -8,7 +9,7 @@ function filled(element, attributes, children) {
     if (name === "onclick") element.addEventListener("click", value);
     else element.setAttribute(name, value);
   }
-  element.append(...children.flat(2).filter((child) => child || child === 0));
+  element.append(...children.flat(Infinity).filter((child) => child || child === 0));
   return element;
 }
 
@@ -29,9 +30,44 @@ function table(id, header, rows) {
 const link = (text, onclick) => html("button", { type: "button", class: "link", onclick }, text);
 const soft = (...text) => html("p", { class: "soft" }, text);
 const number = (value) => (value === null ? "–" : value.toFixed(2));
+const small = (text) => text && html("small", {}, text);
+const amount = (value) => (value === null ? "–" : value.toLocaleString("en"));
+const millimetres = (mm) => amount(mm === null ? null : +mm.toFixed(mm < 10 ? 1 : 0));
+const percent = (value) => (value === null ? "–" : `${Math.round(value)}%`);
+const counted = (count, noun) => `${amount(count)} ${noun}${count === 1 ? "" : "s"}`;
 const capital = (word) => word[0].toUpperCase() + word.slice(1);
-const spiAt = (gauge, month) => gauge.spi?.[month - gauge.spiFrom] ?? null;
 const gaugeTitle = (gauge) => (gauge.name === gauge.id ? gauge.id : `${gauge.name} (${gauge.id})`);
+
+// A chance that was counted in some tens of years is never shown as certain.
+function chance(value) {
+  if (value > 95) return "over 95%";
+  return value !== null && value < 5 ? "under 5%" : percent(value);
+}
+
+// The numbers of one return level. A place between the gauges has no bounds.
+function levelOf(place, variable, period) {
+  const [design = null, estimate = null, lower = null, upper = null] = place.levels?.[variable][period] ?? [];
+  return { design, estimate, lower, upper };
+}
+
+function spiAt(gauge, month) {
+  const hundredths = gauge.spiHundredths?.[month - gauge.spiFrom] ?? null;
+  return hundredths === null ? null : hundredths / 100;
+}
+
+// "2025-12" as "December 2025", or the month so many `ahead` of it.
+function monthName(label, ahead = 0) {
+  const months = 12 * Number(label.slice(0, 4)) + Number(label.slice(5)) - 1 + ahead;
+  return `${ATLAS.phrases.months[months % 12]} ${Math.floor(months / 12)}`;
+}
+
+const shortMonth = (label, ahead) => monthName(label, ahead).slice(0, 3);
+
+// The months still to come that count in the SPI `ahead` months on, as in "Jan–Mar".
+function monthsThatCount(asOf, ahead) {
+  const first = Math.max(1, ahead - ATLAS.scale + 1);
+  return [...new Set([first, ahead])].map((month) => shortMonth(asOf, month)).join("–");
+}
 
 // A round step that cuts `span` into at most `parts`.
 function roundStep(span, parts) {

@@ -4,16 +4,26 @@ import json
 import re
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import folium
 from jinja2 import Environment, PackageLoader
 from xstatic.pkg import leaflet
 
+from droughtatlas.config.report import Tiles
 from droughtatlas.report import atlas
 
-_TILES = "https://tile.openstreetmap.org"
+_OPEN_STREET_MAP = {
+    "url": "https://tile.openstreetmap.org/{z}/{x}/{y}.png",
+    "credit": "© OpenStreetMap contributors",
+    # Its servers refuse a request without a Referer, and a page opened as a file sends none.
+    "needsServer": True,
+}
 _ASSETS = Path(atlas.__file__).parent
-_SCRIPTS = ("elements.js", "charts.js", "panels.js", "layers.js", "controls.js")
+_SCRIPTS = (
+    *("elements.js", "rain.js", "charts.js", "colourings.js", "tables.js", "overviews.js"),
+    *("panels.js", "backdrop.js", "grid.js", "layers.js", "controls.js"),
+)
 
 
 class _Verbatim(folium.Element):
@@ -28,15 +38,24 @@ class _Verbatim(folium.Element):
 
 
 def render_atlas(
-    content: dict[str, Any], *, title: str, scale: int, synthetic: bool, tiles: bool
+    content: dict[str, Any], *, title: str, synthetic: bool, tiles: Tiles | bool
 ) -> str:
+    """The page for the `content` of `atlas_content`."""
     base = folium.Map(tiles=None, control_scale=True, zoom_snap=0.25, max_zoom=14)
     base._id = "atlas"  # a random id would make two renders differ
     base.default_js, base.default_css, base.glyphicons_css = [], [], ""  # all on the web
     parts = Environment(loader=PackageLoader(atlas.__name__, ""), autoescape=True)
-    content = content | {"scale": scale, "tiles": tiles and f"{_TILES}/{{z}}/{{x}}/{{y}}.png"}
+    source = _tile_source(tiles)
+    content = content | {"tiles": source}
     template: Any = parts.get_template("parts.html").make_module(
-        {"title": title, "scale": scale, "synthetic": synthetic, "tiles": _TILES if tiles else ""}
+        {
+            "title": title,
+            "synthetic": synthetic,
+            "scale": content["scale"],
+            "tile_origin": _origin(source["url"]) if source else "",
+            "coast_credit": content["backdrop"]["credit"],
+            "leaflet_licence": _asset("leaflet-licence.txt"),
+        }
     )
     page = base.get_root()
     assert isinstance(page, folium.Figure)
@@ -50,6 +69,21 @@ def render_atlas(
     start = f'addEventListener("DOMContentLoaded", () => startAtlas({base.get_name()}));'
     page.script.add_child(_Verbatim("\n".join([*map(_asset, _SCRIPTS), start])))
     return page.render()
+
+
+def _tile_source(tiles: Tiles | bool) -> dict[str, Any] | None:
+    if isinstance(tiles, Tiles):
+        return tiles.model_dump()
+    return _OPEN_STREET_MAP if tiles else None
+
+
+def _origin(url: str) -> str:
+    """Where the page may load images from, in the words of its content security policy."""
+    address = urlsplit(url)
+    if not address.netloc:
+        return "'self' file:"
+    first, _, rest = address.netloc.partition(".")
+    return f"{address.scheme}://{f'*.{rest}' if '{s}' in first else address.netloc}"
 
 
 def _asset(name: str) -> str:

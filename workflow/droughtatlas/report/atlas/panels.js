@@ -1,94 +1,104 @@
-// The side panel: the overview, a gauge, a region or a listed point. `open` shows another of them.
-const VERDICT_TONES = { homogeneous: "good", "possibly heterogeneous": "caution", heterogeneous: "bad" };
+// The side panel for a gauge, a region or a place between the gauges. `open` shows another of them.
+const levelHeading = ({ estimates }) => (estimates ? "Regional estimates" : "Design droughts");
 
-function withInterval([estimate, lower, upper]) {
-  const bounded = estimate !== null && lower !== undefined;
-  return [number(estimate), bounded && html("small", {}, `${number(lower)}–${number(upper)}`)];
-}
-
-function levelTable(id, levels) {
-  const header = ATLAS.variables.map((name) => [capital(name), html("small", {}, ATLAS.units[name])]);
-  return table(id, ["Years", ...header],
-    ATLAS.periods.map((years, period) => [String(years), ...levels.map((of) => withInterval(of[period]))]));
-}
-
-function overviewPanel(state, open) {
-  const variable = ATLAS.variables[state.variable];
-  const rows = ATLAS.regions.map((region) => {
-    const [estimate, lower, upper] = region.levels[state.variable][state.period];
-    return [link(`Region ${region.name}`, () => open({ region, zoom: true })), String(region.tests[0].stations),
-      number(estimate), `${number(lower)}–${number(upper)}`];
-  });
+function dryPart(place, state) {
+  const window = ATLAS.rain && windowOf(state);
+  const dry = window && dryAt(place, window, 0);
+  if (!dry) return [];
+  const isGauge = "id" in place;
   return [
-    ATLAS.findings.map((sentence) => html("p", {}, sentence)),
-    html("h3", {}, `${ATLAS.periods[state.period]}-year ${variable} (${ATLAS.units[variable]})`),
-    table("overview", ["", "Gauges", "Level", "90% interval"], rows),
-    soft(`Click a gauge or a region for more. SPI-${ATLAS.scale} says how unusual the last ${ATLAS.scale} months' `,
-      "rain is: 0 is usual, −2 extremely dry. A drought is a run of SPI below 0; its magnitude is the sum of ",
-      "that run, and its intensity the mean. The report gives the tests and warnings."),
+    html("h3", {}, `Dry totals, ${window.season}`),
+    soft(`The mean is ${millimetres(dry.mean)} mm. `, isGauge ? "Small figures are 90% intervals." : betweenGaugesRemark(window)),
+    dryTable(place, window),
+    isGauge && ATLAS.rain.percents.length > 0 && [html("h3", {}, "How often the rain falls short"), shortfallTable(place, window)],
   ];
 }
 
-function presentState(now) {
+function presentPart({ now }) {
+  if (!now) return [];
   const tense = now.stale ? "was" : "is";
-  const drought = `${now.stale ? "had" : "has"} been in drought since ${now.since}, with a magnitude of ${number(now.magnitude)} `
-    + `and a return period of ${now.rarity} so far`;
-  const state = now.in_drought ? drought : `${tense} not in drought`;
+  const range = now.rarity_range ? ` (90% range ${now.rarity_range})` : "";
+  const drought = () => `${now.stale ? "had" : "has"} been in drought since ${monthName(now.since)}, with a magnitude of `
+    + `${number(now.magnitude)} and a return period of ${now.rarity} so far${range}`
+    + (now.deficit_mm === undefined ? "" : `. It is ${amount(now.deficit_mm)} mm of rain short`);
   return [
+    html("h3", {}, now.stale ? "At the end of its record" : "Now"),
     now.stale && html("p", { class: "stale" }, `Stale: the record ends in ${now.month}.`),
     html("p", {}, now.in_drought === null
-      ? `A gap hides whether the gauge ${tense} in drought in ${now.as_of}.`
-      : `In ${now.as_of} the gauge ${state}.`),
+      ? `A gap hides whether the gauge ${tense} in drought in ${monthName(now.as_of)}.`
+      : `In ${monthName(now.as_of)} the gauge ${now.in_drought ? drought() : `${tense} not in drought`}.`),
     table("now", [`Months to ${now.month}`, "1", "3", "6", "12"], [["SPI", ...[1, 3, 6, 12].map((n) => number(now[`spi_${n}`]))]]),
   ];
 }
 
-function droughtTable(id, droughts) {
-  const rows = droughts.map((drought) => [
-    [`${drought.start}${drought.censored ? "*" : ""}`, html("small", {}, `to ${drought.end}`)],
-    number(drought.magnitude), Math.round(drought.deficit_mm).toLocaleString("en"), drought.rarity]);
+function outlookPart(gauge) {
+  if (!gauge.outlook) return [];
   return [
-    table(id, ["From", "Magnitude", "Short, mm", "Return period"], rows),
-    droughts.some((drought) => drought.censored)
-      && soft("* It touches a gap or an end of the record, and may have been worse."),
+    html("h3", {}, `What comes next: SPI-${ATLAS.scale}`), fanChart(gauge),
+    soft("The dark band holds half of the outcomes, and the light band nine in ten. ", ATLAS.phrases.notAForecast),
+    outlookTable(gauge),
+    soft("The rain needed brings the SPI of that month to 0. The chance also counts an earlier end. ", ATLAS.phrases.whatAnEndMeans),
   ];
 }
 
-function gaugePanel(gauge, open) {
+function historyPart(gauge) {
+  if (!gauge.spiHundredths) return [];
+  return [
+    html("h3", {}, `SPI-${ATLAS.scale} history`), spiChart(gauge),
+    gauge.spiHundredths.includes(null) && soft("Grey marks the months without an SPI."),
+    gauge.droughts && [html("h3", {}, "Worst droughts"), droughtTable(gauge.droughts)],
+  ];
+}
+
+function levelPart(gauge, state) {
+  if (!gauge.levels) return [html("h3", {}, "No design droughts"), html("p", {}, gauge.reason)];
+  return [html("h3", {}, `${levelHeading(state)}, with 90% intervals`), levelTable(gauge, state)];
+}
+
+// What the map shows comes first.
+const GAUGE_PARTS = {
+  rain: [dryPart, presentPart, outlookPart, levelPart, historyPart],
+  levels: [levelPart, historyPart, presentPart, outlookPart, dryPart],
+  spi: [presentPart, historyPart, outlookPart, levelPart, dryPart],
+  outlook: [presentPart, outlookPart, historyPart, levelPart, dryPart],
+  regions: [levelPart, historyPart, presentPart, outlookPart, dryPart],
+};
+
+function gaugePanel(gauge, state, open) {
   const title = html("h2", {}, gaugeTitle(gauge));
-  if (!gauge.levels) return [title, html("p", { class: "stale" }, "Left out"), html("p", {}, gauge.reason)];
+  if (!gauge.levels && !gauge.spiHundredths && gauge.rainColumn === undefined) {
+    return [title, html("p", { class: "stale" }, "Left out"), html("p", {}, gauge.reason)];
+  }
+  const region = REGION_BY_NAME.get(gauge.region);
   return [
     title,
-    soft(link(`Region ${gauge.region}`, () => open({ region: REGION_BY_NAME.get(gauge.region) })),
-      ` · record ${gauge.first_year} to ${gauge.last_year}`),
-    presentState(gauge.now),
-    html("h3", {}, `SPI-${ATLAS.scale} history`), spiChart(gauge),
-    gauge.spi.includes(null) && soft("Grey marks a gap."),
-    html("h3", {}, "Return levels, with 90% intervals"), levelTable("levels", gauge.levels),
-    html("h3", {}, "Worst droughts"), droughtTable("droughts", gauge.droughts),
+    soft(region && [link(`Region ${region.name}`, () => open({ region })), " · "],
+      gauge.first_year && `Record ${gauge.first_year} to ${gauge.last_year}`),
+    gauge.has_break && html("p", { class: "stale" }, "This record has a break. See tables/quality.csv before relying on it."),
+    ...GAUGE_PARTS[state.view].map((part) => part(gauge, state)),
   ];
 }
 
-function ungauged(place, open) {
-  const nearest = GAUGE_BY_ID.get(place.nearest_station);
+function placePanel(place, state, open) {
+  const byRain = state.view === "rain";
+  const [{ gauge, km }] = nearestGauges(place, byRain ? gaugesWith(windowOf(state)) : LEVEL_GAUGES, 1);
+  const levels = place.levels ? [html("h3", {}, levelHeading(state)), levelTable(place, state)] : [];
   return [
-    soft("The nearest gauge is ", link(nearest.name, () => open({ gauge: nearest })),
-      `, ${place.distance_km.toFixed(1)} km away.`,
-      place.distance_km > ATLAS.reachKm && ` No estimate is given beyond ${ATLAS.reachKm} km.`),
-    levelTable("ungauged", place.levels),
+    html("h2", {}, place.name ?? "Where you clicked"),
+    soft("The nearest gauge with a result is ", link(gauge.name, () => open({ gauge })), `, ${km.toFixed(1)} km away.`,
+      km > ATLAS.reachKm && ` No estimate is given beyond ${ATLAS.reachKm} km.`),
+    ...(byRain ? [dryPart(place, state), levels] : [levels, dryPart(place, state)]),
   ];
 }
 
-function regionPanel(region, cell, open) {
+function regionPanel(region, state, open) {
   const { tests, record } = region;
   const holder = GAUGE_BY_ID.get(record.station_id);
-  const rows = tests.map((test) => [capital(test.variable), number(test.h1),
-    html("span", { class: VERDICT_TONES[test.verdict] ?? "" }, test.verdict),
-    test.distribution.toUpperCase()]);
+  const rows = tests.map((test) => [capital(test.variable), number(test.h1), verdict(test.verdict), test.distribution.toUpperCase()]);
   return [
     html("h2", {}, `Region ${region.name}`),
-    soft(`Gauges: ${tests[0].stations} · droughts: ${tests[0].events.toLocaleString("en")}`),
-    html("h3", {}, "Return levels, with 90% intervals"), levelTable("levels", region.levels),
+    soft(`${counted(tests[0].stations, "gauge")} · ${counted(tests[0].events, "drought")}`),
+    html("h3", {}, `${levelHeading(state)}, with 90% intervals`), levelTable(region, state),
     html("h3", {}, "Tests"), table("tests", ["", "H1", "Verdict", "Curve"], rows),
     tests.map((test) => {
       const remarks = [test.note, test.discordant && `Discordant gauges: ${test.discordant}.`].filter(Boolean);
@@ -97,17 +107,17 @@ function regionPanel(region, cell, open) {
     ATLAS.variables.map((name, i) => [
       html("h3", {}, `${capital(name)} (${ATLAS.units[name]}) by return period (years)`),
       curveChart(region.curves[i], `${name} by return period`)]),
+    soft("The solid line is the design level, the dashed line the regional estimate, and the band the 90% interval."),
     html("h3", {}, "Record drought, at ", link(holder.name, () => open({ gauge: holder }))),
-    droughtTable("droughts", [record]),
-    cell && [html("h3", {}, "Estimate where you clicked"), ungauged(cell, open)],
+    droughtTable([record]),
+    holder.has_break && soft("That gauge's record has a break, which may exaggerate this drought."),
   ];
 }
 
 function panelContent(state, open) {
-  const { gauge, region, cell, point } = state.selected;
-  if (!gauge && !region && !point) return overviewPanel(state, open);
+  const { gauge, region, place } = state.selected;
+  if (!gauge && !region && !place) return OVERVIEWS[state.view](state, open);
   const back = html("div", { class: "back" }, link("← Overview", () => open({})));
-  if (gauge) return [back, ...gaugePanel(gauge, open)];
-  if (region) return [back, ...regionPanel(region, cell, open)];
-  return [back, html("h2", {}, point.name), ...ungauged(point, open)];
+  if (gauge) return [back, ...gaugePanel(gauge, state, open)];
+  return [back, ...(region ? regionPanel(region, state, open) : placePanel(place, state, open))];
 }

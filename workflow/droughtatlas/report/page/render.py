@@ -6,13 +6,19 @@ from typing import Any
 import yaml
 from jinja2 import Environment, PackageLoader
 
+from droughtatlas.notices import Note
 from droughtatlas.report import page
 from droughtatlas.report.section import ReportSection
 
 
 def render_report(
-    title: str, sections: list[ReportSection], warnings: list[str], provenance: dict[str, Any]
+    title: str,
+    sections: list[ReportSection],
+    notices: list[str],
+    changes: list[str],
+    provenance: dict[str, Any],
 ) -> str:
+    """The page. It opens with the `changes` since the run before, if there was one."""
     environment = Environment(
         loader=PackageLoader(page.__name__, ""), autoescape=True, trim_blocks=True
     )
@@ -24,5 +30,11 @@ def render_report(
         provenance["config"], allow_unicode=True, sort_keys=False, default_flow_style=None
     )
     return environment.get_template("report.html").render(
-        title=title, sections=sections, warnings=warnings, settings=settings, run=provenance
+        title=title,
+        sections=sections,
+        changes=changes,
+        warnings=[text for text in notices if not isinstance(text, Note)],
+        notes=[text for text in notices if isinstance(text, Note)],
+        settings=settings,
+        run=provenance,
     )

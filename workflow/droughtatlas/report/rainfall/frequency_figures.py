@@ -18,6 +18,7 @@ _MOST_SITES = 600
 def ratio_figure(
     results: Results, sites: pd.DataFrame, regional: pd.DataFrame, lines: pd.DataFrame
 ) -> Figure:
+    """The L-moment ratios of the gauges and the regions, over the `lines` of the distributions."""
     figure, panels = new_figure(1, 3, height=2.9)
     colours = palette.region_colours(results.regions)
     for axes, variable in zip(panels, VARIABLES, strict=True):
@@ -66,7 +67,8 @@ def growth_figure(results: Results, observed: pd.DataFrame, variable: str) -> Fi
         points = points[points["return_period_years"].between(1, years.max())]
         axes.fill_between(years, curve["lower"], curve["upper"], color=BLUE, alpha=0.2, lw=0)
         axes.plot(points["return_period_years"], points["level"], ".", color=INK, markersize=2.5)
-        axes.plot(years, curve["estimate"], color=BLUE, linewidth=1)
+        axes.plot(years, curve["estimate"], color=BLUE, linewidth=0.8, linestyle="--")
+        axes.plot(years, curve["design"], color=BLUE, linewidth=1.2)
         fitted = str(tests.loc[name, "distribution"]).upper()
         axes.set(xscale="log", xlim=(1, years.max()))
         axes.set_title(f"{region_label(results, name)}: {fitted}", y=1)
@@ -83,6 +85,7 @@ def growth_figure(results: Results, observed: pd.DataFrame, variable: str) -> Fi
 
 
 def severity_area_figure(curves: pd.DataFrame) -> Figure:
+    """A curve for each return period."""
     figure, axes = new_figure(height=2.9)
     periods = list(curves.dropna(subset="severity").groupby("return_period_years"))
     for place, (years, curve) in enumerate(reversed(periods)):

@@ -2,41 +2,73 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import pandas as pd
 
 from droughtatlas.drought.events import VARIABLES
 from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.findings import rain_findings
-from droughtatlas.report.rainfall import frequency_figures, network_figures, tables
+from droughtatlas.report.phrases import season
+from droughtatlas.report.rainfall import dry_tables, frequency_figures, network_figures, tables
+from droughtatlas.report.rainfall.bulletin import bulletin
+from droughtatlas.report.rainfall.maps import Maps
 from droughtatlas.report.results import Results
 from droughtatlas.report.section import Block, Heading, Paragraph, ReportSection
 from droughtatlas.wording import counted
 
+_CLASSES = "No colour class is narrower than the uncertainty."
+
 
 @dataclass(frozen=True)
 class RainSection:
+    """The answers come first, and then what they rest on."""
+
     results: Results
-    scale: int
     figures: FigureFolder
 
+    @cached_property
+    def _maps(self) -> Maps:
+        return Maps(self.results)
+
     def build(self) -> ReportSection:
-        parts = (self._data, self._regions, self._tests, self._levels, self._history, self._area)
+        """Draw the figures, and return the section."""
+        findings = rain_findings(self.results)
+        answers = (self._dry_year, self._levels, self._history, self._area)
+        basis = (self._data, self._regions, self._tests, self._curves)
         return ReportSection(
             title="Rainfall droughts",
-            findings=rain_findings(self.results),
+            topics=list(findings),
+            findings=list(findings.values()),
             synthetic=self.results.synthetic,
-            blocks=[block for part in parts for block in part()],
+            blocks=[block for part in (*answers, *basis) for block in part()],
         )
 
-    def _data(self) -> Iterator[Block]:
-        record, used = self.results.record, self.results.used
+    def _dry_year(self) -> Iterator[Block]:
+        results = self.results
+        if not results.has_dry_year:
+            return
+        period = results.headline_rain_period
+        yield Heading(text="Dry-year rainfall")
+        yield self.figures.save(
+            self._maps.dry_year(),
+            "dry_year_rainfall",
+            f"Once in {period:g} years on average, the rain of {season(*results.headline)} is this "
+            f"low or lower. Dots are gauges. {_CLASSES} The atlas has every window and season.",
+        )
+        yield from dry_tables.dry_tables(results)
+
+    def _levels(self) -> Iterator[Block]:
+        results, record = self.results, self.results.record
+        yield Heading(text="Design droughts")
         yield Paragraph(
-            text=f"SPI-{self.scale} says how unusual the rain of the last {self.scale} months is: "
+            text=f"SPI-{results.scale} says how unusual the rain of the last "
+            f"{counted(results.scale, 'month')} is: "
             "0 is usual, and −2 is extremely dry. A drought is a run of SPI below 0"
             f"{' that reaches −1' if record.mckee else ''}. Its duration is the run's length, its "
             "magnitude the sum of the run with the sign dropped, and its intensity the mean. The "
-            "50-year level is passed once in 50 years on average, at any one place."
+            "50-year level is passed once in 50 years on average, at any one place. SPI measures "
+            "each place against its own climate, so a low level does not mean plenty of water."
         )
         if record.paper:
             yield Paragraph(
@@ -44,35 +76,54 @@ class RainSection:
                 "gamma for all seasons, and one drought a year assumed. An ordinary dry season "
                 "then counts as a drought, and the levels are not those of the standard SPI."
             )
+        yield Paragraph(
+            text="The design level is the one to build on. It allows for the error of the fit, and "
+            "keeps a difference between places only as far as the data support it."
+        )
+        yield self.figures.save(
+            self._maps.regions(),
+            "regions",
+            "Each place takes the region of its nearest gauge. Levels are given up to "
+            f"{results.shapes.reach_km:g} km from a gauge. {_CLASSES}",
+        )
+        differences = results.region_differences.set_index("variable")["sentence"]
+        for variable in VARIABLES:
+            yield Paragraph(text=differences[variable])
+            yield tables.level_table(results, variable)
+        yield tables.gauge_level_table(results)
+        yield tables.estimate_table(results)
+
+    def _data(self) -> Iterator[Block]:
+        used = self.results.used
         yield Heading(text="Data coverage")
         yield self.figures.save(
             network_figures.coverage_figure(self.results),
             "coverage",
-            f"The analysis uses {counted(len(used), 'gauge')}, with a median of "
+            f"The design droughts rest on {counted(len(used), 'gauge')}, with a median of "
             f"{used['valid_years'].median():.0f} years of valid months.",
         )
-        left_out = self.results.stations.query("status == 'excluded'")
+        left_out = self.results.gauges.query("status != 'used'").reset_index()
         if len(left_out):
-            names = tables.gauge_names(self.results, left_out["station_id"])
-            reasons = pd.DataFrame({"Gauge": names, "Reason": left_out["reason"]})
-            yield tables.listing(reasons, "Gauges left out, and why", "stations.csv")
+            reasons = {
+                "Gauge": tables.gauge_names(self.results, left_out["station_id"]),
+                "Reason": left_out["reason"],
+                "Has dry totals": left_out["has_low_rainfall"].map({True: "yes", False: "no"}),
+            }
+            caption = "Gauges left out of the design droughts, and why"
+            yield tables.listing(pd.DataFrame(reasons), caption, "stations.csv")
 
     def _regions(self) -> Iterator[Block]:
-        yield Heading(text="Regions")
-        if self.results.som:
-            yield self.figures.save(
-                network_figures.som_figure(self.results, self.results.som),
-                "self_organizing_map",
-                "The self-organizing map of place and climate, with the regions' borders. "
-                f"Neighbouring neurons hold similar gauges. {self._how_split()}",
-            )
+        if not self.results.som:
+            return
+        yield Heading(text="How the regions were formed")
         yield self.figures.save(
-            network_figures.region_map_figure(self.results),
-            "regions",
-            "Each place takes the region of its nearest gauge. Levels are estimated up to "
-            f"{self.results.shapes.reach_km:g} km from a gauge.",
+            network_figures.som_figure(self.results, self.results.som),
+            "self_organizing_map",
+            "The regions are the consensus of several self-organizing maps of place and climate. "
+            "This is the map that agrees best with it, with the regions' borders. "
+            f"Neighbouring neurons hold similar gauges. {self._how_split()}",
         )
-        if len(moves := self.results.tables.get("region_moves", pd.DataFrame())):
+        if len(moves := self.results.region_moves):
             moves = moves.assign(station_id=tables.gauge_names(self.results, moves["station_id"]))
             moves.columns = ["Gauge", "Action", "From", "To", "Reason"]
             yield tables.listing(moves, "Gauges that changed region", "region_moves.csv")
@@ -80,14 +131,14 @@ class RainSection:
     def _how_split(self) -> str:
         chosen = self.results.region_counts.query("chosen")
         text = "".join(
-            f"Before any repair it was cut into {count} regions, "
+            f"Before any repair there were {count} regions, "
             f"with a mean silhouette width of {width:.2f}. "
             for count, width, _ in chosen.itertuples(index=False)
         )
         if len(agreement := self.results.region_stability["adjusted_rand"]):
             span = " to ".join(sorted({f"{agreement.min():.2f}", f"{agreement.max():.2f}"}))
             text += (
-                f"Maps from {counted(len(agreement), 'other seed')} give an adjusted Rand index of "
+                f"Other draws from these maps give an adjusted Rand index of "
                 f"{span}, where 1 is the same regions."
             )
         return text
@@ -103,25 +154,24 @@ class RainSection:
             "diamond lies near its line.",
         )
 
-    def _levels(self) -> Iterator[Block]:
-        yield Heading(text="Growth curves and return levels")
+    def _curves(self) -> Iterator[Block]:
+        yield Heading(text="Growth curves")
         for variable in VARIABLES:
             yield self.figures.save(
                 frequency_figures.growth_figure(
                     self.results, self.results.observed_droughts, variable
                 ),
                 f"growth_curves_{variable}",
-                f"Each region's growth curve times its mean {variable}, with the 90% band. Dots "
-                "are the droughts of all its gauges, scaled to that mean; the highest dots are "
-                "often one drought, seen at several gauges.",
+                f"Each region's design {variable} (solid), its own estimate (dashed) and the 90% "
+                "band. Dots are the droughts of all its gauges, scaled to the region's mean; the "
+                "highest dots are often one drought, seen at several gauges.",
             )
-            yield tables.level_table(self.results, variable)
-        yield tables.gauge_level_table(self.results)
 
     def _history(self) -> Iterator[Block]:
+        yield bulletin(self.results, self._maps, self.figures)
         yield Heading(text="Past and present droughts")
         yield self.figures.save(
-            network_figures.heat_map_figure(self.results, self.scale),
+            network_figures.heat_map_figure(self.results),
             "spi_heat_map",
             "SPI at each gauge, by region and from north to south. Brown is dry; grey is no data.",
         )

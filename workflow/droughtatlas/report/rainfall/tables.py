@@ -4,16 +4,17 @@ import pandas as pd
 
 from droughtatlas.frequency.curves import CANDIDATES
 from droughtatlas.frequency.verdicts import HETEROGENEOUS, POSSIBLY_HETEROGENEOUS, Z_LIMIT
-from droughtatlas.report.findings import rarity
+from droughtatlas.report.phrases import with_rarity
 from droughtatlas.report.results import Results
 from droughtatlas.report.section import Table, Tone
 
-_TONES: dict[str, Tone] = {
+TONES: dict[str, Tone] = {
     "homogeneous": "good",
     "possibly heterogeneous": "caution",
     "heterogeneous": "bad",
 }
 _MOST_ROWS = 600
+_MOST_REGIONS_SHOWN = 8
 
 
 def listing(frame: pd.DataFrame, caption: str, file: str) -> Table:
@@ -24,29 +25,43 @@ def listing(frame: pd.DataFrame, caption: str, file: str) -> Table:
 
 
 def level_table(results: Results, variable: str) -> Table:
+    """The regions' design levels of one variable."""
     levels = results.return_levels[results.return_levels["variable"] == variable]
-    caption = f"{variable.capitalize()} in {levels['unit'].iloc[0]}, with its 90% interval."
-    return _as_numbers(Table.of(_by_period(levels, "region", "Region"), caption))
+    caption = f"Design {variable} in {levels['unit'].iloc[0]}, with its 90% interval."
+    folded = variable != "magnitude" and len(results.regions) > _MOST_REGIONS_SHOWN
+    return as_numbers(Table.of(_by_period(levels, "region", "Region"), caption, folded=folded))
+
+
+def estimate_table(results: Results) -> Table:
+    """The regions' own estimates of all variables."""
+    levels = results.return_levels
+    levels = levels.assign(row=levels["variable"].str.capitalize() + ", region " + levels["region"])
+    table = _by_period(levels.sort_values("variable", kind="stable"), "row", "", "estimate")
+    caption = "The regional estimates, by the method of Hosking and Wallis"
+    return as_numbers(listing(table, caption, "return_levels.csv"))
 
 
 def gauge_level_table(results: Results) -> Table:
+    """Each gauge's design magnitudes."""
     levels = results.station_return_levels.query("variable == 'magnitude'")
     table = _by_period(levels, "station_id", "Gauge")
     table["Gauge"] = gauge_names(results, table["Gauge"])
-    return _as_numbers(listing(table, "Magnitude at each gauge", "station_return_levels.csv"))
+    return as_numbers(listing(table, "Design magnitude at each gauge", "station_return_levels.csv"))
 
 
 def point_level_table(results: Results) -> Table:
+    """Each listed point's design magnitudes."""
     levels = results.point_return_levels.query("variable == 'magnitude'")
     table = levels.pivot(
-        index=["point_id", "name", "distance_km"], columns="return_period_years", values="estimate"
+        index=["point_id", "name", "distance_km"], columns="return_period_years", values="design"
     )
     table = table.rename(columns="{:g} years".format).reset_index().drop(columns="point_id")
     table = table.rename(columns={"name": "Point", "distance_km": "To a gauge (km)"})
-    return Table.of(table.head(_MOST_ROWS), "Magnitude at the listed points.")
+    return Table.of(table.head(_MOST_ROWS), "Design magnitude at the listed points.")
 
 
 def verdict_table(results: Results) -> Table:
+    """The tests of each region and variable."""
     tests = results.region_tests
     columns = {"region": "Region", "variable": "Variable", "stations": "Gauges"}
     columns |= {"discordant": "High D"} | {f"z_{name}": f"Z {name.upper()}" for name in CANDIDATES}
@@ -60,22 +75,23 @@ def verdict_table(results: Results) -> Table:
         "discordant gauges, whose D is above a limit of 1.33 to 3, by size. The mean correlation "
         "between gauges, r, makes H lenient; p allows for it, and fails a region up to 0.05.",
         formats={f"Z {name.upper()}": ".1f" for name in CANDIDATES},
-        tones=[_TONES.get(verdict) for verdict in tests["verdict"]],
+        tones=[TONES.get(verdict) for verdict in tests["verdict"]],
     )
 
 
 def now_table(results: Results) -> Table:
+    """Each gauge's latest state."""
     now = results.now.sort_values(["stale", "return_period_years"], ascending=[True, False])
     state = now["in_drought"].map({True: "in drought", False: "no drought"}).fillna("unknown")
     table = pd.DataFrame(
         {
-            "Gauge": gauge_names(results, now["station_id"]),
+            "Gauge": flagged(results, now["station_id"]),
             "Month": now["month"],
             **{f"SPI-{scale}": now[f"spi_{scale}"] for scale in (1, 3, 6, 12)},
             "As of": now["as_of"],
             "State": state.mask(now["stale"], "stale: " + state),
             "Since": now["since"],
-            "Return period so far": now["return_period_years"].map(rarity, na_action="ignore"),
+            "Return period so far": rarity_cells(now),
         }
     )
     if now["as_of"].equals(now["month"]):
@@ -84,26 +100,29 @@ def now_table(results: Results) -> Table:
 
 
 def record_table(results: Results) -> Table:
+    """The worst drought of each region."""
     records = results.record_droughts.query("record_of == 'region'")
     records = records.set_index("region").loc[results.regions].reset_index()
     table = {
         "Region": records["region"],
-        "At": gauge_names(results, records["station_id"]),
+        "At": flagged(results, records["station_id"]),
         "From": records["start"],
         "To": records["end"].mask(records["censored"], records["end"] + "*"),
         "Magnitude": records["magnitude"],
         "Short (mm)": records["deficit_mm"],
-        "Return period there": records["return_period_years"].map(rarity),
+        "Return period there": rarity_cells(records),
     }
     return Table.of(
         pd.DataFrame(table),
         "The worst drought at any gauge of each region. As the worst of many gauges it is rarer "
-        "than the record is long. A * marks one that touches a gap or an end of the record.",
+        "than the record is long. Small figures are the 90% range. A * marks a drought that "
+        "touches a gap or an end of the record.",
         formats={"Short (mm)": ",.0f", "Magnitude": ".1f"},
     )
 
 
 def severity_table(curves: pd.DataFrame, period: float) -> Table:
+    """The regions' severity-area curves at one return period."""
     curves = curves[(curves["return_period_years"] == period) & (curves["scope"] == "region")]
     table = curves.pivot(index="region", columns="area_share", values="severity")
     table = table.loc[curves["region"].unique(), [0.1, 0.3, 0.5, 0.7, 1.0]]
@@ -114,6 +133,7 @@ def severity_table(curves: pd.DataFrame, period: float) -> Table:
 
 
 def error_table(errors: pd.DataFrame, period: float) -> Table:
+    """The error of the levels between the gauges."""
     columns = {
         "variable": "Variable",
         "error_inverse_distance": "Inverse distance",
@@ -130,20 +150,35 @@ def error_table(errors: pd.DataFrame, period: float) -> Table:
 
 
 def gauge_names(results: Results, ids: pd.Series) -> pd.Series:
+    """As in `Taipei (466920)`."""
     names = ids.map(results.gauges["name"]).astype("str")
     return ids.mask(names != ids, names + " (" + ids + ")")
 
 
-def _by_period(levels: pd.DataFrame, key: str, heading: str) -> pd.DataFrame:
+def flagged(results: Results, ids: pd.Series, names: pd.Series | None = None) -> pd.Series:
+    """The `names`, by default `gauge_names`, with a remark beneath each gauge that has a break."""
+    names = gauge_names(results, ids) if names is None else names
+    return names.mask(ids.map(results.gauges["has_break"]).astype(bool), names + "\nhas a break")
+
+
+def rarity_cells(droughts: pd.DataFrame) -> pd.Series:
+    """Each drought's return period, with its range beneath."""
+    words = with_rarity(droughts)[["rarity", "rarity_range"]].astype("str")
+    return (words["rarity"] + "\n" + words["rarity_range"]).str.strip()
+
+
+def _by_period(
+    levels: pd.DataFrame, key: str, heading: str, column: str = "design"
+) -> pd.DataFrame:
     cells = [
         None if pd.isna(level) else f"{level:.2f}\n{lower:.2f}–{upper:.2f}"
-        for level, lower, upper in levels[["estimate", "lower", "upper"]].to_numpy()
+        for level, lower, upper in levels[[column, "lower", "upper"]].to_numpy()
     ]
     table = levels.assign(cell=cells).pivot(index=key, columns="return_period_years", values="cell")
     table = table.loc[levels[key].unique()].rename(columns="{:g} years".format)
     return table.rename_axis(heading).reset_index()
 
 
-def _as_numbers(table: Table) -> Table:
+def as_numbers(table: Table) -> Table:
     """Levels with their intervals are text, but line up as numbers."""
     return table.model_copy(update={"numeric": [False] + [True] * (len(table.header) - 1)})

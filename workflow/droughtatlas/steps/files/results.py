@@ -9,15 +9,23 @@ from droughtatlas.steps.files.stages import load
 
 
 def read_results(
-    synthetic: bool, *, screened: Path, regionalized: Path, shapes: Path, **stages: Path
+    synthetic: bool, *, screened: Path, regionalized: Path, dry: Path, shapes: Path, **stages: Path
 ) -> Results:
-    regions = load(regionalized)
-    tables = dict(regions.tables)
+    """From the files of the stages. Of the further `stages`, only the tables are used."""
+    spi, regions, totals = load(screened).spi, load(regionalized), load(dry)
+    tables = regions.tables | totals.tables
     for path in stages.values():
         tables |= load(path).tables
-    record = load(screened).index.of(regions.gauges.index).record
-    tables = {name: _blank_as_missing(table) for name, table in tables.items()}
-    return Results(record, load(shapes), synthetic, regions.som, tables)
+    return Results(
+        record=spi.of(regions.gauges.index).record,
+        shapes=load(shapes),
+        synthetic=synthetic,
+        som=regions.som,
+        tables={name: _blank_as_missing(table) for name, table in tables.items()},
+        scale=spi.scale,
+        main_windows=totals.main_windows,
+        all_spi=spi.record,
+    )
 
 
 def _blank_as_missing(table: pd.DataFrame) -> pd.DataFrame:

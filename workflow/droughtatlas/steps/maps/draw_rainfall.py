@@ -10,7 +10,6 @@ from droughtatlas.steps.files.results import read_results
 
 def run(
     *,
-    scale: int,
     synthetic: bool,
     formats: FigureFormats,
     section: Path,
@@ -18,4 +17,4 @@ def run(
     **files: Path,
 ) -> None:
     folder = FigureFolder(figures, formats, synthetic)
-    RainSection(read_results(synthetic, **files), scale, folder).build().write(section)
+    RainSection(read_results(synthetic, **files), folder).build().write(section)

@@ -16,8 +16,10 @@ def run(
     title: str,
     provenance: dict[str, Any],
     page: Path,
+    changes: list[Path] | None = None,
 ) -> None:
     sentences = [sentence for file in warnings for sentence in read_notices(file)]
     parts = [ReportSection.read(file) for file in sections]
-    text = render_report(title, parts, ranked(sentences), provenance)
+    news = [sentence for file in changes or [] for sentence in read_notices(file)]
+    text = render_report(title, parts, ranked(sentences), news, provenance)
     page.write_text(text, encoding="utf-8")
