@@ -5,6 +5,7 @@ rule write_report:
     input:
         sections=SECTIONS,
         warnings=NOTICES,
+        changes=["work/notices/changes.json"] if CONFIG.rainfall else [],
     output:
         page="report.html",
     log:
