@@ -396,6 +396,14 @@ def test_a_headline_says_when_its_gauge_has_a_break(results):
             assert ("its record has a break" in findings[topic]) == has_break
 
 
+def test_the_rarest_of_many_gauges_is_put_in_proportion(results):
+    study = read_results(True, **stages(results))
+    for years in (20.0, 200.0):
+        tables = study.tables | {"now": study.now.assign(return_period_years=years)}
+        text = rain_findings(replace(study, tables=tables))["Now"]
+        assert f"about {years:g} years" in text and ("so many gauges" in text) == (years > 50)
+
+
 def test_without_dry_totals_or_a_drought_the_atlas_opens_on_the_levels(opened, results, tmp_path):
     study = read_results(True, **stages(results))
     lacking = [name for name in study.tables if re.search("low_rainfall|shortfall|outlook", name)]

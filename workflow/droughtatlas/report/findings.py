@@ -16,6 +16,8 @@ from droughtatlas.report.results import Results
 from droughtatlas.wording import counted, named
 
 _HEADLINE_SHORTFALL = 60
+_MANY_GAUGES, _RARE_YEARS = 10, 50
+"""The rarest drought of many gauges is not as rare, somewhere, as it is at its own gauge."""
 _LEAST_REPORTING = 0.9
 """Where less of the area reports, a sentence about shares of the area says so."""
 
@@ -68,6 +70,8 @@ def present(results: Results) -> str:
             f"has a return period of {rarest['rarity']} so far"
             f"{_aside(span, _break(results, rarest))}."
         )
+        if len(known) >= _MANY_GAUGES and rarest["return_period_years"] >= _RARE_YEARS:
+            sentences.append("Among so many gauges, such a drought turns up more often than that.")
     if stale := len(results.now) - len(results.current):
         sentences.append(f"The record ends earlier at {counted(stale, 'gauge')}.")
     return " ".join(filter(None, sentences))
