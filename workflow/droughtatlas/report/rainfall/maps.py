@@ -65,7 +65,7 @@ class Maps:
             self._grid(axes, grid[column], scale)
             self._dots(axes, results.gauges.loc[totals["station_id"]])
             _legend(axes, unit, scale)
-        return _credited(figure)
+        return _finished(figure)
 
     def regions(self) -> Figure:
         """The regions, and the design magnitude of the headline period."""
@@ -88,7 +88,7 @@ class Maps:
         self._frame(right, f"{period:g}-year design magnitude")
         self._grid(right, results.grid_return_levels.query(headline)["design"], scale)
         _legend(right, results.record.units["magnitude"], scale)
-        return _credited(figure)
+        return _finished(figure)
 
     def now(self) -> Figure:
         """The latest SPI, the chance that droughts end, and the drought classes through time."""
@@ -113,7 +113,7 @@ class Maps:
             right.remove()
 
         _classes_through_time(whole, recent, results.drought_classes)
-        return _credited(figure)
+        return _finished(figure)
 
     def _height(self, most: float) -> float:
         width, height = self._bounds[2:] - self._bounds[:2]
@@ -125,7 +125,8 @@ class Maps:
         axes.set_title(title, y=1)
         axes.set_facecolor(palette.SEA)
         axes.spines[:].set_visible(False)
-        axes.tick_params(labelsize=6.5, colors=GREY, length=2)
+        is_left = axes.get_subplotspec().is_first_col()
+        axes.tick_params(labelsize=6.5, colors=GREY, length=2, left=is_left, labelleft=is_left)
         for axis, ticks in ((axes.xaxis, 3), (axes.yaxis, 5)):
             axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
             axis.set_major_formatter("{x:g}°")
@@ -201,7 +202,7 @@ def _legend(axes: Any, title: str, scale: Scale) -> None:
     axes.legend(
         swatches[::-1],
         scale.labels()[::-1],
-        title=title if scale.limits else f"{title}\n(no clear pattern)",
+        title=title if scale.limits else f"{title}\nno clear pattern",
         alignment="left",
         loc="upper left",
         bbox_to_anchor=(1, 1),
@@ -210,9 +211,13 @@ def _legend(axes: Any, title: str, scale: Scale) -> None:
     )
 
 
-def _credited(figure: Figure) -> Figure:
+def _finished(figure: Figure) -> Figure:
+    """Add the credit, and keep room for the legends, which the layout misjudges beside a map."""
+    for axes in figure.axes:
+        if legend := axes.get_legend():
+            legend.set_in_layout(False)
     figure.text(0.998, 0.5, CREDIT, rotation=90, ha="right", va="center", color=GREY, fontsize=5)
-    figure.get_layout_engine().set(rect=(0, 0, 0.985, 1))  # type: ignore[union-attr, call-arg]
+    figure.set_layout_engine("constrained", rect=(0, 0, 0.85, 1), wspace=0.2)
     return figure
 
 
