@@ -217,7 +217,7 @@ def _finished(figure: Figure) -> Figure:
         if legend := axes.get_legend():
             legend.set_in_layout(False)
     figure.text(0.998, 0.5, CREDIT, rotation=90, ha="right", va="center", color=GREY, fontsize=5)
-    figure.set_layout_engine("constrained", rect=(0, 0, 0.85, 1), wspace=0.2)
+    figure.set_layout_engine("constrained", rect=(0, 0, 0.85, 1), wspace=0.28)
     return figure
 
 
