@@ -67,6 +67,7 @@ def test_each_case(case):
         ("total_over_several_days_ghcn", "{max_missing_days: 0}"),
         ("day_columns_prefixed", "{columns: {value: []}}"),
         ("day_columns_prefixed", "{columns: {value: Dia*}}"),
+        ("day_columns_prefixed", "{missing: []}"),
         ("flow_files_merged", "{duplicates: error}"),
         ("flow_files_merged", "{station_pattern: '{station}', columns: {value: []}}"),
         ("unit_rate_per_day", "{unit: null}"),
@@ -90,8 +91,9 @@ def test_tenths_that_are_not_stated_show_in_the_climate():
 
 def test_every_code_is_named_at_once():
     with pytest.raises(InputError, match=re.escape("set 'format.missing' to [888, 999].")):
-        read("day_columns_prefixed", "{missing: []}")
-    assert "999 is read as rain" in " ".join(read("day_columns_prefixed", "{missing: 888}").notices)
+        read("day_columns_prefixed", "{missing: [], columns: {value: Dia*}}")
+    network = read("day_columns_prefixed", "{missing: 888, columns: {value: Dia*}}")
+    assert "999 is read as rain" in " ".join(network.notices)
 
 
 def test_both_coordinates_in_one_cell():

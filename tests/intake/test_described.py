@@ -53,6 +53,7 @@ def remarks(file, quantity="rain", **keys):
         ),
         ("date,rain (in)\n2001-01,124\n2001-02,14\n", {"scale": 0.5}),
         ("date,rain\n2001-01,12.4\n2001-02,1.4\n", {"scale": 0.5, "unit": "cm"}),
+        ("date,rain (l/m²)\n2001-01,62\n2001-02,7\n", {}),
         ("date,rain (m)\n2001-01,0.062\n2001-02,0.007\n", {}),
         ("Elevation (m): 30; top rate (mm/h): 9\ndate,rain\n2001-01,62\n2001-02,7\n", {}),
         ("date,rain (mm/day)\n2001-01,2\n2001-02,.25\n", {}),
@@ -291,6 +292,8 @@ def test_a_code_for_a_trace_that_spoils_every_month(saved):
         ("flow_a,flow_b,pet", ["flow_a", "flow_b"]),
         ("Rainy River,Snow Creek,P", ["Rainy River", "Snow Creek", "P"]),
         ("P,E,Q", ["Q"]),
+        ("Storage Dam,Stage Creek,霞雲水位站", ["Storage Dam", "Stage Creek", "霞雲水位站"]),
+        ("Weir inflow,Feitsui,rainfall", ["Weir inflow", "Feitsui"]),
         ("甲,蒸發量,水位", ["甲"]),
     ],
 )
@@ -447,6 +450,12 @@ class TestReadingsInTheFuture:
         assert "dated in the future" in slipped.notices[0]
         next_year = read([*sound, "A,2029-03,55"], today="2021-06-10")
         assert next_year.quality.equals(slipped.quality) and next_year.notices == slipped.notices
+
+    @pytest.mark.parametrize(("today", "last"), [("2020-06-28", 5), ("2020-06-30", 6)])
+    def test_a_total_counts_once_its_month_has_ended(self, read, today, last):
+        network = read(self.months("2020-01", "2020-06"), today)
+        assert network.rainfall.month.max() == last
+        assert ("has not ended" in " ".join(network.notices)) == (last == 5)
 
     def test_zeros_filled_in_ahead_make_no_drought(self, read):
         days = pd.date_range("2020-05-01", "2020-12-31")

@@ -141,6 +141,11 @@ def test_one_member_of_an_ensemble(netcdf):
     assert da.read_rainfall(file, where={"member": 1}).max(axis=None) == 5
 
 
+def test_a_projected_grid_is_not_taken_for_an_ensemble(netcdf):
+    with pytest.raises(InputError, match="reproject the grid"):
+        da.read_rainfall(netcdf(time=MID_MONTHS, pr=(["time", "y", "x"], RAIN, {})))
+
+
 def test_what_cannot_be_read_is_explained(netcdf, boundary, saved):
     series = (["time"], [1.0, 2, 3], {})
     with pytest.raises(InputError, match=r"'format\.columns\.value' to one of 'a' and 'b'"):

@@ -103,4 +103,5 @@ class FileFormat(Section):
     """Whether the time of hourly or finer rain is the start or the end of its interval. Without
     it the end, unless the gauge's record begins at midnight."""
     future: Literal["drop", "keep"] | None = None
-    """What to do with rain dated after today. Without it, only a projection is kept."""
+    """What to do with rain dated after today, and with the total of a month that has not ended.
+    Without it, only a projection is kept."""

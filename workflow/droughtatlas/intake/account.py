@@ -11,6 +11,7 @@ from droughtatlas.config.rainfall import SuspectCheck
 from droughtatlas.errors import InputError
 from droughtatlas.intake.readings import Block, Readings
 from droughtatlas.intake.records import regular_gap
+from droughtatlas.intake.scaling import WETTEST_CLIMATE_MM
 from droughtatlas.notices import Note
 from droughtatlas.timesteps.spacing import spacing_in_words
 from droughtatlas.wording import counted, listed, quoted
@@ -29,7 +30,10 @@ def about_totals(
     totals: Readings, blocks: list[Block], sites: list[str], layout: FileFormat
 ) -> list[str]:
     """Notices on the record as a whole: its unit, its span and its clock."""
-    notices = _unlikely_climate(totals, blocks, sites) + _holes(totals)
+    notices = _doubt_of_assumed_unit(totals, blocks, sites)
+    if not (layout.unit or layout.scale):
+        notices += _doubt_of_stated_units(totals, blocks, sites)
+    notices += _holes(totals)
     if not layout.stamp and any(block.seconds for block in blocks):
         notices.append(
             Note(
@@ -40,16 +44,42 @@ def about_totals(
     return notices
 
 
-def _unlikely_climate(totals: Readings, blocks: list[Block], sites: list[str]) -> list[str]:
+def _typical_year(totals: Readings, sites: list[str], gauges: set[str]) -> float:
+    """The median of the gauges' mean annual rain; NaN if none has 12 months."""
+    of_gauge = np.array([name in gauges for name in sites])[totals.site]
+    by_gauge = pd.Series(totals.value[of_gauge]).groupby(totals.site[of_gauge])
+    return float((12 * by_gauge.mean()[by_gauge.count() >= 12]).median())
+
+
+def _gauges_in(unit: str | None, blocks: list[Block]) -> set[str]:
+    return {name for b in blocks for name, u in zip(b.ids, b.units, strict=True) if u == unit}
+
+
+def _doubt_of_stated_units(totals: Readings, blocks: list[Block], sites: list[str]) -> list[str]:
+    """A file may be wrong about its unit: ERA5's monthly means say "m", for metres a day."""
+    notices = []
+    for unit in sorted({unit for block in blocks for unit in block.units if unit}):
+        typical = _typical_year(totals, sites, _gauges_in(unit, blocks))
+        if typical > WETTEST_CLIMATE_MM:
+            advice = "Set 'format.unit' to what the readings are in."
+        elif unit == "m" and typical < WET_YEAR_MM / 30:
+            advice = (
+                "If the readings are metres a day, set 'format.unit' to mm/day and 'format.scale' "
+                "to 1000. If they are totals, set 'format.unit' to m to end this warning."
+            )
+        else:
+            continue
+        notices.append(
+            f"The unit is stated as {unit}, in which the typical gauge would have "
+            f"{typical:,.0f} mm a year. {advice}"
+        )
+    return notices
+
+
+def _doubt_of_assumed_unit(totals: Readings, blocks: list[Block], sites: list[str]) -> list[str]:
     """A whole network in a wrong unit agrees with itself, so only the climate can show it."""
     unstated = [block for block in blocks if None in block.units]
-    assumed = {name for b in unstated for name, u in zip(b.ids, b.units, strict=True) if not u}
-    of_gauge = np.array([name in assumed for name in sites])[totals.site]
-    by_gauge = pd.Series(totals.value[of_gauge]).groupby(totals.site[of_gauge])
-    annual = 12 * by_gauge.mean()[by_gauge.count() >= 12]
-    if annual.empty:
-        return []
-    typical = annual.median()
+    typical = _typical_year(totals, sites, _gauges_in(None, blocks))
     # Tenths of a mm are whole numbers, so a lower total is suspect if it is made of those.
     is_whole = not any((np.nan_to_num(b.readings.value, neginf=0) % 1).any() for b in unstated)
     if typical > (WET_IN_WHOLE_NUMBERS_MM if is_whole else WET_YEAR_MM):
@@ -106,8 +136,9 @@ def concerns(quality: pd.DataFrame, where: str = "tables/quality.csv has") -> li
             suspect & (quality.action == "kept")
         ),
         "Suspect rainfall is removed, as configured": quality.action == "removed",
-        "Readings dated in the future are left out. Correct their dates, or for a projection set "
-        "'format.future' to keep": quality.check == "future",
+        "Readings dated in the future, and totals of a month that has not ended, are left out. "
+        "Correct any wrong date, or for a projection set 'format.future' to keep": quality.check
+        == "future",
         "Negative rainfall counts as missing": quality.check == "negative",
         "Files differ, and the configured one wins": quality.check == "conflict",
         "Months that lack a few days are scaled up from the rest": quality.action == "estimated",

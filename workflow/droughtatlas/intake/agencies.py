@@ -2,15 +2,12 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
-import numpy as np
-
 from droughtatlas.errors import InputError
-from droughtatlas.intake.headers import role_of, units_in_note
-from droughtatlas.intake.sheet import Row, Sheet
+from droughtatlas.intake.noaa import is_disowned
+from droughtatlas.intake.sheet import Row
 
 _GHCN_LINE = re.compile(r"([A-Z]{2}[\w-]{9})(\d{4})(\d\d)([A-Z][\w*]{3})([ \d-]{4}\d.*)")
 
@@ -62,65 +59,8 @@ def _ghcn_days(text: str) -> list[str]:
     """The 31 values of a line, blank where there is none that can be used."""
     days = [text[start : start + 8].ljust(8) for start in range(0, 31 * 8, 8)]
     return [
-        "" if day[:5] == "-9999" or _is_disowned(day[5], day[6]) else day[:5].strip()
-        for day in days
+        "" if day[:5] == "-9999" or is_disowned(day[5], day[6]) else day[:5].strip() for day in days
     ]
-
-
-def _is_disowned(measurement_flag: str, quality_flag: str) -> bool:
-    """P is "missing, presumed zero"; any quality flag is a check that the value failed."""
-    return measurement_flag == "P" or bool(quality_flag.strip())
-
-
-def is_noaa_table(sheet: Sheet) -> bool:
-    """Whether this is one of NOAA's CSV files, with rain under PRCP and no unit added to it."""
-    header = [text.upper() for text in sheet.header]
-    if not ({"DATE", "PRCP"} <= {*header} and len(sheet.rows)):
-        return False
-    if "unit" in map(role_of, header) or any(units_in_note(" ".join(row)) for row in sheet.titles):
-        return False
-    has_ghcn_id = any(re.fullmatch(r"(GHCND:)?[A-Z]{2}\w{5}\d{4}", cell) for cell in sheet.row(0))
-    return has_ghcn_id or "PRCP_ATTRIBUTES" in header
-
-
-def plain_noaa_table(sheet: Sheet, unit_is_given: bool) -> Sheet:
-    """NOAA's CSV with its unit in the header, and its flags and several-day totals applied.
-
-    GHCN-Daily's own files hold whole tenths of a mm. Under the same header, NOAA's other
-    services give decimals, in mm or in inches.
-    """
-    at = {text.upper(): position for position, text in enumerate(sheet.header)}
-    is_daily = any(len(date) > len("2001-01") for date in sheet.distinct(at["DATE"])[0])
-    rain = _usable_cells(sheet, at, "PRCP") if is_daily else sheet.cells[:, at["PRCP"]]
-    cells, headers = sheet.cells.copy(), {}
-    if "MDPR" in at and "DAPR" in at:
-        totals, counts = _usable_cells(sheet, at, "MDPR"), _usable_cells(sheet, at, "DAPR")
-        is_total = (totals > 0) & (counts > 0)
-        rain = np.where(is_total, totals, rain)
-        cells[:, at["DAPR"]] = np.where(is_total, counts, 0)
-        headers[at["DAPR"]] = "days covered"
-    cells[:, at["PRCP"]] = rain
-    has_decimals = any(re.search("[.,]", text) for text in sheet.distinct(at["PRCP"])[0])
-    if is_daily and not has_decimals:
-        headers[at["PRCP"]] = "PRCP (0.1 mm)"
-    elif not unit_is_given:
-        raise sheet.error(
-            "NOAA uses this header both for inches and for millimetres.",
-            "Set 'format.unit' to in or mm. Inches have two decimals, and millimetres one.",
-            column=at["PRCP"],
-        )
-    return replace(sheet, cells=cells).renamed(headers)
-
-
-def _usable_cells(sheet: Sheet, at: dict[str, int], element: str) -> np.ndarray:
-    """An element's cells, blank where its code or its flags say that it was not measured."""
-    unusable = sheet.column(at[element]) == "99.99"
-    if (column := at.get(f"{element}_ATTRIBUTES")) is not None:
-        texts, index = sheet.distinct(column)
-        # In the Global Summary of the Day, H and I mark a zero that stands for no report.
-        flagged = [t in ("H", "I") or _is_disowned(*f"{t},".split(",")[:2]) for t in texts]
-        unusable |= np.array(flagged)[index]
-    return np.where(unusable, 0, sheet.cells[:, at[element]])
 
 
 def cwa_xml_rows(file: Path, data: bytes) -> Iterator[Row]:

@@ -1,12 +1,12 @@
 """Which columns of a sheet date a reading, which name its site, and which hold it."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from droughtatlas.config.file_format import FileFormat
-from droughtatlas.intake import headers, numbered, timeline
+from droughtatlas.intake import headers, numbered, timeline, totals
 from droughtatlas.intake.numbers import has_number
 from droughtatlas.intake.sheet import Row, Sheet
 from droughtatlas.intake.timing import Parts
@@ -21,7 +21,8 @@ class ValueColumns(NamedTuple):
 
     columns: list[int]
     parts: Parts
-    remarks: Sequence[str] = ()
+    days: numbered.Series | None = None
+    """The columns of days, where the one column of readings is their sum."""
 
 
 @dataclass(frozen=True)
@@ -115,14 +116,14 @@ class ColumnFinder:
         chosen = self.chosen(header)
         if chosen and not (has_ids and len(chosen) > 1):
             headers.refuse_twins(dated, chosen)
-            return self._days_or_total(dated, chosen, series)
+            return self._with_its_days(dated, chosen, series)
         if unlisted:
             columns, parts = timeline.column_parts(dated, free, in_rows, self.layout)
             if columns:
                 return ValueColumns(columns, parts)
         named = [] if listed_ids else self._named_for_quantity(header, free, has_ids)
         if len(named) == 1 and not chosen:
-            return self._days_or_total(dated, named, series)
+            return self._with_its_days(dated, named, series)
         if periods := [s for s in series if has_ids or numbered.cannot_be_sites(dated, s, in_rows)]:
             return self._series_of_readings(dated, periods)
         sites = [i for i in free if not self.is_total(header[i])]
@@ -146,26 +147,13 @@ class ColumnFinder:
             return [i for i in named if len(header[i]) > 1]
         return named
 
-    def _days_or_total(
+    def _with_its_days(
         self, dated: Sheet, columns: list[int], series: list[numbered.Series]
     ) -> ValueColumns:
-        """A month's total does not show that days are missing, so its days are read instead."""
         if self.quantity != "rain" or len(columns) > 1:
             return ValueColumns(columns, {})
-        days = [
-            s for s in series if "day" in s.parts and numbered.is_total_of(dated, columns[0], s)
-        ]
-        if not days:
-            return ValueColumns(columns, {})
-        total = dated.header[columns[0]]
-        # With so many blanks and dashes, they stand for dry days too, and the days cannot tell.
-        if numbered.share_of_numbers(dated, days[0]) < 0.75:
-            remark = f"the totals under '{total}' are read, which do not show if days are missing."
-            return ValueColumns(columns, {}, [remark])
-        remark = (
-            f"the days are read in place of '{total}', which does not show if some are missing."
-        )
-        return ValueColumns(days[0].columns, days[0].parts, [remark])
+        days = (s for s in series if "day" in s.parts and totals.is_sum_of(dated, columns[0], s))
+        return ValueColumns(columns, {}, next(days, None))
 
     def _series_of_readings(self, dated: Sheet, series: list[numbered.Series]) -> ValueColumns:
         """Beside the readings there may be a numbered column for the flag of each."""
@@ -206,8 +194,14 @@ def _rivers(header: Row, columns: list[int]) -> list[int]:
     """In a table of several variables, only the columns of flow are sites."""
     if not holds_other_variables([header[i] for i in columns]):
         return columns
-    flows = [i for i in columns if headers.mentions_flow(header[i])]
-    return flows or [i for i in columns if not headers.names_other_than_flow(header[i])]
+    rest = [i for i in columns if not headers.names_other_than_flow(header[i])]
+    flows = [i for i in rest if headers.mentions_flow(header[i])]
+    # Beside 'Weir inflow' and one column of rain, a header that is not known is another river.
+    is_one_catchment = len(columns) - len(rest) > 1 or any(
+        headers.names_quantity(header[i], "flow") or headers.names_kind_of_flow(header[i])
+        for i in flows
+    )
+    return flows if flows and is_one_catchment else rest
 
 
 def _is_text(sheet: Sheet, column: int) -> bool:

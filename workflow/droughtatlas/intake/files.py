@@ -8,7 +8,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from droughtatlas.errors import InputError, located_at
-from droughtatlas.intake import limits
+from droughtatlas.intake import limits, noaa
 from droughtatlas.intake.agencies import cwa_xml_rows, ghcn_rows, is_ghcn
 from droughtatlas.intake.aligned import aligned_rows, words
 from droughtatlas.intake.decoding import encoding_of
@@ -103,6 +103,8 @@ def read_sheets(
         if is_ghcn(head):
             rows = ghcn_rows(file, chain(head, lines))
             return _sheets(file, {None: rows}, own_header, missing_header)
+        if not names and not skip_rows and head and noaa.lacks_its_header(head[0]):
+            search = _HeaderSearch(test, names=noaa.ROW_NAMES)
         if sheet := _text_sheet(file, head, lines, search):
             return [sheet], []
         raise with_first_rows(missing_header, likeliest_split(head, _SEPARATORS))

@@ -16,6 +16,7 @@ from droughtatlas.intake.readings import (
     on_common_sites,
     one_per_time,
     refuse_oversize,
+    sites_of,
 )
 from droughtatlas.intake.records import read_blocks, record_files
 from droughtatlas.notices import Note
@@ -30,14 +31,18 @@ __all__ = ["FlowRecord", "coarsen", "read_flow"]
 
 
 def read_flow(
-    sources: Sequence[Path], layout: FileFormat, unit: FlowUnit | None = None
+    sources: Sequence[Path],
+    layout: FileFormat,
+    unit: FlowUnit | None = None,
+    wanted_sites: Sequence[str] = (),
 ) -> FlowRecord:
     """The record in its own step and unit: `unit`, else the format's, else what the files state.
 
     Negative flows are kept, since naturalized records have them; only codes like -999.9 are not.
+    A column that `wanted_sites` names is a site, even if its header reads like a variable.
     """
     layout = layout.model_copy(update={"unit": unit or layout.unit})
-    blocks, notices = read_blocks(record_files(sources), "flow", layout)
+    blocks, notices = _blocks_with(wanted_sites, record_files(sources), layout)
     step, (common, factors) = _common_step(blocks), _common_unit(blocks)
     sites = list(dict.fromkeys(name for block in blocks for name in block.ids))
     parts = on_common_sites(blocks, sites, factors)
@@ -62,6 +67,19 @@ def read_flow(
     if empty := [site for site in sites if values[site].isna().all()]:
         notices.append(f"There are no flows for {quoted(empty)}, which is left out.")
     return FlowRecord(values.drop(columns=empty), step, common, notices, layout.max_missing_days)
+
+
+def _blocks_with(
+    sites: Sequence[str], files: list[Path], layout: FileFormat
+) -> tuple[list[Block], list[str]]:
+    found = read_blocks(files, "flow", layout)
+    if layout.columns.value or set(sites) <= set(sites_of(found[0])):
+        return found
+    columns = layout.columns.model_copy(update={"value": list(sites)})
+    try:
+        return read_blocks(files, "flow", layout.model_copy(update={"columns": columns}))
+    except InputError:
+        return found  # they are no columns either, and the caller lists the sites that there are
 
 
 def _about_twin_files(blocks: list[Block], parts: list[Readings], layout: FileFormat) -> list[str]:

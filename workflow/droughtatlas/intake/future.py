@@ -1,4 +1,4 @@
-"""Readings that are dated after today: a slip of the keyboard, or a climate projection.
+"""Readings that are dated after today: a wrong date, an unfinished month, or a projection.
 
 Today's date has no other way into the analysis. Records without such readings give the same
 results on any day.
@@ -10,13 +10,20 @@ from collections.abc import Sequence
 import numpy as np
 
 from droughtatlas.intake.readings import Readings
+from droughtatlas.timesteps.dates import Step, period_days
 
 PROJECTION_MONTHS = 60
 
 
-def lies_ahead(readings: Readings, today: datetime.date) -> np.ndarray:
-    """Which readings are of a period yet to begin. It may be tomorrow where the gauge stands."""
-    return readings.time >= np.datetime64(today) + 2
+def lies_ahead(readings: Readings, step: Step, today: datetime.date) -> np.ndarray:
+    """Which readings are of a period whose last day is yet to come.
+
+    It may be tomorrow where the gauge stands.
+    """
+    last_day = (
+        readings.time if step == "day" else readings.time + period_days(readings.time, step) - 1
+    )
+    return last_day >= np.datetime64(today) + 2
 
 
 def is_projection(parts: Sequence[Readings], today: datetime.date) -> bool:

@@ -60,7 +60,7 @@ _MM = "(mm|millimet(er|re)s?|毫米|公[釐厘])"
 _M3 = "(m3|cubicmet(er|re)s?|立方(公尺|米)|[噸吨])"
 # Patterns on `compact`, in which 0.1 is 01 and 10^4 is 104.
 _UNITS = {
-    "mm": rf"{_MM}((per)?(month1?|mon|dekad))?|kgm2",
+    "mm": rf"{_MM}((per)?(month1?|mon|dekad))?|kgm2|lm2",
     "mm/day": rf"({_MM}|kgm2)(per)?(day|d)1?",
     "mm/h": rf"{_MM}(per)?(hour|hr|h)1?",
     "kg m-2 s-1": r"(kgm2|mm)s1?",
@@ -91,9 +91,12 @@ _QUANTITIES = {
 _KIND_OF_FLOW = r"(discharge|flow|runoff|q)(spec|specific|vol|volume)|specific(discharge|runoff)"
 _FLOW_WORDS = {"flow", "inflow", "streamflow", "discharge", "runoff", "q", "qobs"}
 _OTHER_VARIABLE = re.compile(
-    r"\b(precip(itation)?|rainfall|prcp|evap(oration|otranspiration)?|peti?|aet|et[o0p]|swe"
-    r"|temp(erature)?|t(max|min|mean|avg)|humidity|windspeed|radiation|stage|storage)\b"
-    r"|water level|gage height|雨量|降水|蒸[發发]|[溫温]度|[氣气][溫温]|水位|蓄水量"
+    r"\b(precip(itation)?|rainfall|prcp|evap(oration|otranspiration)?|temperature"
+    r"|t(max|min|mean|avg)|humidity|windspeed|radiation)\b"
+    r"|雨量|降水|蒸[發发]|[溫温]度|[氣气][溫温]|蓄水量"
+    # These also begin the names of places, such as Stage Creek and 水位站 (a gauging station).
+    r"|\b(peti?|aet|et[o0p]|swe|temp|stage|storage|water level|gage height)\b"
+    r"(?! (river|creek|brook|dam|weir|lake|reservoir|bridge|gauge|station)\b)|水位(?![測测]?站)"
 )
 _MULTIPLIER = r"x?(0[.,]?0*1|10+|10\^?\d|1e\d+)|(hundred|thousand|billion)\w*"
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")

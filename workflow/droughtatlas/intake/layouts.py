@@ -13,7 +13,7 @@ import numpy as np
 
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.errors import located_at
-from droughtatlas.intake import agencies, body, headers, selection, timeline
+from droughtatlas.intake import body, headers, noaa, selection, timeline, totals, usgs
 from droughtatlas.intake.carried import with_covered_days
 from droughtatlas.intake.columns import ColumnFinder, ValueColumns, holds_other_variables
 from droughtatlas.intake.ids import as_written, cell_id, id_in_name
@@ -27,6 +27,7 @@ from droughtatlas.intake.stations import places_in_records
 from droughtatlas.intake.timing import Parts, timing_of
 from droughtatlas.intake.values import Quantity, read_values, stated_units
 from droughtatlas.timesteps.dates import Step
+from droughtatlas.timesteps.spacing import DAILY
 from droughtatlas.wording import quoted
 
 
@@ -73,8 +74,11 @@ class Reader:
             columns = self.layout.columns.model_copy(update={"value": []})
             reader = replace(self, layout=self.layout.model_copy(update={"columns": columns}))
             return reader._read(flattened, by_sheet_name)
-        if self.quantity == "rain" and agencies.is_noaa_table(sheet):
-            sheet = agencies.plain_noaa_table(sheet, bool(self.layout.unit or self.layout.scale))
+        if self.quantity == "rain":
+            date = self._finder.roles(sheet.header).get("date")
+            sheet = noaa.plain_rain_table(sheet, self.layout, date)
+        elif self.quantity == "flow":
+            sheet = usgs.plain_flow_table(sheet, self.layout)
         return self._read(self._without_row_ids(sheet), by_sheet_name)
 
     def _read(self, whole: Sheet, by_sheet_name: bool) -> Block:
@@ -83,11 +87,13 @@ class Reader:
             table = self._table(whole, taken)
             if table is None:
                 return Block.empty(whole)
-            sheet, roles, in_rows, (columns, in_columns, remarks), spare, _ = table
+            sheet, roles, in_rows, (columns, in_columns, days), spare, _ = table
             parts = timeline.completed(sheet, in_rows, in_columns, self.layout)
             sites = self._sites(table, by_sheet_name)
         values = read_values(sheet, columns, self.quantity, self.layout)
-        remarks = [*remarks, *self._drop_flagged(sheet, roles, values), *self._unread(table, sites)]
+        remarks = [*self._drop_flagged(sheet, roles, values), *self._unread(table, sites)]
+        if days:
+            remarks += totals.drop_part_months(sheet, columns[0], days, parts, values, self.layout)
         calendar = self.layout.calendar or timeline.calendar_of(parts, values)
         _, exists = timeline.calendar_days(sheet, columns, parts, values, calendar)
         with explained(whole, taken):
@@ -102,13 +108,9 @@ class Reader:
 
         fields = sites.position, timing.time, values, sheet.rows[:, None], np.int32(0)
         readings = Readings(*(np.broadcast_to(field, values.shape)[exists] for field in fields))
-        if (
-            self.quantity == "rain"
-            and "days_covered" in roles
-            and timing.spacing == ("day", None, None)
-        ):
-            days = np.broadcast_to(_days_covered(table), values.shape)[exists]
-            readings = with_covered_days(readings, days)
+        if self.quantity == "rain" and "days_covered" in roles and timing.spacing == DAILY:
+            covered = np.broadcast_to(_days_covered(table), values.shape)[exists]
+            readings = with_covered_days(readings, covered)
         by_row = sites.position.shape[1] == 1 and not sites.are_headers
         places = None
         if self.wants_places and by_row:

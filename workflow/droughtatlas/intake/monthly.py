@@ -42,6 +42,7 @@ def monthly_totals(
             "Give monthly or finer values, or name the column under 'format.columns.month'.",
             file=annual.file,
         )
+    _refuse_longer_totals(blocks)
     parts = depths_in_mm(blocks, sites)
     found: list[pd.DataFrame] = []
     if today and layout.future != "keep":
@@ -75,6 +76,21 @@ def monthly_totals(
     return merged, found + _duplicates(repeated, overruled, blocks)
 
 
+def _refuse_longer_totals(blocks: Sequence[Block]) -> None:
+    """The total of a year or a season may be dated by its first or last day, like a month's."""
+    if not all(block.step == "month" and block.step_from_dates for block in blocks):
+        return
+    months = np.unique(np.concatenate([block.readings.time for block in blocks]))
+    if len(months) > 3 and (gap := int(np.diff(months.astype("M8[M]")).astype(int).min())) > 1:
+        raise InputError(
+            f"The readings are at least {gap} months apart, so they seem to be totals of seasons "
+            "or years.",
+            "Give monthly or finer values. If each is the total of one month, set 'format.step' "
+            "to month.",
+            file=blocks[0].file,
+        )
+
+
 def _without_future(
     parts: list[Readings], blocks: Sequence[Block], today: datetime.date, always: bool
 ) -> tuple[list[Readings], list[pd.DataFrame]]:
@@ -82,7 +98,7 @@ def _without_future(
 
     The blanks beside such a value go with it. Blanks alone stay, whatever the day.
     """
-    masks = [lies_ahead(part, today) for part in parts]
+    masks = [lies_ahead(p, block.step, today) for p, block in zip(parts, blocks, strict=True)]
     ahead = concatenated([part.take(mask) for part, mask in zip(parts, masks, strict=True)])
     ahead = ahead.take(np.isfinite(ahead.value))
     if not len(ahead.value) or (not always and is_projection(parts, today)):

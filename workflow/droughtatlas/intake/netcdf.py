@@ -131,12 +131,7 @@ def _places(
     varying = {name for name, size in zip(across, shape, strict=True) if size > 1}
     spatial = {*lon.dimensions, *lat.dimensions} if lon is not None and lat is not None else set()
     if unplaced := sorted(varying - spatial if spatial or len(varying) > 1 else ()):
-        example = f"{{{unplaced[0]}: {cf.labels_along(dataset, unplaced[0])[0]}}}"
-        raise InputError(
-            f"The readings also vary along {quoted(unplaced)}, with no longitude and latitude.",
-            f"For an ensemble or levels, choose one with 'format.where', such as {example}. "
-            "Give a projected grid its longitudes and latitudes.",
-        )
+        raise _without_coordinates(dataset, unplaced)
     inside = np.ones(shape or 1, dtype=bool)
     columns = {}
     if lon is not None and lat is not None:
@@ -161,6 +156,20 @@ def _places(
     if ids is not None:
         table["station_id"] = ids
     return _Places(across, np.nonzero(inside) if across else (), table)
+
+
+def _without_coordinates(dataset: Any, dimensions: list[str]) -> InputError:
+    if {headers.role_of(name) for name in dimensions} >= {"lon", "lat"}:
+        return InputError(
+            f"The grid has {quoted(dimensions)}, but no longitudes and latitudes.",
+            "Add them as variables, or reproject the grid to degrees.",
+        )
+    example = f"{{{dimensions[0]}: {cf.labels_along(dataset, dimensions[0])[0]}}}"
+    return InputError(
+        f"The readings also vary along {quoted(dimensions)}, with no longitude and latitude.",
+        f"For an ensemble or levels, choose one with 'format.where', such as {example}. "
+        "Give a projected grid its longitudes and latitudes.",
+    )
 
 
 def _inside(area: Any, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:

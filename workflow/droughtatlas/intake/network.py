@@ -78,7 +78,8 @@ def read_network(
     stations, blocks, renamed = _with_common_ids(stations, blocks)
     remedy = (
         "Name the columns of ids under 'station_columns' and 'format.columns', or set "
-        "'format.station_pattern' for ids in file names. The records were read like this: "
+        "'format.station_pattern' for ids in file names. If the columns are variables and not "
+        "gauges, name that of rain under 'format.columns.value'. The records were read like this: "
         + " ".join(account.sources(blocks)[:3])
     )
     if blocks[0].places is not None:

@@ -7,14 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from droughtatlas.intake import headers, timeline
-from droughtatlas.intake.numbers import number
 from droughtatlas.intake.sheet import Sheet
 from droughtatlas.intake.timing import Parts
 from droughtatlas.timesteps.dates import first_days, period_days
 
 _NUMBERED = re.compile(r"(\D*)(\d+)(\D*|:00)")
-_CODES_FROM = 800
-"""So much rain in one day is far more often a code, such as 888 or 999."""
 
 
 class Series(NamedTuple):
@@ -66,21 +63,3 @@ def cannot_be_sites(sheet: Sheet, series: Series, in_rows: Parts) -> bool:
     no_such_day = series.parts["day"] > period_days(months, "month")[:, None]
     # A site would have readings of its own there. A day has one filler, such as a blank.
     return len(np.unique(sheet.cells[:, series.columns][no_such_day])) == 1
-
-
-def share_of_numbers(sheet: Sheet, series: Series) -> float:
-    """The share of the series' cells that spell a number."""
-    return float(np.isfinite(_lenient_numbers(sheet, series.columns)).mean())
-
-
-def is_total_of(sheet: Sheet, column: int, series: Series) -> bool:
-    """Whether in most wet rows `column` holds the sum of the series, apart from its codes."""
-    parts, total = _lenient_numbers(sheet, series.columns), _lenient_numbers(sheet, [column])[:, 0]
-    sums = np.where((parts > 0) & (parts < _CODES_FROM), parts, 0).sum(axis=1)
-    wet = total > 0
-    return bool(np.isclose(sums[wet], total[wet], rtol=0.02).sum() > wet.sum() / 2)
-
-
-def _lenient_numbers(sheet: Sheet, columns: list[int]) -> np.ndarray:
-    texts, index = sheet.distinct(columns)
-    return np.array([number(text) for text in texts], dtype=float)[index]

@@ -51,7 +51,7 @@ def with_first_rows(error: InputError, rows: Iterable[Row]) -> InputError:
         return InputError("The file is empty.", "Export it again, or remove it.")
     plain = [(n, cells) for n, cells in numbered if not cells[0].startswith("#")]
     shown = [_shown(f"row {n}", cells) for n, cells in islice(plain or numbered, _ROWS)]
-    closing = "No row was taken for the header, and so no column for anything."
+    closing = "None of these rows was recognized as the header."
     return _with_lines(error, ["The file was split like this:", *shown, closing])
 
 

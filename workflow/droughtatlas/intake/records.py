@@ -20,7 +20,7 @@ from droughtatlas.notices import prefixed
 from droughtatlas.progress import progress
 from droughtatlas.sources import expand, is_netcdf
 from droughtatlas.timesteps.dates import STEPS, has_successive_days, period_start
-from droughtatlas.timesteps.spacing import spacing_in_words
+from droughtatlas.timesteps.spacing import DAILY, spacing_in_words
 from droughtatlas.wording import counted, listed, quoted
 
 _NO_TABLES = {".md", ".pdf", ".doc", ".docx", ".png", ".jpg", ".yaml", ".yml", ".ini", ".db"}
@@ -136,7 +136,7 @@ def _about_codes(block: Block) -> list[str]:
 
 def regular_gap(blocks: Sequence[Block]) -> int | None:
     """The days between readings that were taken for daily, if nearly all are further apart."""
-    daily = [b.readings.time for b in blocks if b.spacing == ("day", None, None)]
+    daily = [b.readings.time for b in blocks if b.spacing == DAILY]
     if not daily or (len(daily) == 1 and has_successive_days(daily[0][:3])):
         return None
     gaps = np.diff(np.unique(np.concatenate(daily))).astype(int)

@@ -11,6 +11,9 @@ from droughtatlas.intake.values import UNITS, Quantity
 from droughtatlas.timesteps.dates import Step
 from droughtatlas.units import DEPTH_IN_MM, RAIN_RATE_IN_MM_PER_DAY
 
+WETTEST_CLIMATE_MM = 12_000
+"""About the mean annual rain of the wettest places on earth."""
+
 
 def unit_and_scale(
     stated: str | None, quantity: Quantity, layout: FileFormat, step: Step
@@ -43,7 +46,8 @@ def overruled_units(block: Block, quantity: Quantity, layout: FileFormat) -> lis
     """A remark for each unit that the file states and `format.unit` replaces by another.
 
     A rate of rain is not taken for a depth on the word of that key alone, since "mm" is a
-    natural answer to "mm/day", and would make a month 30 times too dry.
+    natural answer to "mm/day", and would make a month 30 times too dry. Only readings that are
+    too large for a rate show that the file is wrong.
     """
     given = layout.unit
     if not given or layout.scale or quantity == "storm":
@@ -53,7 +57,7 @@ def overruled_units(block: Block, quantity: Quantity, layout: FileFormat) -> lis
         is_a_guess = stated.endswith("?")
         if stated == given or is_a_guess or _are_alike(stated, given, block):
             continue
-        if quantity == "rain" and stated in RAIN_RATE_IN_MM_PER_DAY and given in DEPTH_IN_MM:
+        if quantity == "rain" and given in DEPTH_IN_MM and _may_be_rates(block, stated):
             raise InputError(
                 f"It states a rate, {stated}, for each {block.spacing}, but 'format.unit' says "
                 f"that the readings are totals in {given}.",
@@ -63,6 +67,16 @@ def overruled_units(block: Block, quantity: Quantity, layout: FileFormat) -> lis
             )
         remarks.append(f"the unit is stated as {stated}, but is read as {given}, as configured.")
     return remarks
+
+
+def _may_be_rates(block: Block, stated: str) -> bool:
+    if stated not in RAIN_RATE_IN_MM_PER_DAY:
+        return False
+    _, time, value, _, _ = block.readings.take(block.readings.value >= 0)
+    # A single wet season may be wetter than any climate.
+    if not len(time) or np.ptp(time) < np.timedelta64(330, "D"):
+        return True
+    return bool(365 * value.mean() * RAIN_RATE_IN_MM_PER_DAY[stated] < WETTEST_CLIMATE_MM)
 
 
 def _are_alike(one: str, other: str, block: Block) -> bool:

@@ -65,14 +65,20 @@ class Sheet:
 
     def with_column(self, header: str, cells: Sequence[str]) -> "Sheet":
         """The sheet with one more column at its right."""
-        texts = np.array(cells, dtype=object)
-        codes = np.where(texts == "", 0, len(self.texts) + np.arange(len(texts)))
+        index, texts = pd.factorize(np.array(cells, dtype=object))
+        codes = np.where(texts[index] == "", 0, len(self.texts) + index)
         return replace(
             self,
             header=[*self.header, header],
             cells=np.column_stack([self.cells, codes]),
             texts=np.concatenate([self.texts, texts]),
         )
+
+    def with_text(self, rows: np.ndarray, column: int, text: str) -> "Sheet":
+        """The sheet with `text` in one column of the rows for which `rows` is true."""
+        cells = self.cells.copy()
+        cells[rows, column] = len(self.texts)
+        return replace(self, cells=cells, texts=np.append(self.texts, text))
 
     def place(self, row: int | None = None, column: int | None = None) -> str:
         """A cell's place in words, with the row numbered as in the file."""

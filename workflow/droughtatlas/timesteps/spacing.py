@@ -49,6 +49,9 @@ class Spacing(NamedTuple):
         return f"{length} of a {self.calendar} calendar" if self.calendar else length
 
 
+DAILY = Spacing("day")
+
+
 def _duration(seconds: int) -> str:
     if seconds % 3600:
         return "minute" if seconds == 60 else f"{seconds / 60:g} minutes"
