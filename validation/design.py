@@ -22,17 +22,17 @@ _PERIOD = 50.0
 
 
 @cache
+def true_level(persistence: float) -> float:
+    long = Network(1, 60_000, persistence=persistence)
+    events = find_events(standardized_index(long.rainfall(stream(0, "planted"))))
+    rate = len(events.start) / long.years
+    return float(np.quantile(events.magnitude, non_exceedance(rate, np.array(_PERIOD))))
+
+
 def planted_persistence() -> float:
     """The correlation from month to month that raises the 50-year magnitude by `PLANTED`."""
-
-    def level(persistence: float) -> float:
-        long = Network(1, 60_000, persistence=persistence)
-        events = find_events(standardized_index(long.rainfall(stream(0, "planted"))))
-        rate = len(events.start) / long.years
-        return float(np.quantile(events.magnitude, non_exceedance(rate, np.array(_PERIOD))))
-
-    wanted = PLANTED * level(0.0)
-    return float(optimize.brentq(lambda lag: level(lag) - wanted, 0.3, 0.7, xtol=0.005))
+    wanted = PLANTED * true_level(0.0)
+    return float(optimize.brentq(lambda lag: true_level(lag) - wanted, 0.3, 0.7, xtol=0.005))
 
 
 def differences(years: int, persistence: float, trials: int) -> pd.DataFrame:
@@ -41,6 +41,7 @@ def differences(years: int, persistence: float, trials: int) -> pd.DataFrame:
     network = Network(REGIONS * GAUGES, years, 0.5, tuple(persistence * in_second_half))
     frequency = Frequency(return_periods=[_PERIOD], simulations=200, resamples=100)
     centres = np.column_stack([np.arange(REGIONS), np.zeros(REGIONS)])
+    truths = np.array([true_level(lag) for lag in persistence * in_second_half[::GAUGES]])
     rows = []
     for trial in range(trials):
         record = network.record(stream(trial, "differences", years, str(persistence > 0)))
@@ -48,10 +49,11 @@ def differences(years: int, persistence: float, trials: int) -> pd.DataFrame:
         fits = [fit_region("", record.select(own), frequency, trial) for own in members]
         analyses, designs = analyse_together(fits, centres)
         row = {"differ": 1.0 * designs["magnitude"].differ}
+        own = [region.variables["magnitude"].levels for region in analyses]
+        lower, upper = np.array([(found.lower[0, 0], found.upper[0, 0]) for found in own]).T
+        row["covered"] = np.mean((lower <= truths) & (truths <= upper))
         for name in ("estimate", "design"):
-            levels = np.concatenate(
-                [getattr(region.variables["magnitude"].levels, name)[1:, 0] for region in analyses]
-            )
+            levels = np.concatenate([getattr(found, name)[1:, 0] for found in own])
             row[f"{name}_range"] = levels.max() / levels.min()
             row[f"{name}_halves"] = levels[in_second_half].mean() / levels[~in_second_half].mean()
         rows.append(row)
@@ -64,11 +66,22 @@ def report(trials: int, pool: Executor) -> str:
     columns = [f"{name}_{what}" for what in ("halves", "range") for name in ("estimate", "design")]
     return markdown.table(
         [
-            *("True ratio", "Years", "Said to differ", "Ratio: `estimate`", "Ratio: `design`"),
+            *(
+                "True ratio",
+                "Years",
+                "Said to differ",
+                "Covered",
+                "Ratio: `estimate`",
+                "Ratio: `design`",
+            ),
             *("Largest over smallest: `estimate`", "Largest over smallest: `design`"),
         ],
         (
-            [PLANTED if lag else 1, years, f"{part['differ'].mean():.0%}"]
+            [
+                PLANTED if lag else 1,
+                years,
+                *(f"{part[column].mean():.0%}" for column in ("differ", "covered")),
+            ]
             + [f"{part[column].mean():.2f}" for column in columns]
             for (years, lag), part in zip(cases, parts, strict=True)
         ),

@@ -59,7 +59,9 @@ def test_a_drought_of_the_t_year_magnitude_has_the_period_t(analysed):
 def test_droughts_are_rated_on_the_design_curve_and_its_band(analysed, level, period):
     _, tables, rated = analysed
     levels = tables["station_return_levels"].query("variable == 'magnitude'")
-    events = pd.DataFrame({"station_id": levels["station_id"], "magnitude": levels[level]})
+    region = tables["return_levels"].query("variable == 'magnitude'")
+    magnitudes = levels["design"] * np.tile(region[level] / region["design"], 5)
+    events = pd.DataFrame({"station_id": levels["station_id"], "magnitude": magnitudes})
     found = rate_droughts(events, tables["curves"])[f"return_period_{period}"]
     np.testing.assert_allclose(found, levels["return_period_years"], 1e-6)
     ordered = rated[["return_period_lower", "return_period_years", "return_period_upper"]]

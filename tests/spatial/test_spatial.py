@@ -7,7 +7,9 @@ import shapely
 from pyproj import Geod
 
 from droughtatlas.errors import InputError
+from droughtatlas.intake.coasts import land
 from droughtatlas.spatial import area
+from droughtatlas.spatial.layout import lay_out
 from droughtatlas.spatial.plane import Plane
 from droughtatlas.spatial.severity_area import (
     AREA_SHARES,
@@ -110,3 +112,16 @@ def test_curves_are_flat_if_gauges_agree_and_fall_if_they_do_not():
     np.testing.assert_allclose(curve(1.0), at_a_point, rtol=0.12)
     apart = curve(0.0)
     assert (np.diff(apart) < 0).all() and apart[0] > at_a_point > 3 * apart[-1]
+
+
+def test_without_a_boundary_the_area_is_the_land_near_the_gauges():
+    places = [(120.6, 24.1), (121.2, 24.8), (121.5, 24.0), (120.5, 23.0), (121.0, 23.5)]
+    gauges = pd.DataFrame(places, columns=["lon", "lat"]).assign(region="1")
+    arid = pd.DataFrame({"lon": [120.75], "lat": [22.2]})
+    shapes = lay_out(gauges, max_distance_km=60, others=arid, land=land)[0]
+    on_coast, at_sea, beyond_reach = (120.8, 21.97), (121.65, 23.95), (121.9, 25.05)
+    assert shapely.contains_xy(shapes.area, *on_coast) and shapes.cells["lat"].min() < 22.1
+    assert not shapely.contains_xy(shapes.area, *np.transpose([at_sea, beyond_reach])).any()
+    assert shapely.contains_xy(lay_out(gauges, max_distance_km=60)[0].area, *at_sea)
+    in_the_ocean = gauges.assign(lon=gauges["lon"] + 15)
+    assert len(lay_out(in_the_ocean, land=land)[0].cells) > 1000

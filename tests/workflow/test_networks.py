@@ -22,11 +22,13 @@ def check_results(results):
         levels = read_table(results / f"tables/{name}.csv")
         assert set(levels[key]) == set(stations.loc[used, key])
         bounds = levels[["lower", "estimate", "upper"]].to_numpy().reshape(-1, 5, 3)
+        assert levels["design"].between(levels["lower"], levels["upper"]).all()
         assert (bounds >= 0).all() and np.isfinite(bounds).all()
         assert (np.diff(bounds, axis=1) >= 0).all() and (np.diff(bounds, axis=2) >= 0).all()
     assert gpd.read_file(results / "gis/atlas.gpkg", layer="regions").is_valid.all()
     with opened(results / "atlas.html") as page:
         assert page.locator("[data-gauge]").count() == len(stations)
+        page.click('[data-view="regions"]')
         page.locator("#overview button").first.click()
         assert page.locator("#panel .chart").count() == 3
     with opened(results / "report.html", width=390) as page:

@@ -23,11 +23,22 @@ two in five networks of one climate would still show a pattern."""
 
 
 @dataclass(frozen=True)
+class RegionDesign:
+    """One variable in one region. The last axis of each array runs over the periods."""
+
+    levels: np.ndarray
+    """In the variable's unit: the region's row, then a row for each gauge."""
+    pull: np.ndarray
+    """How far the neighbours have moved the region's log level."""
+    spread: np.ndarray
+    """The standard error of that log level after the move."""
+
+
+@dataclass(frozen=True)
 class Design:
     """One variable across the network."""
 
-    levels: list[np.ndarray]
-    """For each region, in the variable's unit: its own row, then a row for each gauge."""
+    regions: list[RegionDesign]
     p_regions: float
     """The chance that regions of one drought climate would differ as much as these do."""
     kept_of_regions: float
@@ -42,7 +53,7 @@ class Design:
 
     def sentence(self, variable: str) -> str:
         """`differ` in words."""
-        if len(self.levels) == 1:
+        if len(self.regions) == 1:
             return f"There is one region, so no difference in {variable} can be tested."
         verdict = "by more than chance" if self.differ else "by no more than chance"
         p = "p < 0.01" if self.p_regions < 0.01 else f"p = {self.p_regions:.2f}"
@@ -58,28 +69,29 @@ def design_levels(regions: Sequence[Evidence], centres: np.ndarray) -> Design:
     nearest = KDTree(centres).query(centres, k=list(range(1, count + 1)))[1]
     between_gauges = _variance_between_gauges(regions)
     reference = regions[0].reference
-    levels, kept_of_regions = [], []
+    designs, kept_of_regions = [], []
     kept_of_gauges: list[float] = []
     for place, region in enumerate(regions):
         others = [regions[other] for other in nearest[place] if other != place]
         group = _Group.of([region, *others[: count - 1]])
         kept = group.share_kept()
-        curve = region.levels[0] - (1 - kept) * group.departures[0]
+        pull = -(1 - kept) * group.departures[0]
         # What is kept of a departure is right to within sqrt(kept) of its sampling error.
         errors = region.errors - (1 - np.sqrt(kept)) * group.departure_errors[0]
         surprise = region.shifts - errors
         variance = region.widening**2 * surprise.var(axis=0) + region.gauge_shift_variance
-        curve += surprise.mean(axis=0) + allowance(region.deviate, region.slope, np.sqrt(variance))
+        curve = region.levels[0] + pull + surprise.mean(axis=0)
+        curve += allowance(region.deviate, region.slope, np.sqrt(variance))
 
         own = _share(between_gauges, region.departure_variance[:, reference])
         factors = np.r_[0, own * _gauge_departures(region)]
         # The shortest periods are the least sure, so it is they that give way.
         rising = np.fmin.accumulate(curve[::-1])[::-1]
-        levels.append(np.exp(rising + factors[:, None]))
+        designs.append(RegionDesign(np.exp(rising + factors[:, None]), pull, errors.std(axis=0)))
         kept_of_regions.append(kept[reference])
         kept_of_gauges.extend(own)
     return Design(
-        levels,
+        designs,
         _chance_of_differences(regions),
         float(np.mean(kept_of_regions)),
         float(np.mean(kept_of_gauges)),

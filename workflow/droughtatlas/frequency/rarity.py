@@ -2,13 +2,9 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-
-if TYPE_CHECKING:  # the fitting libraries are slow to import, and drawing needs none of them
-    from droughtatlas.frequency.levels import Levels
 
 LONGEST_PERIOD = 1000.0
 """Return periods are cut off here: a record of decades cannot tell them apart beyond it."""
@@ -17,13 +13,15 @@ PERIOD_COLUMNS = ["return_period_years", "return_period_lower", "return_period_u
 
 @dataclass(frozen=True)
 class MagnitudeCurves:
-    """The levels of a region's gauges: a row per gauge and a column for each of `periods`."""
+    """The curves that the droughts of a region's gauges are rated on."""
 
     region: str
     ids: np.ndarray
     events_per_year: np.ndarray
     periods: np.ndarray
-    levels: "Levels"
+    bands: np.ndarray
+    """Axes: gauge, curve, period. The curves are the design level and the upper and lower bound,
+    in the order of `PERIOD_COLUMNS`: the higher a curve, the more common a given drought."""
 
 
 def rate_droughts(events: pd.DataFrame, regions: Iterable[MagnitudeCurves]) -> pd.DataFrame:
@@ -36,10 +34,7 @@ def rate_droughts(events: pd.DataFrame, regions: Iterable[MagnitudeCurves]) -> p
     region = np.empty(len(events), dtype=object)
     periods = np.full((len(PERIOD_COLUMNS), len(events)), np.nan)
     for curves in regions:
-        assert curves.levels.design is not None
-        # The higher a curve, the more common a given drought.
-        bands = np.stack([curves.levels.design, curves.levels.upper, curves.levels.lower], axis=1)
-        for gauge, rate, band in zip(curves.ids, curves.events_per_year, bands, strict=True):
+        for gauge, rate, band in zip(curves.ids, curves.events_per_year, curves.bands, strict=True):
             rows = rows_of[gauge]
             region[rows] = curves.region
             periods[:, rows] = [

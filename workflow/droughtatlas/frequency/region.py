@@ -13,7 +13,7 @@ from droughtatlas.drought.filling import Completed
 from droughtatlas.drought.record import IndexRecord
 from droughtatlas.frequency.correlated import correlated_heterogeneity, mean_correlation
 from droughtatlas.frequency.curves import GrowthCurve
-from droughtatlas.frequency.design import Design, design_levels
+from droughtatlas.frequency.design import Design, RegionDesign, design_levels
 from droughtatlas.frequency.evidence import Evidence, gather_evidence
 from droughtatlas.frequency.homogeneity import RegionalTests, run_tests
 from droughtatlas.frequency.levels import IndexDrought, Levels, best_curve
@@ -163,13 +163,13 @@ def analyse_together(
         name: design_levels([fit.evidence[name] for fit in fits], centres) for name in VARIABLES
     }
     analyses = [
-        _analysis(fit, {name: design.levels[place] for name, design in designs.items()})
+        _analysis(fit, {name: design.regions[place] for name, design in designs.items()})
         for place, fit in enumerate(fits)
     ]
     return analyses, designs
 
 
-def _analysis(fit: RegionFit, designs: dict[str, np.ndarray]) -> RegionAnalysis:
+def _analysis(fit: RegionFit, designs: dict[str, RegionDesign]) -> RegionAnalysis:
     rates = np.ones_like(fit.sites.rates()) if fit.record.paper else fit.sites.rates()
     periods = fit.evidence["magnitude"].periods
     asked, drawn = (np.searchsorted(periods, p) for p in (fit.return_periods, CURVE_PERIODS))
@@ -186,19 +186,30 @@ def _analysis(fit: RegionFit, designs: dict[str, np.ndarray]) -> RegionAnalysis:
             fit.asked[name],
         )
     magnitudes = MagnitudeCurves(
-        fit.name, fit.record.ids, rates[1:], periods, levels["magnitude"].part(slice(1, None))
+        fit.name,
+        fit.record.ids,
+        rates[1:],
+        periods,
+        _bands(levels["magnitude"], designs["magnitude"]),
     )
     return RegionAnalysis(fit.name, fit.record, fit.sites, fit.correlation, variables, magnitudes)
 
 
-def _levels(raw_estimate: np.ndarray, design: np.ndarray, evidence: Evidence) -> Levels:
+def _bands(levels: Levels, design: RegionDesign) -> np.ndarray:
+    """Each gauge's design curve within its region's 90% band; see `MagnitudeCurves`."""
+    region = np.array([design.levels[0], levels.upper[0], levels.lower[0]])
+    bands = (design.levels[1:] / design.levels[0])[:, None] * region
+    return np.where(np.isnan(levels.estimate[1:, None] + region.sum(axis=0)), np.nan, bands)
+
+
+def _levels(raw_estimate: np.ndarray, pooled: RegionDesign, evidence: Evidence) -> Levels:
     """The 90% interval is that of the blended curve, stretched to hold both published levels."""
-    spread = evidence.spread.copy()
-    spread[0] *= evidence.widening  # a gauge's resamples vary amply without it
-    half_width = _Z_90 * np.hypot(spread, _CURVE_ERROR)
-    lower, upper = np.exp(evidence.levels - half_width), np.exp(evidence.levels + half_width)
+    # A gauge's resamples vary amply without the widening.
+    spread = np.vstack([evidence.widening * pooled.spread, evidence.spread[1:]])
+    centre, half_width = evidence.levels + pooled.pull, _Z_90 * np.hypot(spread, _CURVE_ERROR)
+    lower, upper = np.exp(centre - half_width), np.exp(centre + half_width)
     estimate = np.maximum(raw_estimate, 0)
-    design = np.where(np.isnan(estimate), np.nan, design)
+    design = np.where(np.isnan(estimate), np.nan, pooled.levels)
     # The truth rises with the period, so a bound at one period holds for its neighbours too.
     lower = np.fmax.accumulate(lower, axis=1)
     upper = np.fmin.accumulate(upper[:, ::-1], axis=1)[:, ::-1]

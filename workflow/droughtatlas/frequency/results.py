@@ -29,7 +29,7 @@ def difference_table(designs: dict[str, Design]) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "variable": variable,
-            "regions": len(design.levels),
+            "regions": len(design.regions),
             "p_value": design.p_regions,
             "differ": design.differ,
             "kept_of_regions": design.kept_of_regions,

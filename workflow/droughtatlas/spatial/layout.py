@@ -18,6 +18,8 @@ _WIDEST_HULL_KM = 1000.0
 """A hull for a longer reach would wrap around the globe."""
 _NOTABLE_SHARE = 0.02
 _COAST_ERROR_KM = 3.0
+_TO_THE_COAST = 0.7
+"""The share of the reach that lies beyond the hull. A coast within it is taken in."""
 
 Bounds = tuple[float, float, float, float]
 
@@ -48,7 +50,9 @@ def lay_out(
     if boundary is None:
         area = areas.buffered_hull(all_xy, min(reach, _WIDEST_HULL_KM))
         if land:
-            area = _on_land(area, _projected(land(_in_degrees(area, plane).bounds), plane), all_xy)
+            near = area.buffer(_TO_THE_COAST * min(reach, _WIDEST_HULL_KM))
+            around = _in_degrees(near.buffer(_COAST_ERROR_KM), plane).bounds
+            area = _on_land(area, near, _projected(land(around), plane), all_xy)
     else:
         area = _on_plane(boundary, plane)
     shapely.prepare(area)
@@ -103,14 +107,26 @@ def lay_out(
     return shapes, notices
 
 
-def _on_land(hull: shapely.Geometry, land: shapely.Geometry, xy: np.ndarray) -> shapely.Geometry:
-    """A gauge on an islet that the coastline lacks keeps a disc. If most do, the hull stays."""
+def _on_land(
+    hull: shapely.Geometry, near: shapely.Geometry, land: shapely.Geometry, xy: np.ndarray
+) -> shapely.Geometry:
+    """The land in `hull`, with the strips of coast and the islets that lie wholly in `near`.
+
+    A gauge on an islet that the coastline lacks keeps a disc. If most do, the hull stays.
+    """
     shapely.prepare(land)
     at_sea = ~shapely.dwithin(land, shapely.points(xy), _COAST_ERROR_KM)
     if at_sea.mean() > 0.5:
         return hull
-    islets = shapely.buffer(shapely.points(xy[at_sea]), _COAST_ERROR_KM)
-    return areas.dissolved(shapely.intersection(hull, [land, *islets]))
+    beyond = shapely.get_parts(land.difference(hull))
+    shapely.prepare(near)
+    coast = beyond[shapely.covers(near, beyond)]
+    discs = shapely.buffer(shapely.points(xy[at_sea]), _COAST_ERROR_KM)
+    return areas.dissolved(
+        np.array(
+            [land.intersection(shapely.union_all([hull, *shapely.buffer(coast, 0.01)])), *discs]
+        )
+    )
 
 
 def _projected(geometry: np.ndarray | shapely.Geometry, plane: Plane) -> shapely.Geometry:
