@@ -4,6 +4,8 @@ import pytest
 from gauges import network
 
 from droughtatlas.config.analysis import Drought, Frequency
+from droughtatlas.drought.events import find_events
+from droughtatlas.drought.index import running_total, standardize
 from droughtatlas.drought.network import event_table
 from droughtatlas.drought.screening import screen
 from droughtatlas.drought.status import current_status
@@ -11,6 +13,7 @@ from droughtatlas.frequency.rarity import rate_droughts, record_droughts
 from droughtatlas.frequency.region import analyse_region
 from droughtatlas.frequency.results import region_tables
 from droughtatlas.frequency.retired import rated_events
+from validation.networks import Network, years_to_come
 
 
 @pytest.fixture(scope="module")
@@ -52,20 +55,31 @@ def test_a_drought_of_the_t_year_magnitude_has_the_period_t(analysed):
     np.testing.assert_allclose(rated["return_period_years"], levels["return_period_years"], 1e-4)
 
 
-@pytest.mark.parametrize(
-    ("level", "period"),
-    [("design", "years"), ("upper", "lower"), ("lower", "upper")],
-)
-def test_droughts_are_rated_on_the_design_curve_and_its_band(analysed, level, period):
+def test_droughts_are_rated_on_the_design_curve_with_a_range(analysed):
     _, tables, rated = analysed
     levels = tables["station_return_levels"].query("variable == 'magnitude'")
-    region = tables["return_levels"].query("variable == 'magnitude'")
-    magnitudes = levels["design"] * np.tile(region[level] / region["design"], 5)
-    events = pd.DataFrame({"station_id": levels["station_id"], "magnitude": magnitudes})
-    found = rate_droughts(events, tables["curves"])[f"return_period_{period}"]
+    events = pd.DataFrame({"station_id": levels["station_id"], "magnitude": levels["design"]})
+    found = rate_droughts(events, tables["curves"])["return_period_years"]
     np.testing.assert_allclose(found, levels["return_period_years"], 1e-6)
     ordered = rated[["return_period_lower", "return_period_years", "return_period_upper"]]
     assert (np.diff(ordered, axis=1) >= 0).all()
+
+
+def test_the_range_of_a_return_period_holds_the_true_one():
+    network, frequency, held = Network(6, 40, 0.5), Frequency(simulations=100, resamples=100), []
+    for trial in range(30):
+        rng = np.random.default_rng(trial)
+        index = network.indexed(rng)
+        to_come = find_events(
+            standardize(running_total(years_to_come(network, 3000, rng), 3), index.fit)
+        )
+        true = 3000 / np.bincount(to_come.series, to_come.magnitude > 12)
+        curves = analyse_region("1", index.record, frequency, trial).magnitudes
+        rated = rate_droughts(pd.DataFrame({"station_id": curves.ids, "magnitude": 12.0}), [curves])
+        held += list(
+            (rated["return_period_lower"] <= true) & (true <= rated["return_period_upper"])
+        )
+    assert 0.8 < np.mean(held) < 0.98
 
 
 def test_record_droughts(analysed):

@@ -15,6 +15,8 @@ from droughtatlas.frequency.blend import allowance
 from droughtatlas.frequency.evidence import REFERENCE_PERIOD, Evidence
 from droughtatlas.frequency.verdicts import SIGNIFICANCE
 
+Z_90 = 1.6448536269514722
+"""The normal deviate that bounds a 90% interval."""
 _NEAREST_REGIONS = 10
 """A region is compared with this many, itself included. In a small network that is all."""
 _CHANCE_QUANTILE = 0.8
@@ -32,6 +34,9 @@ class RegionDesign:
     """How far the neighbours have moved the region's log level."""
     spread: np.ndarray
     """The standard error of that log level after the move."""
+    band: np.ndarray
+    """Factors on the design level, above and below. With 90% confidence, the level that a gauge
+    really passes once in T years, under the calibration that it has, lies between them."""
 
 
 @dataclass(frozen=True)
@@ -80,14 +85,15 @@ def design_levels(regions: Sequence[Evidence], centres: np.ndarray) -> Design:
         errors = region.errors - (1 - np.sqrt(kept)) * group.departure_errors[0]
         surprise = region.shifts - errors
         variance = region.widening**2 * surprise.var(axis=0) + region.gauge_shift_variance
-        curve = region.levels[0] + pull + surprise.mean(axis=0)
-        curve += allowance(region.deviate, region.slope, np.sqrt(variance))
+        centre, error = region.levels[0] + pull + surprise.mean(axis=0), np.sqrt(variance)
+        curve = _rising(centre + allowance(region.deviate, region.slope, error))
+        upper, lower = (_rising(centre + sign * Z_90 * error) - curve for sign in (1, -1))
+        band = np.exp([np.maximum(upper, 0), np.minimum(lower, 0)])
 
         own = _share(between_gauges, region.departure_variance[:, reference])
         factors = np.r_[0, own * _gauge_departures(region)]
-        # The shortest periods are the least sure, so it is they that give way.
-        rising = np.fmin.accumulate(curve[::-1])[::-1]
-        designs.append(RegionDesign(np.exp(rising + factors[:, None]), pull, errors.std(axis=0)))
+        levels = np.exp(curve + factors[:, None])
+        designs.append(RegionDesign(levels, pull, errors.std(axis=0), band))
         kept_of_regions.append(kept[reference])
         kept_of_gauges.extend(own)
     return Design(
@@ -151,6 +157,11 @@ def _variance_between_gauges(regions: Sequence[Evidence]) -> float:
     departures = np.concatenate([_gauge_departures(region) for region in regions])
     noise = np.concatenate([region.departure_variance[:, region.reference] for region in regions])
     return max(float(np.mean(departures**2 - noise)), 0.0)
+
+
+def _rising(curve: np.ndarray) -> np.ndarray:
+    """The shortest periods are the least sure, so it is they that give way."""
+    return np.fmin.accumulate(curve[::-1])[::-1]
 
 
 def _share(real: float | np.ndarray, noise: np.ndarray) -> np.ndarray:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from droughtatlas.config.analysis import Frequency
 from droughtatlas.drought.events import VARIABLES
@@ -13,7 +12,7 @@ from droughtatlas.drought.filling import Completed
 from droughtatlas.drought.record import IndexRecord
 from droughtatlas.frequency.correlated import correlated_heterogeneity, mean_correlation
 from droughtatlas.frequency.curves import GrowthCurve
-from droughtatlas.frequency.design import Design, RegionDesign, design_levels
+from droughtatlas.frequency.design import Z_90, Design, RegionDesign, design_levels
 from droughtatlas.frequency.evidence import Evidence, gather_evidence
 from droughtatlas.frequency.homogeneity import RegionalTests, run_tests
 from droughtatlas.frequency.levels import IndexDrought, Levels, best_curve
@@ -24,7 +23,6 @@ from droughtatlas.seeds import stream
 
 CURVE_PERIODS = np.array([1.5, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 200, 500])
 """The return periods at which a region's curve is drawn."""
-_Z_90 = special.ndtri(0.95)
 _CURVE_ERROR = 0.015
 """The relative error that a fitted curve keeps even in an endless record."""
 
@@ -185,28 +183,17 @@ def _analysis(fit: RegionFit, designs: dict[str, RegionDesign]) -> RegionAnalysi
             levels[name].part(slice(1), drawn),
             fit.asked[name],
         )
-    magnitudes = MagnitudeCurves(
-        fit.name,
-        fit.record.ids,
-        rates[1:],
-        periods,
-        _bands(levels["magnitude"], designs["magnitude"]),
-    )
+    factors = np.vstack([np.ones(len(periods)), designs["magnitude"].band])
+    bands = np.asarray(levels["magnitude"].design)[1:, None] * factors
+    magnitudes = MagnitudeCurves(fit.name, fit.record.ids, rates[1:], periods, bands)
     return RegionAnalysis(fit.name, fit.record, fit.sites, fit.correlation, variables, magnitudes)
-
-
-def _bands(levels: Levels, design: RegionDesign) -> np.ndarray:
-    """Each gauge's design curve within its region's 90% band; see `MagnitudeCurves`."""
-    region = np.array([design.levels[0], levels.upper[0], levels.lower[0]])
-    bands = (design.levels[1:] / design.levels[0])[:, None] * region
-    return np.where(np.isnan(levels.estimate[1:, None] + region.sum(axis=0)), np.nan, bands)
 
 
 def _levels(raw_estimate: np.ndarray, pooled: RegionDesign, evidence: Evidence) -> Levels:
     """The 90% interval is that of the blended curve, stretched to hold both published levels."""
     # A gauge's resamples vary amply without the widening.
     spread = np.vstack([evidence.widening * pooled.spread, evidence.spread[1:]])
-    centre, half_width = evidence.levels + pooled.pull, _Z_90 * np.hypot(spread, _CURVE_ERROR)
+    centre, half_width = evidence.levels + pooled.pull, Z_90 * np.hypot(spread, _CURVE_ERROR)
     lower, upper = np.exp(centre - half_width), np.exp(centre + half_width)
     estimate = np.maximum(raw_estimate, 0)
     design = np.where(np.isnan(estimate), np.nan, pooled.levels)
