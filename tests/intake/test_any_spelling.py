@@ -3,8 +3,10 @@
 import calendar
 import csv
 import datetime
+import functools
 import io
 import random
+from collections import defaultdict
 
 import openpyxl
 import pandas as pd
@@ -76,6 +78,7 @@ def laid_out(rng, table, dates, daily):
         when = [name["year"], name["month"], name["day"]][: 2 + daily]
         stamp = lambda d: [str(d.year - offset), month_name(d.month), str(d.day)][: 2 + daily]  # noqa: E731
     layout = rng.choice(["long", "wide", "across", "per gauge", "per gauge-year"])
+    stamp = functools.cache(stamp)
     if layout == "long":
         rows = [[gauge, *stamp(d), value] for (gauge, d), value in table.items()]
         return {"all": [[name["station"], *when, name["rain"]], *rng.sample(rows, len(rows))]}
@@ -160,8 +163,8 @@ def test_the_same_numbers_come_back(seed, tmp_path, monthly):
         for stem, rows in laid_out(rng, table, dates, daily).items()
     ]
 
-    keys = [(gauge, f"{date:%Y-%m}") for gauge, date in table]
-    expected = (
-        pd.Series(list(table.values()), dtype=float).groupby(pd.Series(keys)).sum(skipna=False)
-    )
-    assert monthly(*files) == pytest.approx(expected.dropna().to_dict(), abs=1e-3)
+    months = defaultdict(list)
+    for (gauge, date), mm in table.items():
+        months[gauge, date.isoformat()[:7]].append(mm)
+    expected = {month: sum(depths) for month, depths in months.items() if None not in depths}
+    assert monthly(*files) == pytest.approx(expected, abs=1e-3)

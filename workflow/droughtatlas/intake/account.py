@@ -10,7 +10,7 @@ from droughtatlas.config.file_format import FileFormat
 from droughtatlas.config.rainfall import SuspectCheck
 from droughtatlas.errors import InputError
 from droughtatlas.intake.readings import Block, Readings
-from droughtatlas.intake.records import regular_gap
+from droughtatlas.intake.remarks import regular_gap
 from droughtatlas.intake.scaling import WETTEST_CLIMATE_MM
 from droughtatlas.notices import Note
 from droughtatlas.timesteps.spacing import spacing_in_words

@@ -39,8 +39,8 @@ class DateError(ValueError):
 
 def parse_dates(texts: Collection[str], layout: FileFormat, roc: bool = False) -> np.ndarray:
     """A row of `Stamp` fields for each text."""
-    if (stamps := _iso_dates(texts)) is not None:
-        return stamps
+    if (stamps := _iso_dates("".join(texts), len(texts))) is not None:
+        return stamps.copy()
     split = [_split_clock(plain(text)) for text in texts]
     dates = [date for date, _ in split]
     roc = roc or layout.years == "roc" or any(date.startswith("民") for date in dates)
@@ -59,10 +59,10 @@ def parse_dates(texts: Collection[str], layout: FileFormat, roc: bool = False) -
     return stamps
 
 
-def _iso_dates(texts: Collection[str]) -> np.ndarray | None:
-    """The usual case in one pass: every text is a date like 2001-03-04. Otherwise None."""
-    joined = "".join(texts)
-    if len(joined) != 10 * len(texts) or not _ISO_DATES.fullmatch(joined):
+@lru_cache(maxsize=256)  # every gauge's file for one year has the same dates
+def _iso_dates(joined: str, count: int) -> np.ndarray | None:
+    """The usual case in one pass: each of `count` texts is like 2001-03-04. Otherwise None."""
+    if len(joined) != 10 * count or not _ISO_DATES.fullmatch(joined):
         return None
     digits = np.frombuffer(joined.encode(), dtype=np.uint8).reshape(-1, 10) - np.int32(ord("0"))
     year = digits[:, :4] @ (1000, 100, 10, 1)
@@ -70,7 +70,7 @@ def _iso_dates(texts: Collection[str]) -> np.ndarray | None:
     is_date = (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
     if not (is_date & (year >= FIRST_YEAR) & (year <= LAST_YEAR)).all():
         return None
-    stamps = np.zeros((len(texts), len(Stamp._fields)), dtype=np.int32)
+    stamps = np.zeros((count, len(Stamp._fields)), dtype=np.int32)
     stamps[:, :3] = np.column_stack([year, month, day])
     return stamps
 

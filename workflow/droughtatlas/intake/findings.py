@@ -19,14 +19,20 @@ def findings(
     months: ArrayLike = 1,
 ) -> pd.DataFrame:
     """A row per finding: it covers `months` months from `month`, counted from January 1970."""
+    count = np.size(site)
+
+    def texts(given: str | list[str]) -> ArrayLike:
+        return pd.array([given] * count if isinstance(given, str) else given, dtype="str")
+
     return pd.DataFrame(
         {
             "site": np.asarray(site, dtype=int),
-            "check": check,
+            "check": texts(check),
             "month": np.asarray(month).astype(int),
-            "months": months,
-            "precip_mm": value,
-            "action": action,
-            "detail": detail,
-        }
-    ).astype({"months": int, "precip_mm": float, "check": "str", "action": "str", "detail": "str"})
+            "months": np.full(count, months, dtype=int),
+            "precip_mm": np.full(count, value, dtype=float),
+            "action": texts(action),
+            "detail": texts(detail),
+        },
+        copy=False,
+    )

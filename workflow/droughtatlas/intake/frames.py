@@ -20,9 +20,7 @@ def rain_block(rain: pd.DataFrame) -> Block:
         raise InputError("Every reading is missing.", "Give at least one.")
     starts, spacing = rain_periods(rain.index.to_numpy())
     ids = [str(name) for name in rain.columns]
-    rows = np.arange(1, len(rain) + 1)
-    fields = np.arange(len(ids)), starts[:, None], values, rows[:, None], 0
-    readings = Readings(*(np.broadcast_to(field, values.shape).ravel("F") for field in fields))
+    readings = Readings.of_table(starts, values)
     units: list[str | None] = ["mm" for _ in ids]
     name, shape = Path("the frame"), "a column per gauge"
     return Block(

@@ -13,15 +13,15 @@ import numpy as np
 
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.errors import located_at
-from droughtatlas.intake import body, headers, noaa, selection, timeline, totals, usgs
+from droughtatlas.intake import body, calendars, headers, noaa, selection, timeline, totals, usgs
 from droughtatlas.intake.carried import with_covered_days
-from droughtatlas.intake.columns import ColumnFinder, ValueColumns, holds_other_variables
-from droughtatlas.intake.ids import as_written, cell_id, id_in_name
+from droughtatlas.intake.columns import ColumnFinder, ValueColumns
 from droughtatlas.intake.numbers import has_number, read_numbers
 from droughtatlas.intake.preview import Taken, explained
 from droughtatlas.intake.readings import Block, Readings
 from droughtatlas.intake.scaling import unit_and_scale
 from droughtatlas.intake.sheet import Row, Sheet
+from droughtatlas.intake.sites import Sites, sites_in
 from droughtatlas.intake.stacked import with_one_header
 from droughtatlas.intake.stations import places_in_records
 from droughtatlas.intake.timing import Parts, timing_of
@@ -41,13 +41,6 @@ class _Table(NamedTuple):
     spare: list[int]
     """The columns that might have held readings, and are not read."""
     stated_units: list[str | None]
-
-
-class _Sites(NamedTuple):
-    ids: list[str]
-    position: np.ndarray
-    """Each cell's position among the ids."""
-    are_headers: bool = False
 
 
 @dataclass(frozen=True)
@@ -89,13 +82,13 @@ class Reader:
                 return Block.empty(whole)
             sheet, roles, in_rows, (columns, in_columns, days), spare, _ = table
             parts = timeline.completed(sheet, in_rows, in_columns, self.layout)
-            sites = self._sites(table, by_sheet_name)
+            sites = sites_in(sheet, table.values, self._finder, self.one_file, by_sheet_name)
         values = read_values(sheet, columns, self.quantity, self.layout)
         remarks = [*self._drop_flagged(sheet, roles, values), *self._unread(table, sites)]
         if days:
             remarks += totals.drop_part_months(sheet, columns[0], days, parts, values, self.layout)
-        calendar = self.layout.calendar or timeline.calendar_of(parts, values)
-        _, exists = timeline.calendar_days(sheet, columns, parts, values, calendar)
+        calendar = self.layout.calendar or calendars.calendar_of(parts, values)
+        _, exists = calendars.calendar_days(sheet, columns, parts, values, calendar)
         with explained(whole, taken):
             station = roles.get("station")
             selection.refuse_mixed_series(sheet, in_rows, station, spare, values, self.quantity)
@@ -107,7 +100,7 @@ class Reader:
             values = np.round(values * scales, 12)
 
         fields = sites.position, timing.time, values, sheet.rows[:, None], np.int32(0)
-        readings = Readings(*(np.broadcast_to(field, values.shape)[exists] for field in fields))
+        readings = Readings(*(np.full(values.shape, field)[exists] for field in fields))
         if self.quantity == "rain" and "days_covered" in roles and timing.spacing == DAILY:
             covered = np.broadcast_to(_days_covered(table), values.shape)[exists]
             readings = with_covered_days(readings, covered)
@@ -136,7 +129,7 @@ class Reader:
         roles = self._finder.roles(sheet.header)
         if "station" in roles:
             return None
-        times = [roles[role] for role in timeline.TIME_ROLES if role in roles]
+        times = timeline.dating_columns(roles)
         find = self._finder.chosen if self.layout.columns.value else self._finder.of_quantity
         return with_one_header(sheet, times, lambda label: bool(find([label])), self.known_ids)
 
@@ -150,7 +143,7 @@ class Reader:
             or self.layout.columns.station
         ):
             return sheet
-        times = [roles[role] for role in timeline.TIME_ROLES if role in roles]
+        times = timeline.dating_columns(roles)
         ids, rows = sheet.distinct(column)[0], len(sheet.rows)
         if rows < 3 or len(ids) < rows or not times or all(name in self.known_ids for name in ids):
             return sheet
@@ -160,7 +153,7 @@ class Reader:
     def _table(self, sheet: Sheet, taken: Taken) -> _Table | None:
         """None if there is no row of readings. Each choice is noted in `taken`."""
         roles = self._finder.roles(sheet.header)
-        taken.date = [roles[role] for role in timeline.TIME_ROLES if role in roles]
+        taken.date = timeline.dating_columns(roles)
         taken.site = roles.get("station")
         self._finder.check_header(sheet, roles)
         sheet = body.with_merged_cells(sheet, [roles[r] for r in ("station", "year") if r in roles])
@@ -215,7 +208,7 @@ class Reader:
             return []
         return [f"{bad[index].sum()} rows flagged {quoted(sorted(flags[bad]))} count as missing."]
 
-    def _unread(self, table: _Table, sites: _Sites) -> list[str]:
+    def _unread(self, table: _Table, sites: Sites) -> list[str]:
         """Name the columns of numbers that are not taken for flow, unless they only hold codes."""
         if self.quantity != "flow" or table.values.parts or self.layout.columns.value:
             return []
@@ -235,7 +228,7 @@ class Reader:
         ]
 
     def _units(
-        self, table: _Table, sites: _Sites, step: Step
+        self, table: _Table, sites: Sites, step: Step
     ) -> tuple[list[str | None], np.ndarray, list[str]]:
         """The unit of each site, the factor for each column, and remarks on what is assumed."""
         sheet, units, scales, remarks = table.sheet, [], [], []
@@ -253,43 +246,6 @@ class Reader:
                 raise sheet.error("The columns state different units.", "Set 'format.unit'.")
             units = [next(filter(None, units), None)] * len(sites.ids)
         return units, np.array(scales), remarks
-
-    def _sites(self, table: _Table, by_sheet: bool) -> _Sites:
-        sheet, roles, (columns, in_columns, _) = table.sheet, table.roles, table.values
-        if (station := roles.get("station")) is not None:
-            texts, index = sheet.distinct(station)
-            if not texts.all():
-                row = int(sheet.cells[:, station].argmin())
-                raise sheet.error("The id is missing.", "Fill it in.", row, station)
-            ids, rank = np.unique(texts, return_inverse=True)  # so that row order does not matter
-            return _Sites(as_written(ids), rank.astype(np.int32)[index, None])
-        if in_columns and {"lon", "lat"} <= roles.keys():
-            places = read_numbers(
-                sheet, [roles["lon"], roles["lat"]], {}, self.layout.decimal or "."
-            )
-            return _Sites([cell_id(*place) for place in places], np.arange(len(places))[:, None])
-        if in_columns or (
-            len(columns) == 1 and self._is_named_by_file(sheet, columns[0], by_sheet)
-        ):
-            name = sheet.name if by_sheet else None
-            found = id_in_name(sheet.file, name, self.layout.station_pattern, self.known_ids)
-            return _Sites([found], np.zeros((1, 1), dtype=np.int32))
-        names = as_written(headers.without_unit(sheet.header[i]) for i in columns)
-        return _Sites(names, np.arange(len(names), dtype=np.int32)[None, :], are_headers=True)
-
-    def _is_named_by_file(self, sheet: Sheet, column: int, by_sheet: bool) -> bool:
-        """Whether a lone column's header says only what was measured, and not where."""
-        header = sheet.header[column]
-        is_chosen, is_quantity = self.layout.columns.value, self._finder.of_quantity([header])
-        if self.layout.station_pattern:
-            return True
-        if self.quantity == "rain":
-            says_what = is_chosen or is_quantity or headers.unit_named(header)
-            return header not in self.known_ids and bool(says_what)
-        is_one_of_many = by_sheet or not self.one_file
-        if self.quantity == "flow" and headers.names_kind_of_flow(header):
-            return is_one_of_many or (not is_chosen and holds_other_variables(sheet.header))
-        return bool(is_quantity) and is_one_of_many
 
 
 def _of_rows(parts: Parts, keep: np.ndarray) -> Parts:

@@ -143,6 +143,8 @@ def _duplicates(
     repeated: Readings, overruled: Readings, blocks: Sequence[Block]
 ) -> list[pd.DataFrame]:
     """Files that overlap repeat thousands of readings, so those get one row per gauge."""
+    if not (len(repeated.value) or len(overruled.value)):
+        return []
     site, first, count = np.unique(repeated.site, return_index=True, return_counts=True)
     months = repeated.time.astype("M8[M]").astype(int)
     span = months[first + count - 1] - months[first] + 1

@@ -88,14 +88,12 @@ def _block(
         unit, scale = unit_and_scale(stated, quantity, layout, spacing.step)
     values *= scale
     remarks = _zero_the_noise(values, unit) if quantity == "rain" else []
-    steps = np.arange(1, len(values) + 1, dtype=np.int32)[:, None]
-    fields = site, moments, values, steps, np.int32(0)
     return Block(
         file,
         None,
         table.station_id.tolist(),
         [unit for _ in range(len(table))],
-        Readings(*(np.broadcast_to(field, values.shape).ravel("F") for field in fields)),
+        Readings.of_table(moments, values),
         spacing.step,
         timing.step_from_dates,
         shape=f"variable '{variable.name}'" + (" on a grid" if is_grid else ""),

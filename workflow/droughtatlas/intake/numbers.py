@@ -41,6 +41,12 @@ def number(text: str, decimal: str | None = None) -> float | None:
     return None
 
 
+@lru_cache(maxsize=16_384)
+def _simple_number(text: str) -> float | None:
+    """A number like 12.5, whose point cannot be a thousands separator."""
+    return float(text) if _SIMPLE.fullmatch(text) else None
+
+
 def has_number(sheet: Sheet, columns: int | list[int]) -> np.ndarray:
     """For each cell of `columns`, whether it spells a number."""
     texts, index = sheet.distinct(columns)
@@ -64,9 +70,10 @@ def read_numbers(
         row, column = np.argwhere(index == position)[0]
         return sheet.error(f"{texts[position][:40]!r} {cause}", remedy, row, columns[column])
 
-    unmarked = [text for text in texts if text not in marks]
-    if decimal != "," and all(map(_SIMPLE.fullmatch, unmarked)):  # the usual case, and quick
-        return np.array([marks.get(text, text) for text in texts], dtype=float)[index]
+    if decimal != ",":  # the usual case, and quick
+        simple = [marks[text] if text in marks else _simple_number(text) for text in texts.tolist()]
+        if None not in simple:
+            return np.array(simple, dtype=float)[index]
     unsure = next((i for i, text in enumerate(texts) if _EITHER_WAY.fullmatch(plain(text))), None)
     if decimal is None and unsure is not None:
         decimal = _decimal_mark(texts, sheet.separator)

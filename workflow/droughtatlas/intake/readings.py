@@ -28,6 +28,13 @@ class Readings(NamedTuple):
     row: np.ndarray
     origin: np.ndarray
 
+    @classmethod
+    def of_table(cls, times: np.ndarray, values: np.ndarray) -> "Readings":
+        """The readings of a table with a row per time and a column per site, site by site."""
+        rows, sites = (np.arange(size, dtype=np.int32) for size in values.shape)
+        fields = sites, times.reshape(-1, 1), values, rows[:, None] + 1, np.int32(0)
+        return cls(*(np.broadcast_to(field, values.shape).ravel("F") for field in fields))
+
     def take(self, which: np.ndarray) -> "Readings":
         """The readings that a mask or an array of positions picks."""
         return Readings(*(array[which] for array in self))

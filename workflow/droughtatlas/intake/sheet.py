@@ -6,7 +6,7 @@ import unicodedata
 from array import array
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, count, islice
+from itertools import chain, count, islice, repeat
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +22,7 @@ HeaderTest = Callable[[Row], list[int]]
 
 HEAD_ROWS = 1000
 _CELLS_AT_ONCE = 1500
-_PLAIN = re.compile(r"[\w.,:/+-]*", re.ASCII)
+_PLAIN = re.compile(r"[0-9A-Za-z_.,:/+-]*")
 _INVISIBLE = re.compile("[\0\x1a\u200b\ufeff]")
 
 
@@ -52,6 +52,11 @@ class Sheet:
         cells = self.cells[:, columns]
         if cells.ndim == 1 and (cells[1:] > cells[:-1]).all():  # such as one gauge's dates
             return self.texts[cells], np.arange(len(cells), dtype=np.int32)
+        if cells.size <= _CELLS_AT_ONCE:  # pandas takes longer to start than this takes
+            codes = np.fromiter(dict.fromkeys(cells.ravel().tolist()), np.int32)
+            position = np.empty(len(self.texts), dtype=np.int32)
+            position[codes] = np.arange(len(codes))
+            return self.texts[codes], position[cells]
         index, codes = pd.factorize(cells.ravel())
         return self.texts[codes], index.astype(np.int32).reshape(cells.shape)
 
@@ -104,9 +109,10 @@ class _Vocabulary(dict[Any, int]):
         self.texts = [""]
 
     def add_plain(self, cells: list[Any]) -> None:
-        """Enter at once the new cells that need no cleaning, which most dates and numbers are."""
-        new = [cell for cell in dict.fromkeys(cells) if cell not in self]
-        if set(map(type, new)) == {str} and _PLAIN.fullmatch("".join(new)):
+        """Enter the first cells at once if none needs cleaning, as with most dates and numbers."""
+        new = dict.fromkeys(cells)
+        new.pop("", None)
+        if all(map(isinstance, new, repeat(str))) and _PLAIN.fullmatch("".join(new)):
             self.update(zip(new, count(len(self.texts))))
             self.texts += new
 

@@ -19,18 +19,24 @@ from droughtatlas.intake.dates import (
 from droughtatlas.intake.headers import bracketed, is_summary, role_of
 from droughtatlas.intake.ids import date_in_name
 from droughtatlas.intake.sheet import Row, Sheet
-from droughtatlas.intake.timing import Parts, days_of, timing_of
-from droughtatlas.intake.values import likely_codes
+from droughtatlas.intake.timing import Parts, timing_of
 from droughtatlas.moved import moved
 from droughtatlas.timesteps.dates import Step, first_days, month_days
 from droughtatlas.units import Calendar
 
-__getattr__ = moved(__name__, moments="droughtatlas.intake.timing")
+__getattr__ = moved(
+    __name__, moments="droughtatlas.intake.timing", calendar_days="droughtatlas.intake.calendars"
+)
 
 TIME_ROLES = ("date", "time", "year", "month", "dekad", "day", "day_of_year")
 
 _WHOLE_DATES = re.compile(r"(?:\d{4}-\d\d-\d\d)+")
 _DATE_HEADER = re.compile(r"\d{6,8}|\d+([-/年]|\.\d+\.)\d.*|[A-Za-z]{3,9}[- ]\d{2,4}")
+
+
+def dating_columns(roles: dict[str, int]) -> list[int]:
+    """The positions of the columns whose role is a part of the time."""
+    return [roles[role] for role in TIME_ROLES if role in roles]
 
 
 def date_headers(header: Row) -> list[int]:
@@ -80,11 +86,8 @@ def _counts_past_a_month(sheet: Sheet, column: int) -> bool:
 
 def _refuse_water_years(sheet: Sheet, columns: dict[str, int]) -> None:
     year = sheet.header[columns["year"]] if "year" in columns else ""
-    if re.search("water|水文", year, flags=re.I) and columns.keys() & {
-        "month",
-        "dekad",
-        "day_of_year",
-    }:
+    has_months = columns.keys() & {"month", "dekad", "day_of_year"}
+    if has_months and re.search("water|水文", year, flags=re.I):
         cause = "A water year does not say in which calendar year a month lies."
         raise sheet.error(cause, "Add a column 'year' or 'date'.", column=columns["year"])
 
@@ -266,48 +269,6 @@ def _years_on(sheet: Sheet, months: np.ndarray, layout: FileFormat) -> np.ndarra
             "Set 'format.water_year' to start, end or calendar.",
         )
     return (months < months[0]).astype(int) - (layout.water_year == "end")
-
-
-def calendar_of(parts: Parts, values: np.ndarray) -> Calendar | None:
-    """The 360-day calendar, if there are readings on 30 February and 30 January but on no 31st."""
-    if (
-        "day" not in parts
-        or not (is_30_february := (parts["month"] == 2) & (parts["day"] == 30)).any()
-    ):
-        return None
-    is_read = np.isfinite(values)
-    is_30_january = (parts["month"] == 1) & (parts["day"] == 30)
-    has_both = (is_read & is_30_february).any() and (is_read & is_30_january).any()
-    return "360_day" if has_both and not (is_read & (parts["day"] == 31)).any() else None
-
-
-def calendar_days(
-    sheet: Sheet,
-    columns: list[int],
-    parts: Parts,
-    values: np.ndarray,
-    calendar: Calendar | None = None,
-) -> tuple[np.ndarray, np.ndarray]:
-    """Each cell's day, and whether the calendar has it. A grid's 30 February must hold no rain."""
-    days, exists = days_of(parts), np.ones(values.shape, dtype=bool)
-    if "day" not in parts:
-        return days, exists
-    exists &= parts["day"] <= month_days(days - (parts["day"] - 1), calendar)
-    if (misdated := ~exists & (values > 0)).any():
-        row, column = np.argwhere(misdated)[0]
-        cause = (
-            f"There is a reading, {values[row, column]:g}, on a day that its month does not have."
-        )
-        remedy = "Correct it."
-        if likely_codes(values[misdated]):
-            codes = ", ".join(likely_codes(values))
-            remedy = f"If such numbers are codes, set 'format.missing' to [{codes}]."
-        elif parts["day"].shape[1] > 1:
-            remedy += " If these columns are sites, list them in 'format.columns.value'."
-        elif not (parts["day"] == 31).any():
-            remedy += " If every month has 30 days, set 'format.calendar' to 360_day."
-        raise sheet.error(cause, remedy, row, columns[column])
-    return days, exists
 
 
 def periods(

@@ -34,7 +34,8 @@ def period_days(starts: np.ndarray, step: Step) -> np.ndarray:
 
 def month_days(starts: np.ndarray, calendar: Calendar | None = None) -> np.ndarray:
     """The number of days in each month, in a climate model's calendar or else the real one."""
-    days = period_days(starts, "month")
+    months = starts.astype("M8[M]")
+    days = ((months + 1).astype("M8[D]") - months.astype("M8[D]")).astype(int)
     if calendar == "360_day":
         return np.full_like(days, 30)
     return np.where(days == 29, 28, days) if calendar == "365_day" else days
