@@ -52,6 +52,13 @@ def test_ghcn_with_a_row_per_element(saved, monthly, gauge, header, keys):
     assert rain == pytest.approx({(gauge, "2001-01"): 78, (gauge, "2001-04"): 30})
 
 
+def test_ghcn_rows_that_were_saved_again(saved, monthly):
+    table = pd.read_csv(saved(lines(",".join(ROW_NAMES), *ghcn_rows("A"))))
+    changed = table.drop(columns="M_FLAG").astype({"DATA_VALUE": float}).rename(columns=str.lower)
+    rain = monthly(saved(changed.to_csv(index=False)))
+    assert list(rain.values()) == pytest.approx([78, 30, 30])  # only February's flag is left
+
+
 def test_a_ghcn_total_belongs_to_its_own_gauge(saved, monthly):
     other = [f"USC00990012,200101{day:02},PRCP,20,,,7," for day in range(1, 32)]
     rain = monthly(saved(lines(*ghcn_rows("USC00990011"), *other)))

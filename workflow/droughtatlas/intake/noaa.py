@@ -6,6 +6,7 @@ PRCP, and a total over several days is MDPR, with the number of its days in DAPR
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -79,7 +80,7 @@ def _from_columns(sheet: Sheet, date: int, layout: FileFormat) -> Sheet:
         renamed[at["DAPR"]] = "days covered"
     cells[:, at["PRCP"]] = rain
     depths = sheet.distinct(at["PRCP"])[0]
-    if is_daily and not _has_decimals(depths):
+    if is_daily and not any(re.search("[.,]", text) for text in depths):
         renamed[at["PRCP"]] = "PRCP (0.1 mm)"
     elif not (layout.unit or layout.scale or _are_millimetres(depths)):
         raise sheet.error(
@@ -88,10 +89,6 @@ def _from_columns(sheet: Sheet, date: int, layout: FileFormat) -> Sheet:
             column=at["PRCP"],
         )
     return replace(sheet, cells=cells).renamed(renamed)
-
-
-def _has_decimals(texts: np.ndarray) -> bool:
-    return any(re.search("[.,]", text) for text in texts)
 
 
 def _are_millimetres(depths: np.ndarray) -> bool:
@@ -113,6 +110,8 @@ def _usable_cells(sheet: Sheet, at: dict[str, int], element: str) -> np.ndarray:
 
 def _column_of_elements(sheet: Sheet) -> int | None:
     """The column of codes such as PRCP and TMAX. Their values stand in the next one."""
+    if ("element", "datavalue") in pairwise(names := [*map(headers.compact, sheet.header)]):
+        return names.index("element")
     first = sheet.row(0)
     for column, code in enumerate(first[:-1]):
         fits = len(code) == 4 and code.isupper() and first[column + 1].lstrip("-").isdecimal()
@@ -130,7 +129,7 @@ def _from_rows(sheet: Sheet, date: int, element: int, layout: FileFormat) -> She
         for column in headers.positions(sheet.header, name)
     }
     asked = [code.upper() for code in named.get(element, [])]
-    is_ghcn = _has_ghcn_id(sheet) or "DATA_VALUE" in sheet.header
+    is_ghcn = _has_ghcn_id(sheet) or headers.compact(sheet.header[value]) == "datavalue"
     if asked != ["PRCP"] and (asked or not is_ghcn):
         return sheet
     ids = [i for i, text in enumerate(sheet.header) if _names_site(text, layout)]
@@ -139,7 +138,7 @@ def _from_rows(sheet: Sheet, date: int, element: int, layout: FileFormat) -> She
     has_unit = _states_a_unit(sheet) or headers.unit_in_header(sheet.header[value])
     if has_unit:
         label = sheet.header[value]
-    elif is_ghcn and not _has_decimals(sheet.distinct(value)[0]):
+    elif is_ghcn and not any(re.search("[.,]0*[1-9]", t) for t in sheet.distinct(value)[0]):
         label += " (0.1 mm)"
     unread = [
         i
@@ -176,10 +175,12 @@ def _rows_of_rain(sheet: Sheet, day_columns: list[int], element: int) -> tuple[S
 
 
 def _disowned_rows(sheet: Sheet, value: int) -> np.ndarray:
-    """The two columns after the value are its flags, unless they hold more than a letter."""
-    flags = [value + 1, value + 2]
-    if flags[-1] >= len(sheet.header) or not all(
-        re.fullmatch("[A-Z]?", text) for text in sheet.distinct(flags)[0]
-    ):
-        return np.zeros(len(sheet.rows), dtype=bool)
-    return np.array([*map(is_disowned, *map(sheet.column, flags))], dtype=bool)
+    """Under other headers, flags are known by their place, if the row has all of NOAA's fields."""
+    named = [headers.positions(sheet.header, name) for name in ("M_FLAG", "Q_FLAG")]
+    has_all_fields = len(sheet.header) - value == len(ROW_NAMES) - ROW_NAMES.index("DATA_VALUE")
+    if has_all_fields and not any(named):
+        texts, _ = sheet.distinct([value + 1, value + 2])
+        if all(re.fullmatch("[A-Z]?", text) for text in texts):
+            named = [[value + 1], [value + 2]]
+    flags = [sheet.column(found[0]) if found else [""] * len(sheet.rows) for found in named]
+    return np.array([*map(is_disowned, *flags)], dtype=bool)
