@@ -8,7 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 # Each part is a module with a function `report`. These give their synthetic networks for each case.
-ON_KNOWN_TRUTH = {"coverage": 250, "design": 60, "low_rainfall": 400, "heterogeneity": 400}
+ON_KNOWN_TRUTH = {"coverage": 250, "design": 120, "low_rainfall": 400, "heterogeneity": 400}
 ON_REAL_RECORDS = ("patterns", "holdout", "dry_holdout", "updates", "outlook")
 
 

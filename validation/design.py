@@ -1,5 +1,6 @@
 """Do design levels drop the differences that are noise, and keep those that are real?"""
 
+import itertools
 from concurrent.futures import Executor
 from functools import cache
 
@@ -16,7 +17,7 @@ from validation import markdown
 from validation.networks import Network
 
 REGIONS, GAUGES = 6, 8
-PLANTED = 1.3
+PLANTED = (1.0, 1.15, 1.3)
 """The true 50-year magnitude in half of the regions, over that in the others."""
 _PERIOD = 50.0
 
@@ -29,10 +30,12 @@ def true_level(persistence: float) -> float:
     return float(np.quantile(events.magnitude, non_exceedance(rate, np.array(_PERIOD))))
 
 
-def planted_persistence() -> float:
-    """The correlation from month to month that raises the 50-year magnitude by `PLANTED`."""
-    wanted = PLANTED * true_level(0.0)
-    return float(optimize.brentq(lambda lag: true_level(lag) - wanted, 0.3, 0.7, xtol=0.005))
+def planted_persistence(ratio: float) -> float:
+    """The correlation from month to month that raises the 50-year magnitude by `ratio`."""
+    if ratio == 1:
+        return 0.0
+    wanted = ratio * true_level(0.0)
+    return float(optimize.brentq(lambda lag: true_level(lag) - wanted, 0, 0.7, xtol=0.005))
 
 
 def differences(years: int, persistence: float, trials: int) -> pd.DataFrame:
@@ -44,7 +47,7 @@ def differences(years: int, persistence: float, trials: int) -> pd.DataFrame:
     truths = np.array([true_level(lag) for lag in persistence * in_second_half[::GAUGES]])
     rows = []
     for trial in range(trials):
-        record = network.record(stream(trial, "differences", years, str(persistence > 0)))
+        record = network.record(stream(trial, "differences", years, f"{persistence:.1f}"))
         members = np.arange(network.gauges).reshape(REGIONS, GAUGES)
         fits = [fit_region("", record.select(own), frequency, trial) for own in members]
         analyses, designs = analyse_together(fits, centres)
@@ -61,8 +64,9 @@ def differences(years: int, persistence: float, trials: int) -> pd.DataFrame:
 
 
 def report(trials: int, pool: Executor) -> str:
-    cases = [(years, lag) for lag in (0.0, planted_persistence()) for years in (30, 60)]
-    parts = pool.map(differences, *zip(*cases, strict=True), [trials] * len(cases))
+    cases = list(itertools.product(PLANTED, (30, 60)))
+    lags = [planted_persistence(ratio) for ratio, _ in cases]
+    parts = pool.map(differences, [years for _, years in cases], lags, [trials] * len(cases))
     columns = [f"{name}_{what}" for what in ("halves", "range") for name in ("estimate", "design")]
     return markdown.table(
         [
@@ -78,11 +82,11 @@ def report(trials: int, pool: Executor) -> str:
         ],
         (
             [
-                PLANTED if lag else 1,
+                f"{ratio:g}",
                 years,
                 *(f"{part[column].mean():.0%}" for column in ("differ", "covered")),
             ]
             + [f"{part[column].mean():.2f}" for column in columns]
-            for (years, lag), part in zip(cases, parts, strict=True)
+            for (ratio, years), part in zip(cases, parts, strict=True)
         ),
     )

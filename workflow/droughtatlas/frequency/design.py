@@ -79,11 +79,9 @@ def design_levels(regions: Sequence[Evidence], centres: np.ndarray) -> Design:
     for place, region in enumerate(regions):
         others = [regions[other] for other in nearest[place] if other != place]
         group = _Group.of([region, *others[: count - 1]])
-        kept = group.share_kept()
+        kept = group.share_real(less_chance=True)
         pull = -(1 - kept) * group.departures[0]
-        # What is kept of a departure is right to within sqrt(kept) of its sampling error.
-        errors = region.errors - (1 - np.sqrt(kept)) * group.departure_errors[0]
-        surprise = region.shifts - errors
+        surprise = region.shifts - region.errors + group.error_removed(kept)
         variance = region.widening**2 * surprise.var(axis=0) + region.gauge_shift_variance
         centre, error = region.levels[0] + pull + surprise.mean(axis=0), np.sqrt(variance)
         curve = _rising(centre + allowance(region.deviate, region.slope, error))
@@ -93,6 +91,8 @@ def design_levels(regions: Sequence[Evidence], centres: np.ndarray) -> Design:
         own = _share(between_gauges, region.departure_variance[:, reference])
         factors = np.r_[0, own * _gauge_departures(region)]
         levels = np.exp(curve + factors[:, None])
+        # A difference that the data cannot show may still be there, and the interval allows for it.
+        errors = region.errors - group.error_removed(group.share_real(less_chance=False))
         designs.append(RegionDesign(levels, pull, errors.std(axis=0), band))
         kept_of_regions.append(kept[reference])
         kept_of_gauges.extend(own)
@@ -121,18 +121,22 @@ class _Group:
         errors = np.array([region.errors for region in regions])
         return cls(weights, levels - weights @ levels, errors - np.tensordot(weights, errors, 1))
 
-    def share_kept(self) -> np.ndarray:
-        """For the first region: the real variance between regions, over the whole."""
+    def error_removed(self, kept: np.ndarray) -> np.ndarray:
+        """What the first region's errors lose if it keeps this share of its departure."""
+        return (1 - np.sqrt(kept)) * self.departure_errors[0]
+
+    def share_real(self, *, less_chance: bool) -> np.ndarray:
+        """For the first region: the variance between regions, over that plus its own noise."""
         if len(self.weights) == 1:
             return np.ones(self.departures.shape[1])
         errors = self.departure_errors - self.departure_errors.mean(axis=1, keepdims=True)
-        by_chance = np.quantile(np.tensordot(self.weights, errors**2, 1), _CHANCE_QUANTILE, axis=0)
+        between = self.weights @ self.departures**2
+        if less_chance:
+            by_chance = np.tensordot(self.weights, errors**2, 1)
+            between = np.maximum(between - np.quantile(by_chance, _CHANCE_QUANTILE, axis=0), 0)
         # A region is part of the mean that it is set against, which hides some of its departure.
         visible = 1 - 2 * self.weights + self.weights @ self.weights
-        real = np.maximum(self.weights @ self.departures**2 - by_chance, 0) / (
-            self.weights @ visible
-        )
-        return _share(real * visible[0], errors[0].var(axis=0))
+        return _share(between * visible[0] / (self.weights @ visible), errors[0].var(axis=0))
 
 
 def _chance_of_differences(regions: Sequence[Evidence]) -> float:
