@@ -130,3 +130,25 @@ def test_chiles_dry_years_are_as_frequent_as_counted(shared):
     assert count >= 480
     np.testing.assert_allclose(counted, [4.3, 5.9, 16, 29], rtol=0.02)
     np.testing.assert_allclose(found, counted, rtol=0.4)
+
+
+def test_a_wet_gauge_takes_no_zeros_from_its_neighbours():
+    rng = np.random.default_rng(0)
+    totals = rng.gamma(10, 20, (7, 50))
+    totals[1:4, :2] = 0
+    curves = fitted(totals)
+    estimate, lower, _ = curves.totals(np.array([100.0]))
+    assert (
+        estimate[0, 0] == pytest.approx(20 * stats.gamma.ppf(0.01, 10), rel=0.2)
+        and lower[0, 0] > 50
+    )
+    assert curves.has_odd_zero.tolist() == [False, True, True, True, False, False, False]
+    assert not fitted(rng.gamma(0.5, 20, (7, 50)).round()).has_odd_zero.any()
+
+
+def test_a_rainless_year_in_a_wet_climate_is_told():
+    stations, rainfall = gauges.network(3)
+    rain = gauges.wide(rainfall)
+    rain.loc["1990"] = 0.0
+    study = da.low_rainfall(stations, rain, months=12, end_months=12)
+    assert any("At 3 gauges" in text and "000 up to 1990-12" in text for text in study.warnings)

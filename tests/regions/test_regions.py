@@ -68,6 +68,12 @@ def test_the_seasonality_vector():
     np.testing.assert_allclose(list(found.values()), [[80, 120], [0, 0], [1, 0]], atol=1e-12)
 
 
+def test_a_month_that_was_never_read_is_not_dry():
+    assert np.isnan(
+        list(climate(np.where(np.arange(24) % 12 == 1, np.nan, 10.0)[None]).values())
+    ).all()
+
+
 def test_small_networks():
     gauges, xy = described(*network(9))
     split = split_network(gauges, xy, QUICK, 1)

@@ -7,6 +7,7 @@ import pytest
 
 import droughtatlas as da
 from droughtatlas.config.analysis import Drought, Regions
+from droughtatlas.drought.network import MonthlyRain
 from droughtatlas.drought.screening import screen
 from droughtatlas.regions.features import climate
 from droughtatlas.regions.formation import split_network
@@ -116,3 +117,51 @@ def test_each_kind_of_change_is_told():
     of_regions = kinds["design moved"][kinds["design moved"]["station_id"].isna()]
     assert of_regions[["region", "subject"]].to_numpy().tolist() == [["1", "100-year magnitude"]]
     assert stage.notices[0].startswith("Readings: 13 new (2003-07), 2 revised (2003-05 to 2003-06)")
+
+
+def test_a_year_waits_for_late_gauges_but_not_for_closed_ones():
+    def whole_years(last, late):
+        mm = np.where(np.arange(48) < np.array([[last], [late]]), 1.0, np.nan)
+        return MonthlyRain(np.array(["a", "b"]), 2001, mm).whole_years().mm.shape[1] // 12
+
+    assert [whole_years(last, last - 3) for last in (35, 36, 38, 39, 47)] == [2, 2, 2, 3, 3]
+    assert [whole_years(last, 33) for last in (36, 39, 40, 48)] == [2, 2, 3, 4]
+
+
+def test_a_gap_neither_ends_a_drought_nor_passes_for_its_start():
+    rain = RAIN.copy()
+    rain.loc["2002":, "000"] = 20.0
+    before = study(rain[:"2003-06"]).tables
+    rain.loc["2003-07", "000"] = np.nan
+    rain.loc["2003-12", rain.columns[1:]] = np.nan
+    after = study(rain)
+    now = after.tables["now"]
+    assert now.loc[now["after_gap"], "since"].tolist() == ["2003-10"]
+    assert "follows a gap at 1 gauge (000)" in " ".join(after.warnings)
+    assert "are in at only 1 gauge. Another 14" in " ".join(after.warnings)
+    changes = compare_runs(before, after.tables).tables["changes"].query("station_id == '000'")
+    assert not changes["change"].str.startswith("drought").any()
+
+
+def test_another_scale_revises_droughts_and_begins_none(december):
+    kinds = set(
+        compare_runs(december, study(RAIN[:"2002-12"], drought={"scale": 12}).tables).tables[
+            "changes"
+        ]["change"]
+    )
+    assert {kind for kind in kinds if kind.startswith("drought")} == {"drought revised"}
+
+
+def test_a_frozen_region_may_lose_its_last_gauge(tmp_path):
+    (tmp_path / "regions.csv").write_text("station_id,region\n000,a\n001,a\nclosed,b\n")
+    (tmp_path / "curves.csv").write_text(
+        "region,variable,distribution\na,duration,glo\nb,duration,gev\n"
+    )
+    tables = study(
+        RAIN,
+        regions={"table": tmp_path / "regions.csv"},
+        frequency={"distribution_table": tmp_path / "curves.csv"},
+    ).tables
+    assert tables["growth_curves"].query("variable == 'duration'")["distribution"].tolist() == [
+        "glo"
+    ]

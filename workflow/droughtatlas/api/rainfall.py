@@ -106,9 +106,7 @@ def analyse(
     else:
         regions = form_regions(screened, study.regions, study.seed)
     frequency = study.frequency
-    chosen = read_distribution_table(
-        frequency.distribution_table, set(regions.gauges["region"]), encoding
-    )
+    chosen = read_distribution_table(frequency.distribution_table, regions.given_names, encoding)
     dry = _dry_totals(network, study)
     shapes, area_notices = lay_out(
         regions.gauges,

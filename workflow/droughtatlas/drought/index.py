@@ -37,10 +37,12 @@ class GammaFit:
     def zero_share(self) -> np.ndarray:
         return (self.present - self.positive) / np.maximum(self.present, 1)
 
-    def select(self, series: np.ndarray) -> "GammaFit":
-        """The fits of these rows alone."""
+    def select(
+        self, series: np.ndarray | slice = slice(None), seasons: np.ndarray | slice = slice(None)
+    ) -> "GammaFit":
+        """The fits of these rows and columns alone."""
         parts = (self.shape, self.scale, self.present, self.positive)
-        return GammaFit(*(part[series] for part in parts))
+        return GammaFit(*(part[series][:, seasons] for part in parts))
 
     def median(self) -> np.ndarray:
         """The total at which the index is 0."""

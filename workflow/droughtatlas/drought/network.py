@@ -24,6 +24,8 @@ from droughtatlas.errors import InputError
 
 MIN_EVENTS = 5
 """Five L-moments need five droughts."""
+LATE_MONTHS = 6
+"""A gauge that is further behind the latest reading is taken to have closed."""
 
 
 @dataclass(frozen=True)
@@ -50,10 +52,14 @@ class MonthlyRain:
         return replace(self, ids=self.ids[gauges], mm=self.mm[gauges])
 
     def whole_years(self) -> Self:
-        """Without the last year, unless some gauge has its December or it is the only year."""
-        if self.mm.shape[1] == 12 or not np.isnan(self.mm[:, -1]).all():
-            return self
-        return replace(self, mm=self.mm[:, :-12])
+        """Up to the last year whose readings are all in. A record without one is kept as it is.
+
+        A gauge that is at most `LATE_MONTHS` behind the others is waited for.
+        """
+        months_so_far = self.mm.shape[1] - (~np.isnan(self.mm))[:, ::-1].argmax(axis=1)
+        reporting = months_so_far[months_so_far >= months_so_far.max() - LATE_MONTHS]
+        months = reporting.min() // 12 * 12
+        return replace(self, mm=self.mm[:, :months]) if 0 < months < self.mm.shape[1] else self
 
     def years_within(self, period: tuple[int, int] | None) -> np.ndarray:
         years = self.first_year + np.arange(self.mm.shape[1] // 12)

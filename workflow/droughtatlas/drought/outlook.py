@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from droughtatlas.drought.index import GammaFit, standardize
+from droughtatlas.drought.index import standardize
 from droughtatlas.drought.network import NetworkIndex
 
 MONTHS_AHEAD = 6
@@ -50,10 +50,9 @@ def look_ahead(network: NetworkIndex, month: int) -> Outlook:
     following[np.isnan(following).any(axis=2)] = np.nan
 
     # A window that ends some months ahead holds months that have passed, and months to come.
-    windows = [(month + h - scale + 1, h) for h in ahead]
-    fallen = np.column_stack([mm[:, first : month + 1].sum(axis=1) for first, _ in windows])
+    fallen = np.column_stack([mm[:, month + h - scale + 1 : month + 1].sum(axis=1) for h in ahead])
     to_come = np.stack([following[..., max(h - scale, 0) : h].sum(axis=2) for h in ahead], axis=2)
-    fit = GammaFit(*(part[:, (month + ahead) % 12] for part in vars(network.fit).values()))
+    fit = network.fit.select(seasons=(month + ahead) % 12)
     totals = (fallen[:, None] + to_come).reshape(len(mm), -1)
     spi = standardize(totals, fit, network.zeros).reshape(to_come.shape)
     years = np.maximum((~np.isnan(to_come)).sum(axis=1), 1)
@@ -65,7 +64,9 @@ def outlook_tables(network: NetworkIndex, now: pd.DataFrame) -> dict[str, pd.Dat
 
     Under `method: paper` there are no monthly steps to look ahead by, and the tables are empty.
     """
-    dry = now[now["in_drought"].fillna(False) & ~now["stale"] & (not network.record.paper)]
+    dry = now[now["in_drought"].fillna(False) & ~now["stale"]]
+    if network.record.paper:
+        dry = dry.iloc[:0]
     parts = [
         _rows(network.of(gauges["station_id"]), str(as_of))
         for as_of, gauges in dry.groupby("as_of")

@@ -11,6 +11,7 @@ from droughtatlas.wording import counted, listed
 
 _SHORT_CALIBRATION_YEARS = 20
 _MOST_CUT = 0.15
+_TOO_SHORT = "Record too short"
 
 
 def screen(
@@ -46,7 +47,7 @@ def screen_all(
     short = (gauges["reason"] == "") & (months < min_years * 12)
     for gauge, count in months[short].items():
         gauges.loc[gauge, "reason"] = (
-            f"Record too short: {count} valid months{within}, "
+            f"{_TOO_SHORT}: {count} valid months{within}, "
             f"and min_years {min_years:g} needs {np.ceil(min_years * 12):.0f}."
         )
     long_enough = rainfall["station_id"].isin(usable_ids(gauges))
@@ -105,11 +106,18 @@ def usable_ids(gauges: pd.DataFrame) -> pd.Index:
     """The gauges without a `reason` to be left out. It is an error if there are none."""
     used = gauges.index[gauges["reason"] == ""]
     if used.empty:
-        best = gauges["valid_years"].idxmax()
-        raise InputError(
-            f"No gauge can be used. The one with the longest record is {best}: "
-            f"{gauges.loc[best, 'reason']}",
-            "Correct that, or lower rainfall.min_years.",
-            place="rainfall",
-        )
+        raise no_usable_gauge(gauges)
     return used
+
+
+def no_usable_gauge(gauges: pd.DataFrame) -> InputError:
+    """The error for a network in which every gauge has a `reason` to be left out."""
+    best = gauges["valid_years"].idxmax()
+    reason = gauges.loc[best, "reason"]
+    remedy = "Lower rainfall.min_years. " if reason.startswith(_TOO_SHORT) else ""
+    return InputError(
+        f"No gauge can be used for return levels. The longest record is at {best}: {reason}",
+        f"{remedy}Dry totals do not depend on this: see tables/low_rainfall.csv, or call "
+        "droughtatlas.low_rainfall.",
+        place="rainfall",
+    )

@@ -5,11 +5,13 @@ import pandas as pd
 
 from droughtatlas.config.analysis import Drought
 from droughtatlas.drought.index import INDEX_BOUND, standardized_index
-from droughtatlas.drought.network import MonthlyRain
+from droughtatlas.drought.network import LATE_MONTHS, MonthlyRain
 from droughtatlas.drought.record import IndexRecord
 from droughtatlas.moved import moved
+from droughtatlas.wording import counted, listed
 
 SCALES = (1, 3, 6, 12)
+_NOTABLE_LATE = 0.25
 
 __getattr__ = moved(
     __name__,
@@ -51,6 +53,29 @@ def current_status(
     status["as_of"] = ending["end"]
     status["in_drought"] = ongoing["start"].notna().astype("boolean").mask(unknown)
     status["since"] = ongoing["start"]
-    return status.join(ongoing[["duration", "magnitude"]]).join(
+    status = status.join(ongoing[["duration", "magnitude"]]).join(
         ongoing.filter(like="return_period")
     )
+    before_start = step - ongoing["duration"].fillna(0).to_numpy(dtype=int)
+    status["after_gap"] = status["since"].notna() & np.isnan(record.index[gauges, before_start])
+    return status
+
+
+def status_notices(now: pd.DataFrame) -> list[str]:
+    """Warnings about the table of `current_status`."""
+    notices = []
+    if len(cut := now.loc[now["after_gap"] & ~now["stale"], "station_id"]):
+        notices.append(
+            f"The present drought follows a gap at {counted(len(cut), 'gauge')} ({listed(cut)}), "
+            "so it may be much longer and rarer than tables/now.csv says. Fill the gap if you can."
+        )
+    months = pd.PeriodIndex(now["month"], freq="M")
+    late = now["stale"] & (months >= months.max() - LATE_MONTHS)
+    current = int((~now["stale"]).sum())
+    if late.sum() > _NOTABLE_LATE * (late.sum() + current):
+        notices.append(
+            f"Readings up to {months.max()} are in at only {counted(current, 'gauge')}. Another "
+            f"{late.sum():,} end up to {LATE_MONTHS} months earlier, and so count as stale and "
+            "have no outlook. Add their readings, or set report.stale_after_months."
+        )
+    return notices

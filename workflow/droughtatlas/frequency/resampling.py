@@ -103,7 +103,7 @@ class _Block:
     ) -> list[Sites]:
         """The sites under each of the year `weightings`. The `values` are sorted just once."""
         events, layout = self.events, (len(self.weights), len(self.record.ids))
-        resample, gauge = np.divmod(events.series, layout[1])
+        draw, gauge = np.divmod(events.series, layout[1])
         # A drought counts by the share of its months that were read, so a filling adds no data.
         share = self.filled.share_read(gauge, events.start, events.duration)
 
@@ -111,9 +111,10 @@ class _Block:
         sizes = np.bincount(events.series, minlength=layout[0] * layout[1])
         width = max(sizes.max(), MIN_SAMPLE)
         row_starts = width * np.arange(len(sizes))
-        cells = np.arange(len(gauge)) + (row_starts - np.cumsum(sizes) + sizes)[events.series]
+        place_in_series = np.arange(len(gauge)) - (np.cumsum(sizes) - sizes)[events.series]
+        cells = row_starts[events.series] + place_in_series
         counts = np.zeros((len(weightings), len(sizes) * width))
-        counts[:, cells] = share * np.array(weightings)[:, resample, self.record.year_of(events)]
+        counts[:, cells] = share * np.array(weightings)[:, draw, self.record.year_of(events)]
         ratios = {}
         for name, of_events in values.items():
             padded = np.zeros(len(sizes) * width)

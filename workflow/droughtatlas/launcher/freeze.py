@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from droughtatlas.config.load import load_config
+from droughtatlas.drought.network import MonthlyRain
 from droughtatlas.errors import InputError
 from droughtatlas.launcher.folder import check_untouched, read_record
 from droughtatlas.tables import read_table, write_table
@@ -79,4 +80,5 @@ def _whole_years(results: Path, run: dict[str, Any]) -> tuple[int, int]:
     ]
     if period := run["config"]["rainfall"].get("period"):
         rainfall = rainfall[rainfall["year"].between(*period)]
-    return rainfall["year"].min(), rainfall.loc[rainfall["month"] == 12, "year"].max()
+    rain = MonthlyRain.from_table(rainfall).whole_years()
+    return rain.first_year, rain.first_year + rain.mm.shape[1] // 12 - 1

@@ -12,6 +12,9 @@ from droughtatlas.lowrain.pooling import pool
 
 _RATIO_STEP = 0.04
 """The step over which a curve's change with t3 and t4 is taken."""
+_NEAR_ZERO = 0.05
+"""A share of the mean."""
+_UNLIKELY = 0.01
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,8 @@ class DryCurves:
     They allow for the error of the fit."""
     lower_roots: np.ndarray
     upper_roots: np.ndarray
+    has_odd_zero: np.ndarray
+    """The gauge has a total of zero, although its other totals come nowhere near it."""
 
     @classmethod
     def fit(cls, totals: np.ndarray, groups: np.ndarray, months: int, block_years: int = 3) -> Self:
@@ -53,13 +58,19 @@ class DryCurves:
         fitted = mean * growth
         slope = np.gradient(fitted, DEVIATES, axis=1)
         roots = _rising(fitted + allowance(DEVIATES, slope, half_width / special.ndtri(0.95)))
+        mean_mm = np.nanmean(totals, axis=1)
+        # A gauge borrows its neighbours' zeros only as far as its own totals come near zero.
+        near_zero = _chance_below(roots, np.cbrt(_NEAR_ZERO * mean_mm[:, None]))[:, 0]
+        own, borrowed = moments.values[:, ZERO_SHARE], pooled.values[:, ZERO_SHARE]
+        zero_share = np.minimum(borrowed, own + near_zero)
         return cls(
-            np.nanmean(totals, axis=1),
-            pooled.values[:, ZERO_SHARE],
-            margin * errors[:, ZERO_SHARE],
+            mean_mm,
+            zero_share,
+            margin * errors[:, ZERO_SHARE] * zero_share / np.maximum(borrowed, 1e-12),
             roots,
             np.minimum(_rising(fitted - half_width), roots),
             np.maximum(_rising(fitted + half_width), roots),
+            (own > 0) & (own < 1) & (near_zero * moments.years < _UNLIKELY),
         )
 
     def totals(self, return_periods: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -73,12 +84,16 @@ class DryCurves:
 
     def chance_of(self, mm: np.ndarray) -> np.ndarray:
         """The chance in one year of a total of `mm` or less, for `mm` with a row per gauge."""
-        root = np.cbrt(mm)
-        above = np.clip((self.roots[:, None] <= root[..., None]).sum(axis=2), 1, len(DEVIATES) - 1)
-        low, high = (np.take_along_axis(self.roots, at, axis=1) for at in (above - 1, above))
-        rest = np.clip((root - low) / np.maximum(high - low, 1e-12), 0, 1)
-        deviate = (1 - rest) * DEVIATES[above - 1] + rest * DEVIATES[above]
-        return self.zero_share[:, None] + (1 - self.zero_share[:, None]) * special.ndtr(deviate)
+        zero_share = self.zero_share[:, None]
+        return zero_share + (1 - zero_share) * _chance_below(self.roots, np.cbrt(mm))
+
+
+def _chance_below(roots: np.ndarray, root: np.ndarray) -> np.ndarray:
+    """Among the positive totals, for cube roots with a row per gauge."""
+    above = np.clip((roots[:, None] <= root[..., None]).sum(axis=2), 1, len(DEVIATES) - 1)
+    low, high = (np.take_along_axis(roots, at, axis=1) for at in (above - 1, above))
+    rest = np.clip((root - low) / np.maximum(high - low, 1e-12), 0, 1)
+    return special.ndtr((1 - rest) * DEVIATES[above - 1] + rest * DEVIATES[above])
 
 
 def _rising(roots: np.ndarray) -> np.ndarray:

@@ -21,11 +21,17 @@ _MOST_FILLED = 0.1
 def climate(mm: np.ndarray) -> dict[str, np.ndarray]:
     """Mean annual rain and Markham's seasonality vector, for rows of whole years of months."""
     by_month = mm.reshape(len(mm), -1, 12)
-    monthly = np.nansum(by_month, axis=1) / np.maximum((~np.isnan(by_month)).sum(axis=1), 1)
+    years = (~np.isnan(by_month)).sum(axis=1)
+    # A calendar month that was never read leaves the climate unknown.
+    monthly = np.nansum(by_month, axis=1) / np.where(years > 0, years, np.nan)
     annual = monthly.sum(axis=1)
-    season = (monthly * np.exp(2j * np.pi * np.arange(12) / 12)).sum(axis=1)
-    season /= np.where(annual > 0, annual, 1)
-    return {"annual_mm": annual, "season_x": season.real, "season_y": season.imag}
+    shares = monthly / np.where(annual > 0, annual, 1)[:, None]
+    angles = 2 * np.pi * np.arange(12) / 12
+    return {
+        "annual_mm": annual,
+        "season_x": shares @ np.cos(angles),
+        "season_y": shares @ np.sin(angles),
+    }
 
 
 def scaled_features(gauges: pd.DataFrame, xy: np.ndarray) -> tuple[pd.DataFrame, list[str]]:

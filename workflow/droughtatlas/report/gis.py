@@ -24,7 +24,7 @@ def gis_layers(results: Results) -> dict[str, gpd.GeoDataFrame]:
     """The layers by name. Low rainfall is given for the main windows."""
     windows = pd.DataFrame(results.main_windows)
     now = results.now.set_index("station_id").add_prefix("now_")
-    now = now.astype({"now_stale": "boolean", "now_in_drought": "boolean"})
+    now = now.astype(dict.fromkeys(["now_stale", "now_in_drought", "now_after_gap"], "boolean"))
     gauges = results.gauges.join(now)
     gauges = gauges.join(_level_fields(results.station_return_levels, "station_id"))
     gauges = gauges.join(_rain_fields(results.low_rainfall.merge(windows), "station_id"))

@@ -15,7 +15,7 @@ def drought_classes(record: IndexRecord, km2: np.ndarray) -> pd.DataFrame:
     The classes are shares of the area that reports, and `reporting_share` is that of the whole.
     """
     index, present = record.index, ~np.isnan(record.index)
-    severity = 1 * (index < 0) + (index <= -1) + (index <= -1.5) + (index <= -2)
+    severity = np.select([index <= -2, index <= -1.5, index <= -1, index < 0], [4, 3, 2, 1])
     reporting = km2 @ present
     steps = np.flatnonzero(reporting > 0)
     years, months = np.divmod((steps + 1) * record.months_per_step - 1, 12)

@@ -11,12 +11,13 @@ from droughtatlas.wording import counted, listed
 COLUMNS = ["change", "station_id", "region", "subject", "before", "after"]
 NOTABLE_MOVE = 0.05
 _OF_GAUGES = {
-    "gauge added": "Added to the analysis",
-    "gauge lost": "Lost from the analysis",
-    "region changed": "In another region",
-    "drought began": "A drought began at",
-    "drought deepened": "The drought deepened at",
-    "drought ended": "The drought ended at",
+    "gauge added": "Added to the analysis: {}.",
+    "gauge lost": "Lost from the analysis: {}.",
+    "region changed": "In another region: {}.",
+    "drought began": "A drought began at {}.",
+    "drought deepened": "The drought deepened at {}.",
+    "drought ended": "The drought ended at {}.",
+    "drought revised": "Changed readings or settings have revised the present drought at {}.",
 }
 
 
@@ -56,15 +57,10 @@ def _readings(before: pd.DataFrame, after: pd.DataFrame) -> Iterator[pd.DataFram
     """A record that is new or gone as a whole takes one row, and not one for each month."""
     key = ["station_id", "year", "month"]
     old, new = (table.dropna(subset="precip_mm")[[*key, "precip_mm"]] for table in (before, after))
-    in_old, in_new = (
-        new["station_id"].isin(old["station_id"]),
-        old["station_id"].isin(new["station_id"]),
-    )
-    both = (
-        old[in_new]
-        .merge(new[in_old], how="outer", on=key)
-        .set_axis([*key, "before", "after"], axis=1)
-    )
+    is_kept = old["station_id"].isin(new["station_id"])
+    is_added = ~new["station_id"].isin(old["station_id"])
+    both = old[is_kept].merge(new[~is_added], how="outer", on=key)
+    both.columns = [*key, "before", "after"]
     both = both[both["before"] != both["after"]]
     both["subject"] = [
         f"{year:04}-{month:02}" for year, month in both[["year", "month"]].to_numpy()
@@ -73,8 +69,8 @@ def _readings(before: pd.DataFrame, after: pd.DataFrame) -> Iterator[pd.DataFram
     yield _rows("revised reading", both.dropna(subset=["before", "after"]))
     yield _rows("removed reading", both[both["after"].isna()])
     for change, rows, side in (
-        ("new record", new[~in_old], "after"),
-        ("removed record", old[~in_new], "before"),
+        ("new record", new[is_added], "after"),
+        ("removed record", old[~is_kept], "before"),
     ):
         months = rows.groupby("station_id").size().rename(side).reset_index()
         yield _rows(change, months, subject="months with a reading")
@@ -98,16 +94,23 @@ def _droughts(
     both = before.merge(after, on="station_id", suffixes=("_then", ""))
     both = both.assign(before=both["magnitude_then"], after=both["magnitude"])
     then, now = both["since_then"].notna(), both["since"].notna()
+    is_later = both["as_of"] > both["as_of_then"]
+    # A gap neither ends a drought nor begins one.
+    is_known = both["in_drought"].notna() & ~both["after_gap"]
     goes_on = then & now & (both["since"].astype("str") <= both["as_of_then"])
-    ended = then & ~goes_on & both["in_drought"].notna()  # a gap does not end a drought
-    deepened = goes_on & (both["as_of"] > both["as_of_then"]) & (both["after"] > both["before"])
+    began = is_later & is_known & now & ~goes_on
+    ended = is_later & is_known & then & ~goes_on
+    deepened = is_later & goes_on & (both["after"] > both["before"])
+    old, new = both["before"].fillna(0), both["after"].fillna(0)
+    revised = (both["as_of"] == both["as_of_then"]) & ((new - old).abs() > NOTABLE_MOVE * old)
 
     def since(column: str) -> pd.Series:
         return "magnitude since " + both[column].astype("str")
 
-    yield _rows("drought began", both.assign(subject=since("since"), before=np.nan)[now & ~goes_on])
+    yield _rows("drought began", both.assign(subject=since("since"), before=np.nan)[began])
     yield _rows("drought deepened", both.assign(subject=since("since"))[deepened])
     yield _rows("drought ended", both.assign(subject=since("since_then"), after=np.nan)[ended])
+    yield _rows("drought revised", both[revised], subject="magnitude so far")
     events = events.merge(both[["station_id", "as_of_then", "as_of"]])
     passing = events[(events["start"] > events["as_of_then"]) & (events["end"] < events["as_of"])]
     subject = "magnitude from " + passing["start"] + " to " + passing["end"]
@@ -147,8 +150,7 @@ def _summary(table: pd.DataFrame) -> Iterator[str]:
     for change, words in _OF_GAUGES.items():
         if change in kinds:
             ids = kinds[change]["station_id"]
-            colon = "" if words.endswith(" at") else ":"
-            yield f"{words}{colon} {counted(len(ids), 'gauge')} ({listed(ids, most=3)})."
+            yield words.format(f"{counted(len(ids), 'gauge')} ({listed(ids, most=3)})")
     if "drought came and went" in kinds:
         yield f"{counted(len(kinds['drought came and went']), 'drought')} came and went in between."
     moves = [

@@ -5,7 +5,7 @@ import pandas as pd
 
 from droughtatlas.config.analysis import Drought
 from droughtatlas.drought.network import NetworkIndex, network_index, unusable
-from droughtatlas.drought.screening import index_notices, screen_all, usable_ids
+from droughtatlas.drought.screening import index_notices, no_usable_gauge, screen_all
 from droughtatlas.regions.features import climate
 from droughtatlas.study.stage import Screened
 
@@ -22,7 +22,7 @@ def screen_gauges(
     gauges, network = screen_all(stations, rainfall, drought, min_years, period)
     with_spi = network.record.ids[~np.isnan(network.record.index).all(axis=1)]
     if not len(with_spi):
-        usable_ids(gauges)  # says why there is none
+        raise no_usable_gauge(gauges)
     network = network.of(with_spi)
     gauges = gauges.join(pd.DataFrame(climate(network.rain.mm), index=with_spi)).assign(
         has_spi=gauges.index.isin(with_spi),
@@ -39,6 +39,8 @@ def screen_gauges(
 def _whole_years(index: NetworkIndex, drought: Drought, min_years: float) -> NetworkIndex | None:
     rain = index.rain.whole_years()
     if rain is index.rain:
+        return None
+    if not rain.years_within(drought.calibration).any():
         return None
     earlier = network_index(rain, drought)
     long_enough = (~np.isnan(rain.mm)).sum(axis=1) >= 12 * min_years

@@ -6,7 +6,7 @@ from droughtatlas.config.analysis import Drought, Frequency
 from droughtatlas.drought.filling import completed
 from droughtatlas.drought.network import event_table
 from droughtatlas.drought.outlook import outlook_tables
-from droughtatlas.drought.status import current_status
+from droughtatlas.drought.status import current_status, status_notices
 from droughtatlas.frequency.notices import frequency_notices
 from droughtatlas.frequency.rarity import rate_droughts, record_droughts
 from droughtatlas.frequency.region import RegionFit, analyse_together, fit_region
@@ -86,7 +86,7 @@ def gather_levels(
         "now": now,
         "record_droughts": record_droughts(rated),
     }
-    return Stage(tables, notices)
+    return Stage(tables, notices + status_notices(now))
 
 
 def _joined(parts: list[pd.DataFrame]) -> pd.DataFrame:

@@ -17,7 +17,7 @@ from droughtatlas.progress import progress
 from droughtatlas.regions.features import climate, scaled_features
 from droughtatlas.spatial.plane import Plane
 from droughtatlas.study.stage import DryTotals, Tables
-from droughtatlas.wording import counted
+from droughtatlas.wording import counted, listed
 
 _KEY = ["station_id", "months", "end_month"]
 _COLUMNS = {
@@ -40,7 +40,6 @@ class _Sample:
     window: Window
     ids: np.ndarray
     totals: np.ndarray
-    groups: np.ndarray
 
 
 def taking_part(
@@ -88,20 +87,33 @@ def dry_totals(
     tested = main if len(main) * len(gauges) <= _MOST_TESTS else main[:1]
     features = similarity_features(gauges, rain)
     parts = []
+    odd_zeros: dict[str, str] = {}
     for window in progress(windows, "Low-rainfall windows"):
         totals = yearly_totals(rain.mm, window.months)[..., window.end_month - 1]
         enough = (~np.isnan(totals)).sum(axis=1) >= settings.min_years
         if not enough.any():
             continue
         groups = pooling_groups(features[enough], settings.neighbours)
-        sample = _Sample(window, rain.ids[enough], totals[enough], groups)
-        part = _window_tables(sample, periods, np.array(settings.percents, dtype=float))
+        sample = _Sample(window, rain.ids[enough], totals[enough])
+        curves = DryCurves.fit(sample.totals, groups, window.months)
+        for row in np.flatnonzero(curves.has_odd_zero):
+            year = rain.first_year + np.argmax(sample.totals[row] == 0)
+            odd_zeros.setdefault(sample.ids[row], f"{year}-{window.end_month:02}")
+        part = _window_tables(sample, curves, periods, np.array(settings.percents, dtype=float))
         if window in tested:
             tests = group_tests(sample.ids, sample.totals, groups, seed)
             part["low_rainfall_tests"] = tests.assign(**window._asdict())
         parts.append(part)
     tables = _tables(parts)
-    return DryTotals(tables, _notices(tables, settings, windows, main[0]), gauges, main)
+    notices = _notices(tables, settings, windows, main[0])
+    if odd_zeros:
+        places = listed((f"{gauge} up to {month}" for gauge, month in odd_zeros.items()), most=4)
+        notices.append(
+            f"At {counted(len(odd_zeros), 'gauge')}, a window has no rain at all although the "
+            f"other years come nowhere near that ({places}). Such zeros lower the dry totals. If "
+            "they stand for missing readings, leave them empty."
+        )
+    return DryTotals(tables, notices, gauges, main)
 
 
 def similarity_features(gauges: pd.DataFrame, rain: MonthlyRain) -> np.ndarray:
@@ -113,8 +125,9 @@ def similarity_features(gauges: pd.DataFrame, rain: MonthlyRain) -> np.ndarray:
     return features.to_numpy() if features.shape[1] else np.zeros((len(gauges), 1))
 
 
-def _window_tables(sample: _Sample, periods: np.ndarray, percents: np.ndarray) -> Tables:
-    curves = DryCurves.fit(sample.totals, sample.groups, sample.window.months)
+def _window_tables(
+    sample: _Sample, curves: DryCurves, periods: np.ndarray, percents: np.ndarray
+) -> Tables:
     mean = curves.mean_mm[:, None]
     mean_or_missing = np.where(mean > 0, mean, np.nan)  # where it never rains, no percent exists
     estimate, lower, upper = curves.totals(periods)

@@ -81,7 +81,7 @@ def given_regions(
             f"Listed in {source}, but not in the station table: "
             f"{counted(len(unknown), 'gauge')} ({listed(unknown)})."
         )
-    return Regionalized(_gauge_tables(gauges, region), notices)
+    return Regionalized(_gauge_tables(gauges, region), notices, given_names=frozenset(given))
 
 
 def _with_the_unlisted(screened: Screened, region: pd.Series) -> tuple[pd.Series, list[str]]:

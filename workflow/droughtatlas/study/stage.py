@@ -67,6 +67,8 @@ class Regionalized(Stage):
     """The tables are `stations` and `regions`, and those that tell how the maps were split."""
 
     som: TrainedMap | None = None
+    given_names: frozenset[str] = frozenset()
+    """The regions in the user's table, also those that have no usable gauge left."""
 
     @property
     def gauges(self) -> pd.DataFrame:

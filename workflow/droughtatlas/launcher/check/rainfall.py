@@ -61,9 +61,7 @@ def check(config: Config, warnings: list[str]) -> Iterator[str]:
         regions = given_regions(screened, given, table.name, join_unlisted=join)
         warnings += regions.notices
         gauges = regions.gauges
-        read_distribution_table(
-            config.frequency.distribution_table, set(gauges["region"]), encoding
-        )
+        read_distribution_table(config.frequency.distribution_table, regions.given_names, encoding)
     else:
         asked_count(len(screened.settled.record.ids), config.regions)
         gauges = screened.usable.assign(region="1")

@@ -18,7 +18,7 @@ function presentPart({ now }) {
   if (!now) return [];
   const tense = now.stale ? "was" : "is";
   const range = now.rarity_range ? ` (90% range ${now.rarity_range})` : "";
-  const drought = () => `${now.stale ? "had" : "has"} been in drought since ${monthName(now.since)}, with a magnitude of `
+  const drought = () => `${now.stale ? "had" : "has"} been in drought since ${monthName(now.since)}${now.after_gap ? " or, as a gap hides its start, longer" : ""}, with a magnitude of `
     + `${number(now.magnitude)} and a return period of ${now.rarity} so far${range}`
     + (now.deficit_mm === undefined ? "" : `. It is ${amount(now.deficit_mm)} mm of rain short`);
   return [

@@ -39,7 +39,9 @@ def _rarest_droughts(results: Results) -> Table:
     table = pd.DataFrame(
         {
             "Gauge": flagged(results, ids, ids.map(results.gauges["name"])),
-            "Since": droughts["since"],
+            "Since": droughts["since"].mask(
+                droughts["after_gap"], droughts["since"] + " or earlier"
+            ),
             "Return period so far": rarity_cells(droughts),
             "Short, mm": droughts["deficit_mm"].map("{:,.0f}".format),
         }

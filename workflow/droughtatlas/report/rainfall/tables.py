@@ -90,7 +90,7 @@ def now_table(results: Results) -> Table:
             **{f"SPI-{scale}": now[f"spi_{scale}"] for scale in (1, 3, 6, 12)},
             "As of": now["as_of"],
             "State": state.mask(now["stale"], "stale: " + state),
-            "Since": now["since"],
+            "Since": now["since"].mask(now["after_gap"], now["since"] + " or earlier"),
             "Return period so far": rarity_cells(now),
         }
     )

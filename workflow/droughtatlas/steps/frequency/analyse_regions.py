@@ -20,7 +20,5 @@ def run(
     fits: Path,
 ) -> None:
     regions = load(regionalized)
-    chosen = read_distribution_table(
-        frequency.distribution_table, set(regions.gauges["region"]), encoding
-    )
+    chosen = read_distribution_table(frequency.distribution_table, regions.given_names, encoding)
     save(fit_regions(load(screened), regions, frequency, chosen, seed, shard, shards), fits)
