@@ -12,7 +12,7 @@ from droughtatlas.reservoir.failures import failing_years, planned
 from droughtatlas.reservoir.inflow import Inflow
 from droughtatlas.reservoir.operation import RuleCurves
 from droughtatlas.reservoir.peak_design import peak_curves
-from droughtatlas.reservoir.programs import yield_model
+from droughtatlas.reservoir.programs import yield_model, yield_model_storage
 from droughtatlas.reservoir.sequent_peak import (
     ROUNDING,
     bisect_yield,
@@ -39,8 +39,8 @@ def design(inflow: Inflow, seasons: Seasons, target: Target, method: Shares) -> 
     """The yield model's reservoir for a target, with the inflow shares of `method`."""
     demand = target.by_year(failing_years(inflow, seasons, target))
     shares = shih_shares(inflow, seasons, demand) if method == "shih" else loucks_shares(inflow)
-    both = yield_model(inflow, seasons, shares, firm=target.firm, secondary=demand - target.firm)
-    firm = yield_model(inflow, seasons, shares, firm=target.firm) if target.secondary else both
+    both = yield_model_storage(inflow, seasons, shares, target.firm, demand - target.firm)
+    firm = yield_model_storage(inflow, seasons, shares, target.firm) if target.secondary else both
     curves = RuleCurves(
         both.active, firm.over_year + firm.within_year, both.over_year + both.within_year
     )

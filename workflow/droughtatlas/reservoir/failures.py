@@ -5,6 +5,7 @@ need be dry as a whole. So the choice is made on every period. For a trial stora
 programming finds failure years with which it is enough, and bisection finds the least such storage.
 """
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -115,19 +116,32 @@ class _Years:
         return None
 
     def _least_need(self, choices: list, left: float, allowed: int) -> _Plan | None:
-        """Go back from the last year. A plan is kept if none with as few failures needs less."""
-        plans, growth = [_Plan(left, ())], float(self._growth[0])
+        """Go back from the last year. A plan is kept if none with as few failures needs less.
+
+        The plans are plain tuples in the order of their failures, which keeps this loop quick.
+        """
+        plans: list[tuple[float, tuple[int, ...]]] = [(left, ())]
+        growth = float(self._growth[0])
         for year in reversed(range(len(choices))):
-            candidates = sorted(
-                (len(failures) + len(added), max(own, growth * need + net), added + failures)
-                for added, (own, net, most_left) in zip([(), (year,)], choices[year], strict=True)
-                for need, failures in plans
-                if need <= most_left
-            )
-            plans = []
-            for count, need, failures in candidates:
-                if count <= allowed and (not plans or need < plans[-1].need):
-                    plans.append(_Plan(need, failures))
-            if not plans:
+            (own, net, most_left), (own_failing, net_failing, most_left_failing) = choices[year]
+            earlier: list[tuple[float, tuple[int, ...]]] = []
+            least = math.inf
+            for later, failures in plans:
+                need = growth * later + net
+                if need < own:
+                    need = own
+                if later <= most_left and need < least:
+                    if earlier and len(earlier[-1][1]) == len(failures):
+                        earlier.pop()
+                    earlier.append((need, failures))
+                    least = need
+                need = growth * later + net_failing
+                if need < own_failing:
+                    need = own_failing
+                if later <= most_left_failing and need < least and len(failures) < allowed:
+                    earlier.append((need, (year, *failures)))
+                    least = need
+            if not earlier:
                 return None
-        return plans[-1]
+            plans = earlier
+        return _Plan(*plans[-1])

@@ -13,7 +13,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from droughtatlas.reservoir.demands import Seasons
 from droughtatlas.reservoir.inflow import Inflow
-from droughtatlas.reservoir.sequent_peak import exceeds_inflow, yield_limit
+from droughtatlas.reservoir.sequent_peak import ROUNDING, exceeds_inflow, sequent_peak, yield_limit
 
 Term = tuple[ArrayLike, ArrayLike]
 """Variables and their coefficients, one of each for every row or one for all."""
@@ -84,6 +84,29 @@ def yield_model(
     program.constrain([(seasonal, 1), (over_year, 1), (_ACTIVE, -1)], np.zeros(len(seasonal)))
     found = program.solve(firm, active)
     return Solution(float(found[_FIRM]), float(found[_ACTIVE]), found[over_year], found[seasonal])
+
+
+def yield_model_storage(
+    inflow: Inflow,
+    seasons: Seasons,
+    shares: np.ndarray,
+    firm: float,
+    secondary: float | np.ndarray = 0.0,
+) -> Solution:
+    """What `yield_model` gives for a firm yield, but without a solver if nothing evaporates.
+
+    The two storages are then independent: each is a sequent peak, of the years or of the seasons.
+    """
+    if seasons.loss.any() or seasons.loss_rate.any():
+        return yield_model(inflow, seasons, shares, firm=firm, secondary=secondary)
+    over_year = sequent_peak(inflow.by_year(), seasons.by_year(), firm + secondary).storage
+    if over_year == np.inf:
+        return Solution(0.0, np.inf, np.inf, np.full(len(shares), np.inf))
+    gains = (firm + np.max(secondary)) * (shares - seasons.demand)
+    levels = np.cumsum(gains) - gains
+    seasonal = levels - levels.min()
+    seasonal[seasonal <= ROUNDING * inflow.mean] = 0.0
+    return Solution(firm, over_year + float(seasonal.max()), over_year, seasonal)
 
 
 def _drawdown(storage: np.ndarray, loss_rate: np.ndarray | float) -> list[Term]:
