@@ -30,7 +30,13 @@ def taiwan_daily(shared):
 
 
 @pytest.fixture
-def findings(tmp_path, monkeypatch):
-    """The report's first-page sentences for some results, without the time that figures take."""
+def section(tmp_path, monkeypatch):
+    """The report's section for some results, without the time that figures take."""
     monkeypatch.setattr(FigureFolder, "save", lambda *_: Picture(caption="", svg=""))
-    return lambda results: reservoir_section("dam", results, FigureFolder(tmp_path, [])).findings
+    return lambda results: reservoir_section("dam", results, FigureFolder(tmp_path, []))
+
+
+@pytest.fixture
+def findings(section):
+    """That section's sentences for the first page."""
+    return lambda results: section(results).findings

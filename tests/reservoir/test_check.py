@@ -92,3 +92,32 @@ def test_a_generators_site_is_listed_and_its_record_is_screened(tmp_path):
     assert "100 synthetic futures of 100 water years from 'river'" in lines
     assert "from 1991-01 to 2010-12" in lines
     assert "1995" in warnings[0]
+
+
+def test_the_sites_are_listed_before_a_refusal(tmp_path):
+    FLOW[:300].to_csv(tmp_path / "inflow.csv")
+    config = Config(reservoirs={"dam": {"inflow": tmp_path / "inflow.csv", "units": "m3/s"}})
+    lines = reservoirs.check(config, [])
+    assert "cannot be sized" in next(lines)
+    assert "from 1999-01-01 to 1999-10-27" in next(lines)
+    with pytest.raises(InputError, match="no complete water year"):
+        next(lines)
+
+
+def test_a_site_may_be_named_like_a_variable(tmp_path):
+    flows = FLOW.to_frame("discharge_spec").assign(precipitation=1.0)
+    assert "'discharge_spec'" in check_record(tmp_path, flows, site="discharge_spec")[0]
+
+
+@pytest.mark.parametrize(("fill_days", "is_told"), [(0, True), (1, False)])
+def test_max_missing_days_is_not_ignored_in_silence(tmp_path, fill_days, is_told):
+    settings = {"format": {"max_missing_days": 3}, "fill_days": fill_days}
+    _, warnings = check_record(tmp_path, FLOW.drop(DAYS[500]), **settings)
+    assert ("'format.max_missing_days' is not used" in " ".join(warnings)) == is_told
+
+
+def test_volumes_that_seem_to_be_in_another_unit(tmp_path):
+    settings = {"yields": [25], "existing": BUILT}
+    assert "volume_unit" not in " ".join(check_record(tmp_path, FLOW, **settings)[1])
+    _, warnings = check_record(tmp_path, FLOW, volume_unit="1e4m3", **settings)
+    assert "'yields' and 'existing.demands' are less than 1% of the mean" in " ".join(warnings)

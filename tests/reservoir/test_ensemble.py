@@ -1,6 +1,8 @@
 import numpy as np
+import pandas as pd
 import pytest
 
+import droughtatlas as da
 from droughtatlas.config.reservoirs import Reservoir
 from droughtatlas.intake.flow_files import write_flows
 from droughtatlas.report.section import ReportSection
@@ -47,6 +49,7 @@ def run_steps(folder, flows, step, record=None, *, shards=0, pieces=1, **setting
     return {name: read_table(path) for name, path in tables.items()}, " ".join(notices)
 
 
+@pytest.mark.usefixtures("section")
 def test_futures_whose_storages_are_known(tmp_path):
     # Future k has one dry year that falls k short of the yield; the record's falls 30 short.
     flows = np.full((100, 3, 1), 300.0)
@@ -119,3 +122,19 @@ def test_a_hundred_futures_give_no_upper_bound_at_99_percent():
     lower, upper = sampling_interval(np.arange(1.0, 101), 0.99)
     assert lower == 97
     assert np.isnan(upper)
+
+
+def test_the_report_says_why_futures_need_more_than_the_record(section):
+    # Future k falls k short in its second year, and 10 k in its fourth.
+    short = np.arange(1, 41)[:, None] * [0, 1, 0, 10, 0]
+    flows = pd.DataFrame(np.where(short, 500 - short, 900), range(1, 41), range(1, 6))
+    flows = flows.rename_axis(index="realization", columns="year").stack().reset_index(name="dam")
+    record = pd.Series([900, 470, 900], pd.date_range("2001", periods=3, freq="YS"))
+    results = da.size_reservoir(flows, 500, record=record, units="m3")
+    table = results.tables["storage_yield_reliability"]
+    assert table.storage.tolist() == pytest.approx([200, 360, 400])
+    assert table.at_record_length.tolist() == pytest.approx([20, 36, 40])
+    report = section(results)
+    assert "Another draw of futures may give 330 to 400." in report.findings[0]
+    text = " ".join(block.text for block in report.blocks if block.kind == "paragraph")
+    assert "36 is enough in the first 3 years of 90% of the futures, and 360 in all" in text

@@ -89,3 +89,12 @@ def test_hindcasts_at_five_reservoirs_fall_in_their_band(shared):
     assert len(rows) == 5
     assert all(0.7 < in_band(own) < 0.9 for own in rows.values())
     assert skill(pd.concat(rows), months=1) > 0
+
+
+def test_a_daily_outlook_is_shown_at_whole_months_and_does_not_rule_out_running_dry(section):
+    flows = pd.Series(1.0, pd.date_range("1991", "1997-12-31"))
+    report = section(outlook(flows, date="1998-01-01", storage=100))
+    table = next(block for block in report.blocks if block.kind == "table")
+    assert [row[1] for row in table.rows[:3]] == ["1998-02-01", "1998-04-01", "1998-07-01"]
+    assert "is 0% with rationing" in report.findings[-1]
+    assert "A worse year than any of them can still come." in report.findings[-1]

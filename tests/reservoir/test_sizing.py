@@ -122,6 +122,10 @@ def test_lossless_yield_model_is_two_sequent_peaks(river, share, secondary, meth
     assert found.curves.active == close(inflow, over_year + within_year)
     assert found.curves.upper.max() == close(inflow, found.curves.active)
     assert (found.curves.lower <= found.curves.upper + 1e-8 * inflow.mean).all()
+    secondary = found.demand - target.firm
+    solved = yield_model(inflow, seasons, shares, firm=target.firm, secondary=secondary)
+    assert found.over_year == close(inflow, solved.over_year)
+    assert found.curves.upper == close(inflow, solved.over_year + solved.within_year)
 
 
 def test_evaporation_in_the_yield_model_by_hand():

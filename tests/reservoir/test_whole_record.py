@@ -91,3 +91,15 @@ def test_shihmens_markov_futures_need_less_than_its_record(shared, findings):
     assert "the record itself needed more" in results.warnings[0]
     assert "it took 616.76 million m3" in findings(results)[0]
     assert "below the record's own need" in findings(results)[0]
+
+
+def test_rule_curves_that_give_less_than_planned_say_so(section):
+    # Every second year dries up in its last months, and only the first of them goes on to be dry.
+    flows = np.full((9, 12), 30.0)
+    flows[1::2, 9:], flows[2, :9] = 0, 0
+    record = pd.Series(flows.ravel(), pd.date_range("2001", periods=flows.size, freq="MS"))
+    pair = {"firm": 60, "secondary": 60, "failures": 1}
+    results = da.size_reservoir(record, 60, units="m3", demand=[1] * 12, two_yields=pair)
+    words = "60 + 60 in 50% of the years, where 80% was planned"
+    assert words in " ".join(results.warnings)
+    assert any(words in getattr(block, "text", "") for block in section(results).blocks)

@@ -104,3 +104,17 @@ def test_the_search_finds_a_minimum_in_a_curved_valley_and_on_a_limit():
 
     found = descend(errors, np.array([[0.0, 1], [1, 0], [0.5, 0.5]]), 100)
     assert_allclose(found, [[0.6, 0.18], [0.3, 0.045], [1, 0.5]], atol=1e-4)
+
+
+def test_parameter_sets_widen_the_band_and_change_nothing_else(record):
+    storm, _ = record(np.random.default_rng(3).normal(0, 0.5, 60))
+    linear, keys = [TRUTH.model_copy(update={"lag_hours": 0})], ["k_hours", "noise_variance"]
+    fits = [
+        fit_watershed(linear, [storm], np.random.default_rng(1), fit=keys, parameter_sets=count)
+        for count in (0, 5)
+    ]
+    assert fits[0].subbasins == fits[1].subbasins
+    plain, wide = (fit.hydrographs["calibration"] for fit in fits)
+    assert_allclose(plain["sd_m3s"] ** 2, Cascade(fits[0].subbasins, storm).variance().ravel())
+    assert_allclose(wide["mean_m3s"], plain["mean_m3s"])
+    assert (wide["sd_m3s"] > plain["sd_m3s"]).all()

@@ -148,3 +148,20 @@ def test_check_lists_each_site_with_its_span_mean_and_unit(checked, days, papers
 def test_check_refuses_what_a_run_would(checked, entry, message):
     with pytest.raises(InputError, match=message):
         checked(records="flow.csv", **entry)
+
+
+def test_check_lists_the_sites_of_a_record_that_is_too_short(days, tmp_path):
+    days[:"1993"].to_csv(tmp_path / "flow.csv")
+    config = load_config(write_config(tmp_path, {"streamflow": {"river": {"records": "flow.csv"}}}))
+    lines = streamflow.check(config, [])
+    assert "cannot be fitted" in next(lines)
+    assert "'dam': a value per day from 1991-01-01 to 1993-12-31" in next(lines)
+    assert "'weir'" in next(lines)
+    with pytest.raises(InputError, match=r"flow\.csv"):
+        next(lines)
+
+
+def test_a_site_may_be_named_like_a_variable(checked, days, tmp_path):
+    named = days.resample("MS").mean().set_axis(["precipitation", "discharge_spec"], axis=1)
+    named.to_csv(tmp_path / "70011.csv")
+    assert "'discharge_spec'" in checked(records="70011.csv", sites=["discharge_spec"])[1]

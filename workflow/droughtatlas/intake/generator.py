@@ -1,5 +1,7 @@
 """Read the record or the statistics that an entry under ``streamflow`` names."""
 
+import pandas as pd
+
 from droughtatlas.config.streamflow import Generator
 from droughtatlas.errors import located_at
 from droughtatlas.intake.flow import read_flow
@@ -7,18 +9,29 @@ from droughtatlas.intake.table import read_columns
 from droughtatlas.sources import expand
 from droughtatlas.streamflow.basis import STATISTICS_COLUMNS
 from droughtatlas.streamflow.fitting import Fitted, fit_record, fit_statistics
+from droughtatlas.timesteps.coarsening import FlowRecord
 
 
-def fit_entry(entry: Generator, name: str) -> Fitted:
-    """The entry's generator, fitted to its files. A run and `check` both start here."""
+def read_entry(entry: Generator) -> FlowRecord | pd.DataFrame:
+    """The entry's record, or its table of statistics."""
     if entry.statistics:
         with located_at(file=entry.statistics):
             file = expand([entry.statistics])[0]
-            table = read_columns(
-                file, ["site"], STATISTICS_COLUMNS, ["site"], entry.format.encoding
-            )
-            unit = entry.unit or entry.format.unit
-            return fit_statistics(table, entry.model_copy(update={"unit": unit}))
+            return read_columns(file, ["site"], STATISTICS_COLUMNS, ["site"], entry.format.encoding)
     assert entry.records
     with located_at(file=entry.records[0]):
-        return fit_record(read_flow(entry.records, entry.format, entry.unit), entry, name)
+        return read_flow(entry.records, entry.format, entry.unit, entry.sites)
+
+
+def fit_entry(
+    entry: Generator, name: str, source: FlowRecord | pd.DataFrame | None = None
+) -> Fitted:
+    """The entry's generator. `source` is what `read_entry` gave, if it has been called."""
+    source = read_entry(entry) if source is None else source
+    if isinstance(source, FlowRecord):
+        assert entry.records
+        with located_at(file=entry.records[0]):
+            return fit_record(source, entry, name)
+    unit = entry.unit or entry.format.unit
+    with located_at(file=entry.statistics):
+        return fit_statistics(source, entry.model_copy(update={"unit": unit}))

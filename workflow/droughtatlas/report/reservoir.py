@@ -11,7 +11,7 @@ from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.section import Block, Heading, Paragraph, ReportSection, Table, Tone
 from droughtatlas.reservoir.analysis import ReservoirResults
 from droughtatlas.reservoir.ensemble import BELOW_RECORD, DESIGN_RELIABILITY
-from droughtatlas.reservoir.notices import ANNUAL_LIMITS
+from droughtatlas.reservoir.notices import ANNUAL_LIMITS, secondary_shortfall
 from droughtatlas.reservoir.operation import MEASURES, STANDARD
 from droughtatlas.reservoir.study import (
     CAPACITY,
@@ -23,6 +23,7 @@ from droughtatlas.reservoir.study import (
     sentences,
     target_name,
 )
+from droughtatlas.wording import counted
 
 _STEPS = {"day": "daily", "dekad": "ten-day", "month": "monthly", "year": "annual"}
 _NEED_COLUMNS = {
@@ -54,7 +55,7 @@ def reservoir_section(name: str, results: ReservoirResults, folder: FigureFolder
         findings = _record_finding(name, study, folder.synthetic)
     else:
         findings = _ensemble_finding(name, study, by_share)
-        blocks += _futures(study, by_share)
+        blocks += _futures(study, by_share, results.raw_tables["futures"].mean_inflow)
         caption += (
             " A curve stops where no storage is enough, and a bar without an upper half has no "
             "upper bound."
@@ -103,11 +104,9 @@ def _record_finding(name: str, study: Study, synthetic: bool) -> list[str]:
 
 def _ensemble_finding(name: str, study: Study, by_share: pd.DataFrame) -> list[str]:
     """The same for 90% of the futures. It gives way to the record where that needed more."""
-    likely = by_share[(by_share.secondary == 0) & (by_share.reliability == DESIGN_RELIABILITY)]
-    possible = likely[np.isfinite(likely.storage)]
-    if possible.empty:
+    row, unit = _headline_row(by_share), study.basis.unit
+    if row is None:
         return []
-    row, unit = possible.iloc[-1], study.basis.unit
     supply, futures = (
         f"{amount(row['yield'])} {unit} a year",
         f"{row.reliability:.0%} of {study.basis}",
@@ -117,6 +116,8 @@ def _ensemble_finding(name: str, study: Study, by_share: pd.DataFrame) -> list[s
             f"{amount(row.storage)} {unit} of {_kind(study)} storage supplies {supply} without "
             f"fail in {futures}."
         )
+        if np.isfinite(row.lower) and np.isfinite(row.upper):
+            text += f" Another draw of futures may give {amount(row.lower)} to {amount(row.upper)}."
         if not np.isnan(row.record):
             text += f" The record needed {amount(row.record)}."
     else:
@@ -129,6 +130,13 @@ def _ensemble_finding(name: str, study: Study, by_share: pd.DataFrame) -> list[s
             "and would have failed."
         )
     return [f"Reservoir '{name}': {text}"]
+
+
+def _headline_row(by_share: pd.DataFrame) -> pd.Series | None:
+    """That of the largest firm yield for which some storage is enough in 90% of the futures."""
+    likely = by_share[(by_share.secondary == 0) & (by_share.reliability == DESIGN_RELIABILITY)]
+    possible = likely[np.isfinite(likely.storage)]
+    return possible.iloc[-1] if len(possible) else None
 
 
 def _kind(study: Study) -> str:
@@ -145,24 +153,43 @@ def _introduction(study: Study) -> Block:
     return Paragraph(text=f"{text} {limits}".strip())
 
 
-def _futures(study: Study, futures: pd.DataFrame) -> list[Block]:
+def _futures(study: Study, futures: pd.DataFrame, means: pd.Series) -> list[Block]:
     wide = futures.pivot(index="target", columns="reliability", values="storage")
     table = wide.rename(columns=lambda share: f"{share:.0%} of futures")
     rows = futures.drop_duplicates("target").set_index("target")
     if rows.record_years.notna().any():
         table["The record alone"] = rows.record
         table["Futures it would serve"] = rows.record_reliability
-        text = (
-            f"The record has {rows.record_years.iloc[0]:.0f} complete water years. The longer a "
-            "sequence, the worse its worst drought, so compare like lengths where you can."
-        )
+        text = _against_record(study, futures, means)
     else:
         text = "The generator has no record of complete years to set beside its futures."
     caption = "Active storage that never fails in a share of the futures, by sequent peak."
+    if np.isinf(table).any(axis=None):
+        caption += " A dash means that no storage is enough."
     return [
         _table(study, rows, table, caption, percent=["Futures it would serve"]),
-        Paragraph(text=f"A dash means that no storage is enough. {text}"),
+        Paragraph(text=text),
     ]
+
+
+def _against_record(study: Study, futures: pd.DataFrame, means: pd.Series) -> str:
+    """Why the futures need another storage than the record: their length, and their spread."""
+    record_years, years = int(futures.record_years.iloc[0]), len(study.basis.inflow.volumes)
+    text = f"The record has {counted(record_years, 'complete water year')}, and a future {years}."
+    row = _headline_row(futures)
+    if row is not None and not np.isnan(row.at_record_length):
+        text += (
+            f" A longer run meets a worse drought: for the yield {amount(row['yield'])}, "
+            f"{amount(row.at_record_length)} is enough in the first {record_years} years of "
+            f"{row.reliability:.0%} of the futures, and {amount(row.storage)} in all their years. "
+            "Set the generator's 'years' to the life that you plan for."
+        )
+    return (
+        f"{text} The futures also differ as a whole: the mean inflow of the middle 90% lies "
+        f"between {amount(means.quantile(0.05))} and {amount(means.quantile(0.95))}. Under "
+        "'model: disaggregation' this includes what the record leaves unknown, so a short record "
+        "asks for more storage."
+    )
 
 
 def _sizing(study: Study) -> list[Block]:
@@ -268,6 +295,8 @@ def _operation(study: Study, folder: FigureFolder) -> list[Block]:
         caption = f"Reliability {storage}, with the design value in brackets."
         if len(rows):
             blocks.append(_reliability(study, rows, caption, folded=number > 0))
+    if shortfall := secondary_shortfall(study):
+        blocks.append(Paragraph(text=f"The {shortfall}"))
     curves = study.curves_by_storage[study.curves_by_storage.sized_by != CAPACITY]
     if len(curves):
         caption = "Rule curves by sequent peak. A period's first storage decides its release."

@@ -25,7 +25,6 @@ from droughtatlas.reservoir.analysis import ReservoirResults
 from droughtatlas.reservoir.outlook import STORAGE_PERCENTS, Outlook, periods_ahead
 from droughtatlas.reservoir.policy import NO_RATIONING, RATIONING, Policy
 from droughtatlas.reservoir.study import NO_SEASONS, amount
-from droughtatlas.reservoir.traces import MONTHS
 from droughtatlas.wording import counted
 
 _RULES = {RATIONING: "With rationing", NO_RATIONING: "Without rationing"}
@@ -57,6 +56,8 @@ def findings(name: str, results: ReservoirResults, synthetic: bool) -> list[str]
             f"{outlook.start.dates[0]}. Its chance of running dry within 12 months is {chances}, "
             f"judged by {len(outlook.traces):,} {'synthetic' if synthetic else 'past'} years."
         )
+        if last.min() == 0:
+            found[-1] += " A worse year than any of them can still come."
     return found
 
 
@@ -104,9 +105,10 @@ def _about_traces(outlook: Outlook, synthetic: bool) -> str:
 
 
 def _outlook_table(policy: Policy, outlook: pd.DataFrame, volume_format: str) -> Table:
-    periods = len(policy.ceilings)
-    wanted = [months * periods // MONTHS - 1 for months in _MONTHS_SHOWN]
-    rows = outlook[outlook.groupby("rule").cumcount().isin(wanted)]
+    dates = pd.DatetimeIndex(outlook.date.unique())
+    today = dates[0] - pd.Timedelta(days=outlook.days_ahead.iloc[0])
+    ahead = pd.DatetimeIndex([today + pd.DateOffset(months=months) for months in _MONTHS_SHOWN])
+    rows = outlook[outlook.groupby("rule").cumcount().isin(dates.get_indexer(ahead, "nearest"))]
     storages = {"storage_p10": "Low (10%)", "storage_p50": "Median", "storage_p90": "High (90%)"}
     chances = {
         f"chance_stage_{stage}_so_far": f"Below '{name}'"

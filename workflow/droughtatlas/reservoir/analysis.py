@@ -32,7 +32,7 @@ from droughtatlas.reservoir.existing import (
     service,
 )
 from droughtatlas.reservoir.failures import named_by
-from droughtatlas.reservoir.notices import about_existing, about_futures, about_study
+from droughtatlas.reservoir.notices import about_existing, about_futures, about_study, about_volumes
 from droughtatlas.reservoir.outlook import (
     OUTLOOK_COLUMNS,
     Outlook,
@@ -85,6 +85,7 @@ class _Analysis(ABC):
         self._policy, self._outlook = None, None
         self.notices = list(record.notices)
         """What is known before the long work."""
+        self.notices += about_volumes(name, settings, basis)
         if existing := settings.existing:
             self._policy = policy_of(settings, basis.inflow)
             self._outlook = (
@@ -168,9 +169,10 @@ class EnsembleAnalysis(_Analysis):
         settings = self._settings
         actives = active_storages(settings).tolist()
         method, index = settings.inflow_shares, settings.shortage_index
+        years = int(self._record.complete.sum()) if self._record else 0
         mine = self._futures.shard(shard, shards, f"Reservoir '{self._name}', futures sized")
         return {
-            number: size_future(future, self._seasons, self._targets, actives, method, index)
+            number: size_future(future, self._seasons, self._targets, actives, method, index, years)
             for number, future in mine
         }
 

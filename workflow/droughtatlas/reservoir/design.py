@@ -1,6 +1,6 @@
 """A reservoir by the yield model: its inflow shares, its storages and its rule curves."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import Literal
 
@@ -16,6 +16,7 @@ from droughtatlas.reservoir.programs import yield_model, yield_model_storage
 from droughtatlas.reservoir.sequent_peak import (
     ROUNDING,
     bisect_yield,
+    one_pass,
     sequent_peak,
     sequent_peak_yield,
     yield_limit,
@@ -95,8 +96,9 @@ def size_future(
     actives: list[float],
     method: Shares,
     shortage_index: float = 1.0,
+    record_years: int = 0,
 ) -> Sized:
-    """Size one future of an ensemble as if it were the record."""
+    """Size one future of an ensemble as if it were the record, which has `record_years` years."""
     targets = [planned(inflow, seasons, target) for target in targets]
     designs = [design(inflow, seasons, target, method) for target in targets]
     by_peak = [peak_curves(inflow, seasons, target) for target in targets]
@@ -118,4 +120,12 @@ def size_future(
         index_yields=np.array(
             [yield_at_index(inflow, seasons, k, shortage_index) for k in actives]
         ),
+        early_peaks=np.array([_early_peak(inflow, seasons, t, record_years) for t in targets]),
     )
+
+
+def _early_peak(inflow: Inflow, seasons: Seasons, target: Target, years: int) -> float:
+    """One pass over the first `years`. A pair has none: its failures are those of all years."""
+    if target.secondary or not 0 < years < len(inflow.volumes):
+        return np.nan
+    return one_pass(replace(inflow, volumes=inflow.volumes[:years]), seasons, target.firm).storage

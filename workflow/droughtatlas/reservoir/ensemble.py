@@ -63,6 +63,8 @@ class Sized(NamedTuple):
     """By target and year: whether the year goes without the secondary yield."""
     index_yields: np.ndarray = _NONE
     """By capacity: the yield at the shortage index."""
+    early_peaks: np.ndarray = _NONE
+    """By target: the storage for as many of the first years as the record has."""
 
     @property
     def by_model(self) -> np.ndarray:
@@ -155,6 +157,7 @@ def storage_yield_reliability(
     rows = []
     for number, target in enumerate(targets):
         needs = sized.by_peak[:, number]
+        early = sized.early_peaks[:, number] if sized.early_peaks.size else _NONE
         observed = _record_storage(record, seasons, target) if record else np.nan
         hopeless = np.isinf(needs).mean()
         for share in RELIABILITIES:
@@ -179,6 +182,7 @@ def storage_yield_reliability(
                     "record_reliability": served,
                     "record_years": record.complete.sum() if record else np.nan,
                     "design": np.fmax(storage, observed),
+                    "at_record_length": enough(early, share) if early.size else np.nan,
                     "note": sentences(notes),
                 }
             )

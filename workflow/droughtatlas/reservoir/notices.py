@@ -3,16 +3,28 @@
 import numpy as np
 import pandas as pd
 
-from droughtatlas.config.reservoirs import Existing
+from droughtatlas.config.reservoirs import Existing, Sizing
 from droughtatlas.notices import Note, prefixed
 from droughtatlas.reservoir.ensemble import BELOW_RECORD, DESIGN_RELIABILITY
 from droughtatlas.reservoir.inflow import Inflow
+from droughtatlas.reservoir.operation import RULE_CURVES
 from droughtatlas.reservoir.outlook import Outlook
 from droughtatlas.reservoir.policy import Policy
-from droughtatlas.reservoir.study import UNFINISHED, WRAPS, Basis, Study, amount, target_name
-from droughtatlas.wording import counted, listed
+from droughtatlas.reservoir.study import (
+    CAPACITY,
+    UNFINISHED,
+    WRAPS,
+    Basis,
+    Study,
+    amount,
+    target_name,
+)
+from droughtatlas.wording import counted, listed, quoted
 
 FEW_YEARS = 10
+_TINY_SHARE = 0.01
+"""Volumes in million m3 beside an inflow in 1e4 m3 come to less than this share of it."""
+_NOTABLE_SHORTFALL = 0.01
 ANNUAL_LIMITS = (
     "Annual totals give the over-year storage; within-year storage, total capacity, rule curves "
     "and reliability by period cannot be known without monthly or finer inflow."
@@ -56,6 +68,26 @@ def about_record(
     return _about(name, notices)
 
 
+def about_volumes(name: str, sizing: Sizing, basis: Basis) -> list[str]:
+    """A warning where the volumes asked for are so small that their unit is probably another."""
+    largest = {
+        "yields": max(sizing.yields, default=0),
+        "two_yields": max((pair.firm + pair.secondary for pair in sizing.two_yields), default=0),
+        "existing.demands": sum(d.volume for d in sizing.existing.demands)
+        if sizing.existing
+        else 0,
+    }
+    tiny = [key for key, volume in largest.items() if 0 < volume < _TINY_SHARE * basis.mean]
+    if not tiny:
+        return []
+    text = (
+        f"the volumes under {quoted(tiny)} are less than {_TINY_SHARE:.0%} of the mean inflow, "
+        f"which is {amount(basis.mean)} {basis.unit} a year. They are read as {basis.unit} a "
+        "year. If they are in another unit, set 'volume_unit'."
+    )
+    return _about(name, [text])
+
+
 def about_study(name: str, study: Study) -> list[str]:
     """Notices on the storages that were found."""
     storage, basis = study.storage, study.basis
@@ -83,6 +115,8 @@ def about_study(name: str, study: Study) -> list[str]:
                 "A reservoir of that size would fall short, so the findings use sequent peak."
             )
         )
+    if shortfall := secondary_shortfall(study):
+        notices.append(Note(f"the {shortfall}"))
     if basis.futures and basis.inflow.year_start > 1 and not basis.annual:
         notices.append(
             Note(
@@ -96,6 +130,28 @@ def about_study(name: str, study: Study) -> list[str]:
             "worst. Generate at least 100 realizations."
         )
     return _about(name, notices)
+
+
+def secondary_shortfall(study: Study) -> str:
+    """Words that follow "the", if rule curves give a secondary yield less often than planned."""
+    rows = study.reliability_by_storage
+    if rows.empty:
+        return ""
+    rows = rows[(rows.sized_by != CAPACITY) & (rows.level == "secondary")]
+    rows = rows[rows.rule == RULE_CURVES]
+    rows = rows[rows.by_year < rows.design_by_year - _NOTABLE_SHORTFALL]
+    if rows.empty:
+        return ""
+    figures = [
+        f"{target_name(row['yield'], row.secondary)} in {row.by_year:.0%} of the years, where "
+        f"{row.design_by_year:.0%} was planned"
+        for _, row in rows.iterrows()
+    ]
+    return (
+        "storage for two yields is enough only if the failure years are known in advance. Rule "
+        "curves must cut the secondary yield whenever a drought may be starting, so they supply "
+        f"{'; '.join(figures)}. To see what a larger reservoir gives, list it under 'capacities'."
+    )
 
 
 def about_futures(name: str, by_share: pd.DataFrame, basis: Basis) -> list[str]:

@@ -61,19 +61,29 @@ def record_inflow(
                     "with the lower of the flows before and after the gap."
                 )
             )
+    if record.max_missing_days and record.step == "day" and _gap_lengths(flows).size:
+        notices.append(
+            f"Reservoir '{name}': 'format.max_missing_days' is not used for a reservoir's inflow, "
+            "because it would spread a month's flood over its missing days. Use 'fill_days'."
+        )
     by_year = calendar_years(flows, record.step, record.unit, settings.year_start)
     inflow, partial = _water_years(by_year, record.step, record.unit, flows.index[0].year, settings)
     remedy = _filling_remedy(flows) if record.step == "day" else ""
     return inflow, about_record(name, inflow, partial, remedy=remedy) + notices
 
 
+def _gap_lengths(daily: pd.Series) -> np.ndarray:
+    missing = np.diff(np.flatnonzero(daily.notna())) - 1
+    return missing[missing > 0]
+
+
 def _filling_remedy(daily: pd.Series) -> str:
     """The least `fill_days` that bridges all the gaps which that setting can bridge."""
-    missing = np.diff(np.flatnonzero(daily.notna())) - 1
-    short = missing[(missing > 0) & (missing <= SHORT_GAP_DAYS)]
+    gaps = _gap_lengths(daily)
+    short = gaps[gaps <= SHORT_GAP_DAYS]
     if not len(short):
         return ""
-    which = "every gap" if len(short) == np.count_nonzero(missing) else "the short gaps"
+    which = "every gap" if len(short) == len(gaps) else "the short gaps"
     return f"Set 'fill_days: {short.max()}' to bridge {which}."
 
 

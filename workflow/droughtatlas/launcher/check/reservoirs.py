@@ -5,13 +5,14 @@ from dataclasses import replace
 
 from droughtatlas.config.model import Config
 from droughtatlas.config.reservoirs import Reservoir
-from droughtatlas.intake.flow import read_flow
+from droughtatlas.errors import InputError
 from droughtatlas.intake.generator import fit_entry
 from droughtatlas.intake.rule_curves import with_rule_curves
 from droughtatlas.reservoir.analysis import EnsembleAnalysis, RecordAnalysis
 from droughtatlas.reservoir.study import amount
 from droughtatlas.reservoir.supply import Futures, Observed, choose_site
-from droughtatlas.steps.files.reservoir import in_reservoir
+from droughtatlas.steps.files.reservoir import in_reservoir, read_inflow
+from droughtatlas.timesteps.coarsening import FlowRecord
 from droughtatlas.wording import counted
 
 _TRIAL_FUTURES = 20
@@ -28,7 +29,13 @@ def check(config: Config, warnings: list[str]) -> Iterator[str]:
             mean = amount(float(f"{basis.mean:.2g}"))
             inflow = f"{basis} from '{source}', with a mean inflow of about {mean}"
         else:
-            analysis, sites = _on_record(name, reservoir)
+            record = read_inflow(reservoir)
+            try:
+                analysis, sites = _on_record(name, reservoir, record)
+            except InputError:
+                yield f"Reservoir '{name}' cannot be sized. This is what was read:"
+                yield from (f"  {line}" for line in record.describe())
+                raise
             basis = analysis.basis
             inflow = f"{basis}, with a mean inflow of {amount(basis.mean)}"
         warnings += analysis.notices
@@ -36,9 +43,9 @@ def check(config: Config, warnings: list[str]) -> Iterator[str]:
         yield from (f"  {line}" for line in sites + _curves(reservoir))
 
 
-def _on_record(name: str, reservoir: Reservoir) -> tuple[RecordAnalysis, list[str]]:
-    assert isinstance(reservoir.inflow, list)
-    record = read_flow(reservoir.inflow, reservoir.format, reservoir.units)
+def _on_record(
+    name: str, reservoir: Reservoir, record: FlowRecord
+) -> tuple[RecordAnalysis, list[str]]:
     with in_reservoir(name):
         analysis = RecordAnalysis(name, record, reservoir)
     site = choose_site(list(record.values), reservoir.site)

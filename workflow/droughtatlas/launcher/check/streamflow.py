@@ -3,14 +3,23 @@
 from collections.abc import Iterator
 
 from droughtatlas.config.model import Config
-from droughtatlas.intake.generator import fit_entry
+from droughtatlas.errors import InputError
+from droughtatlas.intake.generator import fit_entry, read_entry
 from droughtatlas.streamflow.fitting import sites_to_draw
+from droughtatlas.timesteps.coarsening import FlowRecord
 from droughtatlas.wording import counted
 
 
 def check(config: Config, warnings: list[str]) -> Iterator[str]:
     for name, entry in config.streamflow.items():
-        fitted = fit_entry(entry, name)
+        source = read_entry(entry)
+        try:
+            fitted = fit_entry(entry, name, source)
+        except InputError:
+            if isinstance(source, FlowRecord):
+                yield f"Streamflow '{name}' cannot be fitted. This is what was read:"
+                yield from (f"  {line}" for line in source.describe())
+            raise
         model = fitted.model
         sites_to_draw(entry.figure_sites, model.basis.sites, name)
         warnings += fitted.notices

@@ -3,12 +3,11 @@
 from pathlib import Path
 
 from droughtatlas.config.reservoirs import Reservoir
-from droughtatlas.intake.flow import read_flow
 from droughtatlas.intake.rule_curves import with_rule_curves
 from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.reservoir import reservoir_section
 from droughtatlas.reservoir.analysis import RecordAnalysis
-from droughtatlas.steps.files.reservoir import in_reservoir, write_tables
+from droughtatlas.steps.files.reservoir import in_reservoir, read_inflow, write_tables
 
 
 def run(
@@ -20,9 +19,7 @@ def run(
     section: Path,
     **tables: Path,
 ) -> list[str]:
-    assert isinstance(reservoir.inflow, list)
-    record = read_flow(reservoir.inflow, reservoir.format, reservoir.units)
-    settings = with_rule_curves(reservoir)
+    record, settings = read_inflow(reservoir), with_rule_curves(reservoir)
     with in_reservoir(title):
         results = RecordAnalysis(title, record, settings).results()
     write_tables(results, tables)
