@@ -3,6 +3,7 @@ import pytest
 from project import ROOT
 
 import droughtatlas as da
+from droughtatlas.report import reservoir_existing, reservoir_figures
 from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.reservoir import reservoir_section
 from droughtatlas.report.section import Picture
@@ -31,12 +32,21 @@ def taiwan_daily(shared):
 
 @pytest.fixture
 def section(tmp_path, monkeypatch):
-    """The report's section for some results, without the time that figures take."""
+    """The report's section for some results. Its figures are drawn, but not saved."""
     monkeypatch.setattr(FigureFolder, "save", lambda *_: Picture(caption="", svg=""))
     return lambda results: reservoir_section("dam", results, FigureFolder(tmp_path, []))
 
 
 @pytest.fixture
-def findings(section):
-    """That section's sentences for the first page."""
+def no_figures(section, monkeypatch):
+    """Figures take most of a small study's time."""
+    for name in ("storage_yield", "rule_curves", "operation"):
+        monkeypatch.setattr(reservoir_figures, name, lambda *_: None)
+    for name in ("outlook_fan", "history"):
+        monkeypatch.setattr(reservoir_existing, name, lambda *_: None)
+
+
+@pytest.fixture
+def findings(section, no_figures):
+    """The section's sentences for the first page."""
     return lambda results: section(results).findings

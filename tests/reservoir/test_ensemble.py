@@ -49,7 +49,7 @@ def run_steps(folder, flows, step, record=None, *, shards=0, pieces=1, **setting
     return {name: read_table(path) for name, path in tables.items()}, " ".join(notices)
 
 
-@pytest.mark.usefixtures("section")
+@pytest.mark.usefixtures("no_figures")
 def test_futures_whose_storages_are_known(tmp_path):
     # Future k has one dry year that falls k short of the yield; the record's falls 30 short.
     flows = np.full((100, 3, 1), 300.0)
@@ -72,6 +72,7 @@ def test_futures_whose_storages_are_known(tmp_path):
     assert ReportSection.read(tmp_path / "section.json").synthetic
 
 
+@pytest.mark.usefixtures("no_figures")
 def test_results_do_not_depend_on_shards_or_pieces(tmp_path):
     flows = np.random.default_rng(2).lognormal(size=(5, 12, len(DAYS["month"])))
     record = np.where(np.arange(144).reshape(12, 12) == 70, np.nan, flows[0])

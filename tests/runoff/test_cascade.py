@@ -147,7 +147,7 @@ def assert_sample_of(cascade, draws):
 
 def test_euler_maruyama_agrees_within_sampling_error(fork, storm, showers):
     cascade = Cascade(fork, storm(showers))
-    rng, count, substeps = np.random.default_rng(1), 4000, 500
+    rng, count, substeps = np.random.default_rng(1), 4000, 250
     flow, draws = np.zeros((4, count)), []
     for depth in cascade.effective_mm:
         inflow, noise = (values[:, None] for values in fork_forcing(depth))

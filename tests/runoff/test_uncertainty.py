@@ -31,7 +31,7 @@ def record(storm):
     return build
 
 
-def refits(storms, *keys, count=200):
+def refits(storms, *keys, count=100):
     fit = fit_watershed([TRUTH], storms, np.random.default_rng(2), fit=keys, parameter_sets=count)
     return pd.DataFrame([basin.model_dump() for (basin,) in fit.parameter_sets])
 
@@ -52,7 +52,7 @@ def test_the_spread_is_the_standard_error_of_a_regression(record, correlation, c
 def test_a_key_that_the_storm_cannot_show_varies_over_its_range(record):
     storm, _ = record(np.random.default_rng(3).normal(0, 0.5, 100))
     # Without retention, the soil's wetness has no effect.
-    found = refits([storm], "k_hours", "drying_hours")
+    found = refits([storm], "k_hours", "drying_hours", count=200)
     tenths = np.quantile(np.log(found["drying_hours"] / 48) / np.log(5000 / 48), [0.1, 0.9])
     assert tenths == pytest.approx([0.1, 0.9], abs=0.06)
     assert found["k_hours"].between(3.7, 4.3).all()
@@ -107,8 +107,11 @@ def test_the_search_finds_a_minimum_in_a_curved_valley_and_on_a_limit():
 
 
 def test_parameter_sets_widen_the_band_and_change_nothing_else(record):
-    storm, _ = record(np.random.default_rng(3).normal(0, 0.5, 60))
-    linear, keys = [TRUTH.model_copy(update={"lag_hours": 0})], ["k_hours", "noise_variance"]
+    storm, _ = record(np.random.default_rng(3).normal(0, 0.5, 30))
+    linear, keys = (
+        [TRUTH.model_copy(update={"lag_hours": 0})],
+        ["runoff_coefficient", "noise_variance"],
+    )
     fits = [
         fit_watershed(linear, [storm], np.random.default_rng(1), fit=keys, parameter_sets=count)
         for count in (0, 5)

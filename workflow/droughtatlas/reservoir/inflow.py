@@ -99,7 +99,7 @@ class Inflow:
             return [f"{self.year_start:02}-01"]
         before = np.cumsum(DAYS[self.step]) - DAYS[self.step]
         days = np.datetime64("2001-01-01") + self.from_january(before)
-        return [str(day)[5:] for day in days]
+        return [day[len("YYYY-") :] for day in np.datetime_as_string(days).tolist()]
 
     def dates(self) -> list[str]:
         """The first day of every period of the record, and then the day after its end."""

@@ -77,7 +77,7 @@ def condition(traces: Traces, recent: np.ndarray) -> Conditioned:
     now = np.log(max(recent[known].sum(), 0) + floor)
     # A regression says little about what lies far outside the values that it was fitted to.
     within = np.clip(now, start.min() - start.std(), start.max() + start.std())
-    persistence = np.cumprod([_slope(logs[:, k], logs[:, k + 1]) for k in range(MONTHS)])
+    persistence = np.cumprod(_slopes(logs))
     factors = np.exp(np.outer(within - start, persistence))
     usual = np.median(last)
     return Conditioned(
@@ -87,15 +87,21 @@ def condition(traces: Traces, recent: np.ndarray) -> Conditioned:
     )
 
 
-def _slope(earlier: np.ndarray, later: np.ndarray) -> float:
-    """The regression slope, made smaller by as much as chance could explain. It is not negative."""
-    if min(np.ptp(earlier), np.ptp(later)) < 1e-9:
-        return 0.0
-    correlation = float(np.corrcoef(earlier, later)[0, 1])
-    if correlation <= 0:
-        return 0.0
-    by_chance = (1 - correlation**2) / (correlation**2 * (len(earlier) - 2))  # 1 / t squared
-    return correlation * later.std() / earlier.std() * max(1 - by_chance, 0)
+def _slopes(logs: np.ndarray) -> np.ndarray:
+    """Each column's regression slope on the column before, less what chance could explain.
+
+    None is negative.
+    """
+    centred = logs - logs.mean(axis=0)
+    squares, products = (centred**2).sum(axis=0), (centred[:, :-1] * centred[:, 1:]).sum(axis=0)
+    varies = np.ptp(logs, axis=0) >= 1e-9
+    rising = varies[:-1] & varies[1:] & (products > 0)
+    products, earlier, later = products[rising], squares[:-1][rising], squares[1:][rising]
+    explained = products**2 / (earlier * later)
+    by_chance = (1 - explained) / (explained * (len(logs) - 2))  # 1 / t squared
+    slopes = np.zeros(len(rising))
+    slopes[rising] = products / earlier * np.maximum(1 - by_chance, 0)
+    return slopes
 
 
 def percentiles(values: np.ndarray, percents: tuple[int, ...]) -> np.ndarray:

@@ -1,6 +1,7 @@
 """Sub-basins as linear reservoirs: dQ_i/dt = (P_i + Q_upstream - Q_i) / K_i, with noise on P_i."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from statistics import NormalDist
 
 import numpy as np
@@ -29,12 +30,17 @@ class Cascade(Response):
                 "Use cascade_for from droughtatlas.runoff.simulation.",
             )
         super().__init__(subbasins, storm, parameter_sets)
-        drift, inlet = _equations(subbasins)
-        self._step = Transition.over(storm.step_hours, drift, inlet)
-        self._start = np.linalg.solve(drift, -inlet @ self._forcing.initial_inflow)
+        self._drift, self._inlet = _equations(subbasins)
+
+    @cached_property
+    def _step(self) -> Transition:
+        return Transition.over(self.storm.step_hours, self._drift, self._inlet)
 
     def mean(self) -> np.ndarray:
-        return self._step.means(self._start, self._forcing.inflow)[:, : len(self.ids)]
+        # A calibration asks for thousands of means, and for no noise.
+        step = Transition.over(self.storm.step_hours, self._drift, self._inlet, noise=False)
+        start = np.linalg.solve(self._drift, -self._inlet @ self._forcing.initial_inflow)
+        return step.means(start, self._forcing.inflow)[:, : len(self.ids)]
 
     def covariances(self) -> Iterator[np.ndarray]:
         size = len(self.ids)

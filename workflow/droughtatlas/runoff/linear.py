@@ -28,11 +28,14 @@ class Transition:
     """Inputs by states by rank: L_i, where L_i L_i' is the covariance that σ_i² = 1 adds."""
 
     @classmethod
-    def over(cls, hours: float, drift: np.ndarray, inlet: np.ndarray) -> Self:
+    def over(
+        cls, hours: float, drift: np.ndarray, inlet: np.ndarray, *, noise: bool = True
+    ) -> Self:
         """Solve a short step by the series of exp(F t), then double it up to `hours`.
 
         No step divides by a difference of rates. ``scipy.linalg.expm`` does for a triangular F,
-        and is then wrong in the fifth digit where two rates nearly agree.
+        and is then wrong in the fifth digit where two rates nearly agree. Without `noise`, the
+        result serves `means` only, and takes half the time.
         """
         doublings = max(0, math.ceil(math.log2(np.linalg.norm(drift, 1) * hours)))
         short = hours / 2**doublings
@@ -44,9 +47,10 @@ class Transition:
             decay = decay + term
             responses += np.multiply.outer(nodes**power, term @ inlet)
         gain = np.tensordot(weights * short, responses, 1)
-        scatter = responses.T * np.sqrt(2 * weights * short)
+        scatter = responses.T * np.sqrt(2 * weights * short) if noise else np.empty(0)
         for _ in range(doublings):
-            scatter = _thinned(np.concatenate([scatter, decay @ scatter], axis=2))
+            if noise:
+                scatter = _thinned(np.concatenate([scatter, decay @ scatter], axis=2))
             gain = gain + decay @ gain
             decay = decay @ decay
         return cls(decay, gain, scatter)

@@ -32,6 +32,8 @@ class Soil:
         """The wetness under the endless, even rain that gives `runoff` in mm/h."""
         # Solves W (1 - room²) = target; each round at least halves the error of log W.
         wetness = target = runoff * self.drying_hours / self.runoff_coefficient
+        if not target.any():
+            return target
         for _ in range(40):
             wetness = np.sqrt(target * (wetness + self.retention_mm) / (1 + self._room(wetness)))
         return wetness

@@ -71,4 +71,10 @@ def _residual_operator(model: Hec4, years: int) -> sparse.csc_array:
     # Nothing precedes the first period, so it has the chain's own covariance.
     present[0] = np.linalg.inv(np.linalg.cholesky(model.covariances()[0]))
     earlier = sparse.eye_array(len(present) * sites, k=-sites)
-    return sparse.csc_array(sparse.block_diag(present) - sparse.block_diag(past) @ earlier)
+    return sparse.csc_array(_block_diagonal(present) - _block_diagonal(past) @ earlier)
+
+
+def _block_diagonal(blocks: np.ndarray) -> sparse.csr_array:
+    """As `sparse.block_diag`, which is slow for many small blocks."""
+    places = np.arange(len(blocks) + 1)
+    return sparse.bsr_array((blocks, places[:-1], places)).tocsr()
