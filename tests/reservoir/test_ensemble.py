@@ -136,6 +136,6 @@ def test_the_report_says_why_futures_need_more_than_the_record(section):
     assert table.storage.tolist() == pytest.approx([200, 360, 400])
     assert table.at_record_length.tolist() == pytest.approx([20, 36, 40])
     report = section(results)
-    assert "Another draw of futures may give 330 to 400." in report.findings[0]
+    assert "More futures may give 330 to 400." in report.findings[0]
     text = " ".join(block.text for block in report.blocks if block.kind == "paragraph")
     assert "36 is enough in the first 3 years of 90% of the futures, and 360 in all" in text

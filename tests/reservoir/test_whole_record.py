@@ -102,4 +102,6 @@ def test_rule_curves_that_give_less_than_planned_say_so(section):
     results = da.size_reservoir(record, 60, units="m3", demand=[1] * 12, two_yields=pair)
     words = "60 + 60 in 50% of the years, where 80% was planned"
     assert words in " ".join(results.warnings)
-    assert any(words in getattr(block, "text", "") for block in section(results).blocks)
+    report = section(results)
+    assert words in report.findings[-1]
+    assert any("known in advance" in getattr(block, "text", "") for block in report.blocks)

@@ -11,7 +11,7 @@ from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.section import Block, Heading, Paragraph, ReportSection, Table, Tone
 from droughtatlas.reservoir.analysis import ReservoirResults
 from droughtatlas.reservoir.ensemble import BELOW_RECORD, DESIGN_RELIABILITY
-from droughtatlas.reservoir.notices import ANNUAL_LIMITS, secondary_shortfall
+from droughtatlas.reservoir.notices import ANNUAL_LIMITS, FORESIGHT, secondary_shortfall
 from droughtatlas.reservoir.operation import MEASURES, STANDARD
 from droughtatlas.reservoir.study import (
     CAPACITY,
@@ -23,9 +23,9 @@ from droughtatlas.reservoir.study import (
     sentences,
     target_name,
 )
+from droughtatlas.timesteps.year import STEP_ADJECTIVES
 from droughtatlas.wording import counted
 
-_STEPS = {"day": "daily", "dekad": "ten-day", "month": "monthly", "year": "annual"}
 _NEED_COLUMNS = {
     "failure_years": "Failure years",
     "design": "Storage needed",
@@ -66,6 +66,8 @@ def reservoir_section(name: str, results: ReservoirResults, folder: FigureFolder
     blocks += _yields(study, results.settings.shortage_index) + _operation(study, folder)
     if results.policy and not results.settings.yields:
         findings = []  # nobody asked for a new storage
+    if shortfall := secondary_shortfall(study):
+        findings.append(f"Reservoir '{name}': {shortfall}")
     findings += existing.findings(name, results, folder.synthetic)
     return ReportSection(
         title=f"Reservoir: {name}", findings=findings, synthetic=folder.synthetic, blocks=blocks
@@ -117,7 +119,7 @@ def _ensemble_finding(name: str, study: Study, by_share: pd.DataFrame) -> list[s
             f"fail in {futures}."
         )
         if np.isfinite(row.lower) and np.isfinite(row.upper):
-            text += f" Another draw of futures may give {amount(row.lower)} to {amount(row.upper)}."
+            text += f" More futures may give {amount(row.lower)} to {amount(row.upper)}."
         if not np.isnan(row.record):
             text += f" The record needed {amount(row.record)}."
     else:
@@ -146,8 +148,9 @@ def _kind(study: Study) -> str:
 def _introduction(study: Study) -> Block:
     basis, inflow = study.basis, study.basis.inflow
     text = (
-        f"The inflow is {_STEPS[inflow.step]}: {basis}, with a mean of {amount(basis.mean)} "
-        f"{basis.unit} a year. Storages are in {basis.unit}, and yields in {basis.unit} a year."
+        f"The inflow is {STEP_ADJECTIVES[inflow.step]}: {basis}, with a mean of "
+        f"{amount(basis.mean)} {basis.unit} a year. Storages are in {basis.unit}, and yields in "
+        f"{basis.unit} a year."
     )
     limits = sentences({ANNUAL_LIMITS: basis.annual, LOWER_BOUND: inflow.gaps})
     return Paragraph(text=f"{text} {limits}".strip())
@@ -296,7 +299,7 @@ def _operation(study: Study, folder: FigureFolder) -> list[Block]:
         if len(rows):
             blocks.append(_reliability(study, rows, caption, folded=number > 0))
     if shortfall := secondary_shortfall(study):
-        blocks.append(Paragraph(text=f"The {shortfall}"))
+        blocks.append(Paragraph(text=f"{shortfall.capitalize()} {FORESIGHT}"))
     curves = study.curves_by_storage[study.curves_by_storage.sized_by != CAPACITY]
     if len(curves):
         caption = "Rule curves by sequent peak. A period's first storage decides its release."

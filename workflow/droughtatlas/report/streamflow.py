@@ -11,7 +11,7 @@ from droughtatlas.report.section import Block, Heading, Paragraph, ReportSection
 from droughtatlas.streamflow.findings import drought_verdict
 from droughtatlas.streamflow.layout import Header
 from droughtatlas.streamflow.model import Model
-from droughtatlas.timesteps.year import volume_unit
+from droughtatlas.timesteps.year import STEP_ADJECTIVES, volume_unit
 from droughtatlas.wording import listed
 
 _FAMILIES = {
@@ -25,7 +25,6 @@ _DISTRIBUTIONS = {
     "log_pearson": "log-Pearson III",
     "weibull": "Weibull-Gumbel",
 }
-_STEPS = {"day": "daily", "dekad": "ten-day", "month": "monthly", "year": "annual"}
 _TONES: dict[str, Tone] = {"kept": "good", "partly kept": "caution", "not kept": "bad"}
 _CHECK_TONES: dict[str, Tone] = {"kept": "good", "too low": "bad", "too high": "bad"}
 
@@ -64,7 +63,7 @@ class StreamflowReport:
             record = self.tables["record"]
             basis = f"the record of {record['year'].min()} to {record['year'].max()}"
         text = (
-            f"Synthetic {_STEPS[header.step]} flows ({header.unit}) at "
+            f"Synthetic {STEP_ADJECTIVES[header.step]} flows ({header.unit}) at "
             f"{listed(header.sites, 8)}: "
             f"{header.realizations:,} × {header.years:,} years of the {_FAMILIES[model.family]} "
             f"model ({_DISTRIBUTIONS.get(model.distribution, model.distribution)}"

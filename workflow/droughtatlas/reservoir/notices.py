@@ -29,6 +29,11 @@ ANNUAL_LIMITS = (
     "Annual totals give the over-year storage; within-year storage, total capacity, rule curves "
     "and reliability by period cannot be known without monthly or finer inflow."
 )
+FORESIGHT = (
+    "That storage is enough only if the failure years are known in advance. Rule curves must cut "
+    "the secondary yield whenever a drought may be starting. To see what a larger reservoir "
+    "gives, list it under 'capacities'."
+)
 
 
 def about_record(
@@ -116,7 +121,7 @@ def about_study(name: str, study: Study) -> list[str]:
             )
         )
     if shortfall := secondary_shortfall(study):
-        notices.append(Note(f"the {shortfall}"))
+        notices.append(Note(f"{shortfall} {FORESIGHT}"))
     if basis.futures and basis.inflow.year_start > 1 and not basis.annual:
         notices.append(
             Note(
@@ -133,7 +138,7 @@ def about_study(name: str, study: Study) -> list[str]:
 
 
 def secondary_shortfall(study: Study) -> str:
-    """Words that follow "the", if rule curves give a secondary yield less often than planned."""
+    """Words to follow a colon, if rule curves give a secondary yield less often than planned."""
     rows = study.reliability_by_storage
     if rows.empty:
         return ""
@@ -142,16 +147,12 @@ def secondary_shortfall(study: Study) -> str:
     rows = rows[rows.by_year < rows.design_by_year - _NOTABLE_SHORTFALL]
     if rows.empty:
         return ""
-    figures = [
+    figures = "; ".join(
         f"{target_name(row['yield'], row.secondary)} in {row.by_year:.0%} of the years, where "
         f"{row.design_by_year:.0%} was planned"
         for _, row in rows.iterrows()
-    ]
-    return (
-        "storage for two yields is enough only if the failure years are known in advance. Rule "
-        "curves must cut the secondary yield whenever a drought may be starting, so they supply "
-        f"{'; '.join(figures)}. To see what a larger reservoir gives, list it under 'capacities'."
     )
+    return f"at the storage found for two yields, rule curves supply {figures}."
 
 
 def about_futures(name: str, by_share: pd.DataFrame, basis: Basis) -> list[str]:

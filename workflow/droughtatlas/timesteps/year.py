@@ -24,6 +24,7 @@ DAYS: dict[Step, np.ndarray] = {
     "year": np.array([365]),
 }
 """The length of each period of the year."""
+STEP_ADJECTIVES = {"day": "daily", "dekad": "ten-day", "month": "monthly", "year": "annual"}
 
 
 def first_periods(step: Step, longer: Step) -> np.ndarray:
