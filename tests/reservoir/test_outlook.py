@@ -92,7 +92,7 @@ def test_hindcasts_at_five_reservoirs_fall_in_their_band(shared):
 
 
 def test_a_daily_outlook_is_shown_at_whole_months_and_does_not_rule_out_running_dry(section):
-    flows = pd.Series(1.0, pd.date_range("1991", "1997-12-31"))
+    flows = pd.Series(1.0, pd.date_range("1992", "1997-12-31"))
     report = section(outlook(flows, date="1998-01-01", storage=100))
     table = next(block for block in report.blocks if block.kind == "table")
     assert [row[1] for row in table.rows[:3]] == ["1998-02-01", "1998-04-01", "1998-07-01"]

@@ -42,7 +42,7 @@ def fitted(by_month):
 def test_flows_scale_with_the_unit_and_not_with_the_count(
     made_up, fitted, family, distribution, step, paper
 ):
-    record = made_up(step, years=15 if step == "day" else 80)
+    record = made_up(step, years={"day": 15, "dekad": 20}.get(step, 80))
     record.flows[1, 4, 0] = np.nan
     model = fitted(record, family, distribution, paper=paper)
     flows = model.generate(6, range(1, 8), seed=5).flows

@@ -66,7 +66,9 @@ def simulate(inflow: Inflow, seasons: Seasons, target: Target, curves: RuleCurve
 
         def wanted(storage: float, water: float) -> float:
             release = total if storage >= lower and water >= total - slack else firm
-            return max(release, min(requested, water - reserved)) if storage >= upper else release
+            if requested > release and storage >= upper:
+                return max(release, min(requested, water - reserved))
+            return release
 
         return Period(wanted, float(seasons.loss[number]), half_rate, curves.active)
 

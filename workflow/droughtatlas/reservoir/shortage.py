@@ -1,6 +1,7 @@
 """The shortage index of Taiwan's Water Resources Agency, and the yield at a given index."""
 
 import math
+from functools import cache
 
 import numpy as np
 from scipy.optimize import brentq
@@ -43,6 +44,7 @@ def yield_at_index(
     # count the water that it started with as yield.
     limit = yield_limit(inflow, seasons) / (1 - math.sqrt(index / 100))
 
+    @cache  # brentq asks for both ends again
     def excess(demand: float) -> float:
         found = shortage_index(_shortages(record, seasons, active, demand), demand)
         return math.sqrt(found) - math.sqrt(index)  # nearly a straight line, so few trials
@@ -64,13 +66,14 @@ def _shortages(
     ceilings = np.resize(active, len(gains)).astype(float)
     held = inflow.short_gaps
     gains[held], kept[held], ceilings[held] = 0.0, 1.0, np.inf
-    storage, lacking = float(ceilings[0]), []
+    storage, unbounded = float(ceilings[0]), []
     for gain, share, ceiling in zip(gains.tolist(), kept.tolist(), ceilings.tolist(), strict=True):
         storage = storage * share + gain
-        lacking.append(-storage)
+        unbounded.append(storage)
         if storage < 0:
             storage = 0.0
         elif storage > ceiling:
             storage = ceiling
-    shortages = np.clip(np.reshape(lacking, inflow.volumes.shape) * (1 + half_rate), 0, asked)
+    lacking = -np.fromiter(unbounded, float).reshape(inflow.volumes.shape)
+    shortages = np.clip(lacking * (1 + half_rate), 0, asked)
     return np.where(np.isnan(inflow.volumes), np.nan, shortages)
