@@ -26,6 +26,8 @@ ROOT = Path(__file__).parents[1]
 RELEASE = "ca41cc1"
 """Version 0.1."""
 _IMPORTS = "import pandas, scipy.stats, geopandas, matplotlib.pyplot, folium, pydantic"
+_UNUSUAL = ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE")
+"""Variables that a user's terminal does not have."""
 
 
 def example() -> None:
@@ -102,7 +104,7 @@ def _run(title: str, config: Path, *targets: str, checkout: Path = ROOT) -> floa
 
 def _timed(title: str, command: list[str], folder: Path, **variables: str) -> float:
     unit, log, peak = _import_time(), folder / "run.log", 0
-    environment = {k: v for k, v in os.environ.items() if k != "PYTHONPATH"} | variables
+    environment = {k: v for k, v in os.environ.items() if k not in _UNUSUAL} | variables
     start = time.monotonic()
     with log.open("w") as output:
         process = psutil.Popen(command, cwd=folder, env=environment, stdout=output, stderr=output)

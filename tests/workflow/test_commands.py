@@ -39,6 +39,7 @@ def test_the_example_runs_whole_and_a_second_time_not_at_all(project):
         file.write("S01,2025,13,5\n")
     failed = droughtatlas("run", "config.yaml", "tables", cwd=project)
     assert failed.returncode == 1 and "rainfall.csv, row" in failed.stdout.splitlines()[-1]
+    assert "The table was split like this:" in failed.stdout
     assert stamps == [(results / file).stat().st_mtime_ns for file in files]  # nothing is lost
     assert json.loads((results / "run.json").read_bytes())["current"] is False
 

@@ -59,7 +59,7 @@ def start(tmp_path, monkeypatch):
 def test_jobs_share_imports_but_no_state_and_outlive_each_others_failures(start):
     with warm_start():
         assert start("well") == "1 True"
-        assert start("refuse") == "It is bad. Correct it."
+        assert start("refuse") == "Error: It is bad. Correct it."
         assert "met a bug in droughtatlas (KeyError: 'oops')" in start("bug")
         assert "may have run out of memory" in start("die")
         assert start("well") == "1 True"

@@ -180,3 +180,13 @@ def test_jobs_give_the_same_results_without_the_warm_process(project, tmp_path, 
     (copy / "results/tables/spi.csv").unlink()
     again = run(copy, config, "tables/spi.csv")
     assert again.rules == {"find_droughts"} and tables(again.results) == tables(first.results)
+
+
+def test_what_changed_is_told_before_the_warnings(project, tmp_path):
+    folder, config, _ = project
+    copy = shutil.copytree(folder, tmp_path / "copy")
+    with (copy / "rainfall.csv").open("a") as file:
+        file.writelines(f"{gauge:03d},2011,1,20\n" for gauge in range(18))
+    updated = run(copy, config, "tables/changes.csv", plain=True)
+    first_change = updated.record["changes"][0]
+    assert "18" in first_change and first_change in updated.words.partition("Warnings:")[0]

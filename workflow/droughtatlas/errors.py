@@ -1,12 +1,15 @@
-"""Errors that a user can mend. They are shown as a message, never as a traceback."""
+"""Errors that a user can correct. They are shown as a message, never as a traceback."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from os import PathLike
 
 
 class InputError(ValueError):
-    """A fault in a file or a setting: what is wrong, where, and what to do about it."""
+    """An error in a file or a setting: what is wrong, where, and what to do about it.
+
+    `evidence` holds further lines that help to see the error, such as a file's first rows.
+    """
 
     def __init__(
         self,
@@ -15,17 +18,30 @@ class InputError(ValueError):
         *,
         file: str | PathLike[str] | None = None,
         place: str | None = None,
+        evidence: Sequence[str] = (),
     ) -> None:
         self.cause, self.remedy, self.file, self.place = cause, remedy, file, place
+        self.evidence = evidence
         where = ", ".join(str(part) for part in (file, place) if part)
-        super().__init__(f"{where}: {cause} {remedy}" if where else f"{cause} {remedy}")
+        self._message = f"{where}: {cause} {remedy}" if where else f"{cause} {remedy}"
+        super().__init__("\n".join([self._message, *evidence]))
 
     def located(
         self, *, file: str | PathLike[str] | None = None, place: str | None = None
     ) -> "InputError":
         """The same error with the file or place that the code which raised it could not know."""
         places = ", ".join(part for part in (place, self.place) if part)
-        return InputError(self.cause, self.remedy, file=self.file or file, place=places or None)
+        return InputError(
+            self.cause,
+            self.remedy,
+            file=self.file or file,
+            place=places or None,
+            evidence=self.evidence,
+        )
+
+    def for_terminal(self) -> str:
+        """The evidence first, so that the cause and the remedy are the last that a run prints."""
+        return "\n".join([*self.evidence, f"Error: {self._message}"])
 
 
 @contextmanager

@@ -80,5 +80,4 @@ def _shown(label: str, cells: Row) -> str:
 
 
 def _with_lines(error: InputError, lines: list[str]) -> InputError:
-    remedy = "\n".join([error.remedy, *lines])
-    return InputError(error.cause, remedy, file=error.file, place=error.place)
+    return InputError(error.cause, error.remedy, file=error.file, place=error.place, evidence=lines)

@@ -42,7 +42,7 @@ def main(arguments: list[str] | None = None) -> int:
         else:
             print(config_reference(), end="")
     except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
+        print(error.for_terminal(), file=sys.stderr)
     except OSError as error:
         print(f"Error: {error.filename}: {error.strerror}.", file=sys.stderr)
     except KeyboardInterrupt:

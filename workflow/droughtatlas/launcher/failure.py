@@ -14,12 +14,12 @@ _NEARLY_FULL_BYTES = 100_000
 def causes_of(error: BaseException, failed_jobs: list[Any], results: Path) -> list[str]:
     """Empty for an error that only Snakemake can explain."""
     if isinstance(error, InputError):
-        return [str(error)]
+        return [error.for_terminal()]
     # A full disk breaks whatever writes next, and may leave no room for a message.
     if results.exists() and shutil.disk_usage(results).free < _NEARLY_FULL_BYTES:
-        return [str(no_room(results))]
+        return [no_room(results).for_terminal()]
     if isinstance(error, OSError):
-        return [str(explained(error, results))]
+        return [explained(error, results).for_terminal()]
     return sorted({_cause_of(job, results) for job in failed_jobs})
 
 
@@ -30,12 +30,12 @@ def _cause_of(job: Any, results: Path) -> str:
     details = _text(log)
     if "Traceback" in details and "MemoryError" not in details:
         return (
-            f"The step '{job.rule.name}' met a bug in droughtatlas "
+            f"Error: The step '{job.rule.name}' met a bug in droughtatlas "
             f"({details.splitlines()[-1]}). Please report it, with {log}."
         )
     return (
-        f"The step '{job.rule.name}' ended without a message. It may have run out of memory or "
-        "time. Try fewer cores or more shards, or ask the cluster for more."
+        f"Error: The step '{job.rule.name}' ended without a message. It may have run out of "
+        "memory or time. Try fewer cores or more shards, or ask the cluster for more."
     )
 
 

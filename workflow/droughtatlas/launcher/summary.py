@@ -56,7 +56,7 @@ def failure_lines(causes: list[str], warnings: list[str], logs: list[str]) -> li
             f"Snakemake's full account is in {log}",
             "",
         ]
-    return [*lines, *(f"Error: {cause}" for cause in causes)]
+    return [*lines, *causes]
 
 
 def _gauge_lines(results: Path, record: dict[str, Any]) -> list[str]:

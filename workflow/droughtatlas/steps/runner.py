@@ -76,4 +76,5 @@ def _leave_cause(job_file: Path, error: InputError | OSError) -> None:
     cause = explained(error, Path.cwd()) if isinstance(error, OSError) else error
     with suppress(OSError):  # the run finds a full disk by itself
         ERRORS.mkdir(parents=True, exist_ok=True)
-        (ERRORS / f"{job_file.stem}.txt").write_text(str(cause), "utf-8", "backslashreplace")
+        file = ERRORS / f"{job_file.stem}.txt"
+        file.write_text(cause.for_terminal(), "utf-8", "backslashreplace")
