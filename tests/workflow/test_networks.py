@@ -43,10 +43,14 @@ def check_results(results):
 def test_real_records_need_no_setting_but_their_paths(shared, tmp_path, name, used, megabytes):
     folder = shared / "data" / name
     paths = {"stations": str(folder / "stations.csv"), "records": str(folder / "rainfall.csv")}
-    results = run(tmp_path, {"rainfall": paths}).results
+    done = run(tmp_path, {"rainfall": paths})
+    results = done.results
     stations = check_results(results)
     assert len(stations) == used and stations["region"].value_counts().min() >= 5
     assert (results / "atlas.html").stat().st_size < megabytes * 1e6
+    if name == "chile":
+        with_totals = read_table(results / "tables/low_rainfall.csv")["station_id"].nunique()
+        assert with_totals > 480 and f"and cover {with_totals} gauges." in done.words
     if name == "taiwan_grid68":
         check_the_library_agrees(paths, results, tmp_path / "table.csv")
 

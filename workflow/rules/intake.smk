@@ -79,6 +79,7 @@ rule publish_rainfall:
         quality_table="tables/quality.csv",
     log:
         "logs/publish_rainfall.log",
+    priority: EARLY
     threads: 1
     resources:
         mem_mb=2500,

@@ -11,6 +11,7 @@ from droughtatlas.wording import counted
 
 _PAGES = ("report.html", "atlas.html")
 _FOLDERS = ("tables", "streamflow", "runoff", "reservoirs")
+_SHORTFALLS = "tables/shortfall_return_periods.csv"
 _WIDTH = 100
 # With the lines around them, these fill a screen of 24 rows.
 _ROWS_FOR_CHANGES_AND_WARNINGS = 16
@@ -60,15 +61,25 @@ def failure_lines(causes: list[str], warnings: list[str], logs: list[str]) -> li
 
 
 def _gauge_lines(results: Path, record: dict[str, Any]) -> list[str]:
-    with (results / "tables/stations.csv").open(encoding="utf-8-sig", newline="") as file:
-        regions = [gauge["region"] for gauge in csv.DictReader(file)]
+    regions = _column(results / "tables/stations.csv", "region")
     left_out = regions.count("")
     first = gauge_line(len(regions) - left_out, left_out)
     if left_out:
         first += " The reasons are in tables/stations.csv."
     if record["config"]["rainfall"]["synthetic"]:
         first += " The rainfall is synthetic."
-    return [first, f"They form {counted(len(set(regions) - {''}), 'region')}."]
+    second = f"They form {counted(len(set(regions) - {''}), 'region')}."
+    if left_out and _SHORTFALLS in record["files"]:
+        count = len(set(_column(results / _SHORTFALLS, "station_id")))
+        if count > len(regions) - left_out:
+            second += f" Dry totals in mm need shorter records, and cover {count:,} gauges."
+    return [first, second]
+
+
+def _column(table: Path, name: str) -> list[str]:
+    """Read without pandas, whose import would slow down a run with nothing to do."""
+    with table.open(encoding="utf-8-sig", newline="") as file:
+        return [row[name] for row in csv.DictReader(file)]
 
 
 def _short_notices(record: dict[str, Any], home: str) -> list[str]:

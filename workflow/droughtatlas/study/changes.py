@@ -57,8 +57,9 @@ def _readings(before: pd.DataFrame, after: pd.DataFrame) -> Iterator[pd.DataFram
     """A record that is new or gone as a whole takes one row, and not one for each month."""
     key = ["station_id", "year", "month"]
     old, new = (table.dropna(subset="precip_mm")[[*key, "precip_mm"]] for table in (before, after))
-    is_kept = old["station_id"].isin(new["station_id"])
-    is_added = ~new["station_id"].isin(old["station_id"])
+    # Without `unique`, pandas converts the id of every row: over a minute for 10,000 gauges.
+    is_kept = old["station_id"].isin(new["station_id"].unique())
+    is_added = ~new["station_id"].isin(old["station_id"].unique())
     both = old[is_kept].merge(new[~is_added], how="outer", on=key)
     both.columns = [*key, "before", "after"]
     both = both[both["before"] != both["after"]]
