@@ -4,6 +4,11 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from droughtatlas.steps.runner import ONE_THREAD
+
+# Each core has a test worker, so threads in NumPy would only wait for each other.
+os.environ.update(ONE_THREAD)
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
 
@@ -15,6 +20,11 @@ def shared():
     if not folder:
         pytest.skip("needs real data: set DROUGHTATLAS_TEST_DATA to the folder that holds it")
     return Path(folder).absolute()
+
+
+def pytest_collection_modifyitems(items):
+    """The long runs go first, so that no worker is left alone with one at the end."""
+    items.sort(key=lambda item: item.path.parent.name != "workflow")
 
 
 def pytest_sessionfinish(session):

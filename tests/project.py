@@ -8,6 +8,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+import forked
 import yaml
 
 ROOT = Path(__file__).parents[1]
@@ -46,15 +47,13 @@ def snakemake_command(config_file, *arguments, cores=2):
     return [*snakemake, *arguments, "--cores", str(cores), "--configfile", str(config_file)]
 
 
-def call(command, cwd, **options):
-    done = subprocess.run(
-        command,
-        cwd=cwd,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        encoding="utf-8",
-        **options,
-    )
+def call(command, cwd, fresh=False, **options):
+    """Run a ``python -m`` command. A `fresh` one starts its own Python, and imports anew."""
+    if fresh or options or not forked.IS_POSSIBLE:
+        streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "encoding": "utf-8"}
+        done = subprocess.run(command, cwd=cwd, **streams, **options)
+    else:
+        done = forked.run_forked(command, cwd)
     assert "Traceback" not in done.stdout, done.stdout
     return done
 
@@ -70,7 +69,7 @@ def one_dam(folder, name="dam"):
     return {"reservoirs": {name: {"inflow": f"{name}.csv", "units": "cms-day", "yields": [300]}}}
 
 
-def run(folder, config, *arguments, cores=2, check=True, plain=False):
+def run(folder, config, *arguments, cores=2, check=True, plain=False, fresh=False):
     """Write `config` (a dict with paths as strings) to `folder`, and run Snakemake on it.
 
     The output has every job, warning and note, unless the run is to be `plain`.
@@ -78,6 +77,6 @@ def run(folder, config, *arguments, cores=2, check=True, plain=False):
     if not plain:
         arguments = (*arguments, "--printshellcmds")
     command = snakemake_command(write_config(folder, config), *arguments, cores=cores)
-    done = call(command, folder)
+    done = call(command, folder, fresh)
     assert not check or done.returncode == 0, done.stdout
     return Run(done.returncode, done.stdout, folder / config.get("results", "results"))

@@ -4,7 +4,6 @@ import pytest
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.intake.monthly import monthly_totals
 from droughtatlas.intake.records import read_blocks
-from droughtatlas.steps.warm import warm_start
 
 
 @pytest.fixture
@@ -18,13 +17,6 @@ def saved(tmp_path):
         return path
 
     return save
-
-
-@pytest.fixture
-def one_warm_process():
-    """The runs of a test share the process that imports the libraries for their jobs."""
-    with warm_start():
-        yield
 
 
 @pytest.fixture(scope="session")

@@ -66,7 +66,6 @@ def test_the_cells_inside_the_boundary_are_gauges(netcdf, boundary, order):
     assert stations.loc[2, ["lon", "lat"]].tolist() == [-70.925, -33.075]
 
 
-@pytest.mark.usefixtures("one_warm_process")
 def test_the_workflow_passes_the_boundary_and_watches_it(netcdf, boundary, tmp_path):
     file = netcdf(**GRID, precip=(["time", "lat", "lon"], RAIN, {"units": "mm/month"}))
     config = {"rainfall": {"records": file.name}, "spatial": {"boundary": boundary.name}}

@@ -6,7 +6,6 @@ import subprocess
 import time
 
 import pandas as pd
-import pytest
 from project import run, snakemake_command, write_config
 
 from droughtatlas.tables import read_table
@@ -19,7 +18,6 @@ def totals(done):
     return read_table(done.results / TARGET).groupby("station_id").precip_mm.agg(list).to_dict()
 
 
-@pytest.mark.usefixtures("one_warm_process")
 def test_months_and_files_come_and_go(tmp_path, saved):
     saved("station_id,lon,lat\n007,121,24\nB,121,23\n", "data/stations.csv")
     first = saved("date,rain\n2001-01,1\n2001-02,2\n", "data/007.csv")

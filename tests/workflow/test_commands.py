@@ -15,7 +15,8 @@ def project(tmp_path):
 
 
 def test_the_example_runs_whole_and_a_second_time_not_at_all(project):
-    first = droughtatlas("run", f"{project.name}/config.yaml", "--cores", "2", cwd=project.parent)
+    command = ["run", f"{project.name}/config.yaml", "--cores", "2"]
+    first = droughtatlas(*command, cwd=project.parent, fresh=True)
     assert first.returncode == 0, first.stdout
     assert "68 used, 0 left out. The rainfall is synthetic." in first.stdout
     progress, summary = first.stdout.split("\n\n")

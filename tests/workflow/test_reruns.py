@@ -85,7 +85,7 @@ def test_a_library_version_reruns_the_steps_that_use_it(project, tmp_path, monke
     (tmp_path / "lmoments3-9.9.dist-info").mkdir()
     (tmp_path / "lmoments3-9.9.dist-info/METADATA").write_text("Name: lmoments3\nVersion: 9.9\n")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
-    planned = run(folder, config, "-n").rules
+    planned = run(folder, config, "-n", fresh=True).rules
     assert "analyse_regions" in planned
     assert not planned & (INTAKE | {"find_droughts"})
 
@@ -178,7 +178,7 @@ def test_jobs_give_the_same_results_without_the_warm_process(project, tmp_path, 
     monkeypatch.setenv("DROUGHTATLAS_COLD_START", "1")
     copy = shutil.copytree(folder, tmp_path / "copy")
     (copy / "results/tables/spi.csv").unlink()
-    again = run(copy, config, "tables/spi.csv")
+    again = run(copy, config, "tables/spi.csv", fresh=True)
     assert again.rules == {"find_droughts"} and tables(again.results) == tables(first.results)
 
 
