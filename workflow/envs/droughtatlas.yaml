@@ -12,7 +12,6 @@ dependencies:
   - lmoments3>=1.0.8
   - matplotlib-base>=3.9
   - numpy>=2.0.2
-  - openpyxl>=3.1
   - pandas>=3.0
   - psutil>=6
   - pyarrow>=17
@@ -24,6 +23,7 @@ dependencies:
   - shapely>=2.1
   - snakemake-minimal>=9.27,<10
   - statsmodels>=0.14.6
+  - xlsxwriter>=3.1
   - pip
   - pip:
       - basemap-data>=2.0

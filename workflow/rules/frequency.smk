@@ -1,5 +1,6 @@
 # Return levels of droughts and of dry totals, the outlook, and what has changed.
 
+from droughtatlas.launcher.threads import region_threads
 from droughtatlas.steps.files.previous import COMPARED
 
 LEVEL_TABLES = csv_tables(
@@ -28,7 +29,7 @@ rule analyse_regions:
     log:
         "logs/analyse_regions/{shard}.log",
     priority: EARLY
-    threads: 1
+    threads: region_threads
     resources:
         mem_mb=2000,
         runtime=30,

@@ -42,7 +42,7 @@ def find_events(index: np.ndarray, *, mckee: bool = False) -> Events:
     edges = np.flatnonzero(dry[1:] != dry[:-1]) + 1
     first, after = edges[::2], edges[1::2]
     magnitude = -np.add.reduceat(flat, edges)[::2]
-    peak = np.minimum.reduceat(flat, edges)[::2]
+    peak = np.fmin.reduceat(flat, first)  # the steps up to the next event are not below 0
     if mckee:
         first, after, magnitude, peak = (a[peak <= -1] for a in (first, after, magnitude, peak))
     series, column = np.divmod(first, width)

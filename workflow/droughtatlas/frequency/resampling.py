@@ -114,7 +114,9 @@ class _Block:
         place_in_series = np.arange(len(gauge)) - (np.cumsum(sizes) - sizes)[events.series]
         cells = row_starts[events.series] + place_in_series
         counts = np.zeros((len(weightings), len(sizes) * width))
-        counts[:, cells] = share * np.array(weightings)[:, draw, self.record.year_of(events)]
+        draw_and_year = draw * self.record.years + self.record.year_of(events)
+        for row, weighting in zip(counts, weightings, strict=True):
+            row[cells] = share * weighting.take(draw_and_year)
         ratios = {}
         for name, of_events in values.items():
             padded = np.zeros(len(sizes) * width)

@@ -36,7 +36,6 @@ _DISTRIBUTIONS |= {
         "matplotlib",
         "minisom",
         "numpy",
-        "openpyxl",
         "pyarrow",
         "pydantic",
         "pyogrio",
@@ -44,6 +43,7 @@ _DISTRIBUTIONS |= {
         "scipy",
         "shapely",
         "statsmodels",
+        "xlsxwriter",
     )
 }
 

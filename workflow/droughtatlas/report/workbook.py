@@ -1,13 +1,11 @@
 """The main tables as one Excel workbook."""
 
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-from openpyxl.styles import Font
-from openpyxl.utils import get_column_letter
+from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError
 
 from droughtatlas.lowrain.windows import Window
 from droughtatlas.report.phrases import MONTHS, season
@@ -20,9 +18,9 @@ _MOST_ROWS_BY_SEASON = 20_000
 _WINDOW = ["months", "end_month"]
 
 
-def build_workbook(
-    tables: dict[str, pd.DataFrame], windows: list[Window], title: str, synthetic: bool
-) -> Workbook:
+def write_workbook(
+    file: Path, tables: dict[str, pd.DataFrame], windows: list[Window], title: str, synthetic: bool
+) -> None:
     """A sheet that says what the workbook is, then one for each table that has rows.
 
     Low rainfall is given in full for the `windows`, of which the first is the headline.
@@ -55,11 +53,14 @@ def build_workbook(
         for name, table in tables.items()
         if len(table) > _EXCEL_ROWS
     ]
-    workbook = Workbook(write_only=True)
-    for name, table in ({"about": pd.DataFrame({title: about})} | tables).items():
-        if 0 < len(table) <= _EXCEL_ROWS:
-            _fill(workbook.create_sheet(name), table)
-    return workbook
+    try:
+        with Workbook(file, {"constant_memory": True, "nan_inf_to_errors": True}) as workbook:
+            bold = workbook.add_format({"bold": True})
+            for name, table in ({"about": pd.DataFrame({title: about})} | tables).items():
+                if 0 < len(table) <= _EXCEL_ROWS:
+                    _fill(workbook.add_worksheet(name), table, bold)
+    except FileCreateError as error:
+        raise error.args[0] from None  # the system's own error, which a run can explain
 
 
 def _of_windows(table: pd.DataFrame, windows: list[Window]) -> pd.DataFrame:
@@ -81,23 +82,18 @@ def _by_season(totals: pd.DataFrame, headline: Window) -> pd.DataFrame:
     return table.rename(columns=lambda end: f"to_{MONTHS[end - 1][:3].lower()}_mm").reset_index()
 
 
-def _fill(sheet: Any, table: pd.DataFrame) -> None:
-    sheet.freeze_panes = "A2"
+def _fill(sheet: Any, table: pd.DataFrame, bold: Any) -> None:
+    sheet.freeze_panes(1, 0)
     if table.shape[1] > 1:
-        sheet.auto_filter.ref = f"A1:{get_column_letter(table.shape[1])}{len(table) + 1}"
-    for place, (name, column) in enumerate(table.items(), start=1):
+        sheet.autofilter(0, 0, len(table), table.shape[1] - 1)
+    for place, (name, column) in enumerate(table.items()):
         longest = column.str.len().fillna(0).max() if column.dtype == "str" else 10
-        width = min(max(longest, len(name)) + 4, 80)
-        sheet.column_dimensions[get_column_letter(place)].width = width
-    header = [_text(sheet, name) for name in table]
-    for cell in header:
-        cell.font = Font(bold=True)
-    sheet.append(header)
-    for row in table.astype(object).where(table.notna(), None).itertuples(index=False):
-        sheet.append([_text(sheet, value) if isinstance(value, str) else value for value in row])
-
-
-def _text(sheet: Any, text: str) -> Any:
-    cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", text))
-    cell.data_type = "s"  # or openpyxl would store a leading "=" as a formula
-    return cell
+        sheet.set_column(place, place, min(max(longest, len(name)) + 4, 80))
+        sheet.write_string(0, place, name, bold)
+    # `sheet.write` would take a name that starts with "=" for a formula.
+    writers = {str: sheet.write_string, bool: sheet.write_boolean}
+    rows = table.astype(object).where(table.notna(), None).to_numpy().tolist()
+    for row, values in enumerate(rows, start=1):
+        for place, value in enumerate(values):
+            if value is not None:
+                writers.get(type(value), sheet.write_number)(row, place, value)

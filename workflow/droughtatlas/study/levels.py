@@ -1,5 +1,7 @@
 """The third stage: the regions' tests and return levels, and how rare each drought is."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import pandas as pd
 
 from droughtatlas.config.analysis import Drought, Frequency
@@ -25,22 +27,24 @@ def fit_regions(
     seed: int,
     shard: int = 0,
     shards: int = 1,
+    threads: int = 1,
 ) -> list[RegionFit]:
     """Test and fit the regions that fall to this one of `shards` jobs.
 
     `distributions` holds choices that overrule `frequency.distribution`, by region and variable.
+    The fits are the same for any number of `threads`.
     """
     region = regions.gauges["region"]
     # Dealt out from the largest down, so that the shards take about as long as each other.
     names = region.value_counts().sort_index().sort_values(ascending=False, kind="stable").index
-    fits = []
-    for name in progress(names[shard::shards], "Regions analysed"):
+
+    def fit(name: str) -> RegionFit:
         members = region.index[region == name]
         index, whole_years = screened.spi.of(members), None
         if screened.whole_years and len(ids := members.intersection(screened.whole_years.rain.ids)):
             earlier = screened.whole_years.of(ids)
             whole_years = earlier.record, completed(earlier, seed)
-        fit = fit_region(
+        return fit_region(
             name,
             index.record,
             frequency,
@@ -49,8 +53,11 @@ def fit_regions(
             whole_years=whole_years,
             distributions=distributions.get(name),
         )
-        fits.append(fit)
-    return fits
+
+    ours = names[shard::shards]
+    with ThreadPoolExecutor(threads) as pool:
+        fits = pool.map(fit, ours) if threads > 1 else map(fit, ours)
+        return [next(fits) for _ in progress(ours, "Regions analysed")]
 
 
 def gather_levels(

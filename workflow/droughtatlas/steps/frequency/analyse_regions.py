@@ -17,8 +17,10 @@ def run(
     shard: int,
     shards: int,
     encoding: str | None,
+    threads: int,
     fits: Path,
 ) -> None:
     regions = load(regionalized)
     chosen = read_distribution_table(frequency.distribution_table, regions.given_names, encoding)
-    save(fit_regions(load(screened), regions, frequency, chosen, seed, shard, shards), fits)
+    found = fit_regions(load(screened), regions, frequency, chosen, seed, shard, shards, threads)
+    save(found, fits)

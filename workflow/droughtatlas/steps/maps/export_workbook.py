@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from droughtatlas.report.workbook import build_workbook
+from droughtatlas.report.workbook import write_workbook
 from droughtatlas.steps.files.stages import load
 from droughtatlas.tables import read_table
 
 
 def run(*, tables: list[Path], dry: Path, title: str, synthetic: bool, workbook: Path) -> None:
     frames = {path.stem: read_table(path) for path in tables}
-    build_workbook(frames, load(dry).main_windows, title, synthetic).save(workbook)
+    write_workbook(workbook, frames, load(dry).main_windows, title, synthetic)
