@@ -1,10 +1,8 @@
 """The files that the reservoir steps read and write."""
 
-import pickle
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -44,16 +42,6 @@ def _futures(path: Path, reservoir: Reservoir) -> Futures:
         return (piece[0] for piece in FlowFile(path, [site]))
 
     return Futures(FlowFile(path).header, pieces_of, reservoir)
-
-
-def save(path: Path, work: object) -> None:
-    """Keep one job's work for the next."""
-    path.write_bytes(pickle.dumps(work))
-
-
-def load(path: Path) -> Any:
-    """What `save` kept."""
-    return pickle.loads(path.read_bytes())
 
 
 def write_tables(results: ReservoirResults, paths: Mapping[str, Path]) -> None:

@@ -22,6 +22,7 @@ def save(result: object, path: Path) -> None:
 
 
 def load(path: Path) -> Any:
+    """What `save` kept."""
     with path.open("rb") as file:
         return pickle.load(file)
 

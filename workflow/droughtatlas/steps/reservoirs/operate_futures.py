@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from droughtatlas.config.reservoirs import Reservoir
-from droughtatlas.steps.files.reservoir import load, open_ensemble, save
+from droughtatlas.steps.files.reservoir import open_ensemble
+from droughtatlas.steps.files.stages import load, save
 
 
 def run(
@@ -18,4 +19,4 @@ def run(
     tallies: Path,
 ) -> None:
     analysis = open_ensemble(title, reservoir, flows, record)
-    save(tallies, analysis.operate([load(path) for path in sized], shard, shards))
+    save(analysis.operate([load(path) for path in sized], shard, shards), tallies)

@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from droughtatlas.config.reservoirs import Reservoir
-from droughtatlas.steps.files.reservoir import open_ensemble, save
+from droughtatlas.steps.files.reservoir import open_ensemble
+from droughtatlas.steps.files.stages import save
 
 
 def run(
@@ -16,4 +17,4 @@ def run(
     record: Path,
     sized: Path,
 ) -> None:
-    save(sized, open_ensemble(title, reservoir, flows, record).size(shard, shards))
+    save(open_ensemble(title, reservoir, flows, record).size(shard, shards), sized)

@@ -6,7 +6,8 @@ from pathlib import Path
 from droughtatlas.config.reservoirs import Reservoir
 from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.reservoir import reservoir_section
-from droughtatlas.steps.files.reservoir import load, open_ensemble, write_tables
+from droughtatlas.steps.files.reservoir import open_ensemble, write_tables
+from droughtatlas.steps.files.stages import load
 
 
 def run(

@@ -1,14 +1,14 @@
 """The record as it was fitted, with its gaps filled, and its diagnostics."""
 
-import pickle
 from pathlib import Path
 
+from droughtatlas.steps.files.stages import load
 from droughtatlas.streamflow.diagnostics import diagnose
 from droughtatlas.tables import write_table
 
 
 def run(*, label: str, model: Path, seed: int, record_table: Path, diagnostics: Path) -> None:
-    tables = diagnose(pickle.loads(model.read_bytes()), label, seed)
+    tables = diagnose(load(model), label, seed)
     write_table(tables.pop("record"), record_table)
     diagnostics.mkdir()
     for name, table in tables.items():

@@ -1,12 +1,12 @@
 """Draw a generator's figures and write its section of the report."""
 
-import pickle
 from pathlib import Path
 
 from droughtatlas.intake.flow_files import FlowFile
 from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.streamflow import StreamflowReport
 from droughtatlas.steps.files.notices import read_notices
+from droughtatlas.steps.files.stages import load
 from droughtatlas.streamflow.fitting import sites_to_draw
 from droughtatlas.tables import read_table
 
@@ -28,7 +28,7 @@ def run(
     files = [file for path in tables for file in (path.glob("*.csv") if path.is_dir() else [path])]
     report = StreamflowReport(
         label,
-        pickle.loads(model.read_bytes()),
+        load(model),
         header,
         {file.stem: read_table(file) for file in files},
         read_notices(remarks),

@@ -1,6 +1,5 @@
 """Generate an ensemble, or one shard of it, and write it piece by piece."""
 
-import pickle
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from droughtatlas.intake.flow_files import write_flows
 from droughtatlas.progress import progress
+from droughtatlas.steps.files.stages import load
 from droughtatlas.streamflow.model import Model
 
 
@@ -23,7 +23,7 @@ def run(
     shard: int = 0,
     shards: int = 1,
 ) -> None:
-    fitted: Model = pickle.loads(model.read_bytes())
+    fitted: Model = load(model)
     sites, pieces = fitted.basis.sites, fitted.pieces(years, realizations)
     mine = pieces[len(pieces) * shard // shards : len(pieces) * (shard + 1) // shards]
     tallies = [np.empty((len(sites), 0, 3))]

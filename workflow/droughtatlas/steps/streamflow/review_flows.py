@@ -1,12 +1,12 @@
 """Review an ensemble against its record or its published statistics."""
 
-import pickle
 from pathlib import Path
 
 import numpy as np
 
 from droughtatlas.intake.flow_files import FlowFile, read_record
 from droughtatlas.progress import progress
+from droughtatlas.steps.files.stages import load
 from droughtatlas.streamflow.findings import review_generator
 from droughtatlas.tables import write_table
 
@@ -24,7 +24,7 @@ def run(
 ) -> list[str]:
     ensemble = FlowFile(flows)
     found = review_generator(
-        pickle.loads(model.read_bytes()),
+        load(model),
         read_record(record),
         map(ensemble.piece, progress(range(len(ensemble)), f"Reviewing '{label}', piece")),
         np.load(clipped),
