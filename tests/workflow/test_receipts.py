@@ -14,7 +14,7 @@ from droughtatlas.launcher.rules import Step
 from droughtatlas.launcher.summary import run_summary
 from droughtatlas.launcher.user_files import look_again
 from droughtatlas.steps.files.previous import COMPARED, previous_tables, remember_tables
-from droughtatlas.steps.jobs import Job, files_in
+from droughtatlas.steps.jobs import Job, files_in, written_as
 from droughtatlas.steps.publishing import publish
 from droughtatlas.steps.refusals import explained
 
@@ -42,6 +42,13 @@ def test_a_folder_loses_only_the_files_that_a_run_wrote(tmp_path):
     publish_as(tmp_path, "figures", {f"figures/{name}": "new" for name in "ace"})
     assert texts(tmp_path / "figures") == dict.fromkeys("ace", "new") | dict.fromkeys("df", "mine")
     assert texts(tmp_path / "edited/figures") == dict.fromkeys("ce", "mine")
+
+
+def test_a_later_step_does_not_read_what_a_user_put_into_a_folder(tmp_path, monkeypatch):
+    publish_as(tmp_path, "diagnostics", {"diagnostics/fits.csv": "the run's"})
+    write(tmp_path, {"diagnostics/review.csv": "mine"})
+    monkeypatch.chdir(tmp_path)
+    assert written_as(Path("diagnostics")) == [Path("diagnostics/fits.csv")]
 
 
 def test_each_edit_is_noticed_and_kept(tmp_path):

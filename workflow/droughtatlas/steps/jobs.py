@@ -96,7 +96,16 @@ def all_receipts(results: Path) -> dict[str, Receipt]:
     return {output: receipt for output, receipt in receipts.items() if receipt}
 
 
+def written_as(output: Path) -> list[Path]:
+    """The files of an earlier job's output. A folder may also hold files that a user put there."""
+    receipt = Receipt.read(Path(), output.as_posix())
+    if receipt is None:
+        raise LookupError(f"No job has written {output}.")
+    return [Path(file) for file in receipt.files]
+
+
 def is_internal(output: str) -> bool:
+    """Whether only later jobs read this output. Such files may be replaced without care."""
     return output.startswith("work/")
 
 
