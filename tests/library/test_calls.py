@@ -74,6 +74,12 @@ def test_spi_tells_of_a_month_that_it_cannot_fit():
     assert (index.isna() == (MONTHS.month == 7)).all()
 
 
+def test_arrays_and_ranges_serve_as_lists():
+    study = da.low_rainfall(STATIONS, RAIN, np.array([10, 50]), months=range(1, 3), end_months=2)
+    asked = study.tables["low_rainfall"][["months", "return_period_years"]]
+    assert asked.to_numpy().tolist() == [[1, 10], [1, 50], [2, 10], [2, 50]]
+
+
 def test_a_month_without_a_row_ends_a_drought():
     index = pd.Series([0.1, -0.5, -1.5, -0.2, 0.4], MONTHS[[0, 1, 2, 4, 5]], name="a")
     events = da.drought_events(index)
@@ -95,6 +101,9 @@ def test_a_month_without_a_row_ends_a_drought():
         (lambda: da.spi(RAIN, scale=0), "scale: 0 is not allowed"),
         (lambda: da.spi(RAIN, calibration=(1901, 1930)), "no year in"),
         (lambda: da.drought_events(RAIN.resample("D").ffill()), "several values in 1981-01"),
+        (lambda: da.drought_events(RAIN), "not a standardized index"),
+        (lambda: da.drought_events(da.spi(RAIN).fillna(-99)), "a value 99 away from 0"),
+        (lambda: da.fit_generator(RAIN, sites=3), "no site '3'"),
         (lambda: da.analyse(STATIONS, RAIN, region={}), "Did you mean 'regions'"),
         (lambda: da.analyse(STATIONS, RAIN, drought={"scale": -1}), "drought.scale: -1"),
         (lambda: da.analyse(STATIONS, RAIN, rainfall={"records": "x"}), "how to read a file"),

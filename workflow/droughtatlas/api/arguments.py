@@ -15,7 +15,7 @@ Settings = TypeVar("Settings", bound=BaseModel)
 def settings_of(model: type[Settings], given: Mapping[str, Any], place: str = "") -> Settings:
     """Keyword arguments as a section of the config, under the same rules as in a config file."""
     try:
-        return model.model_validate(dict(given))
+        return model.model_validate(_with_lists(dict(given)))
     except ValidationError as error:
         problems = error.errors()
     worded = [problem for problem in problems if problem["type"] == "value_error"]
@@ -29,6 +29,17 @@ def settings_of(model: type[Settings], given: Mapping[str, Any], place: str = ""
     # Pydantic also names the branch of a union, as in "constrained-int", which is no key.
     keys = [str(key) for key in (place, *first["loc"]) if str(key).isidentifier()]
     raise InputError(cause, "'droughtatlas keys' lists every setting.", place=".".join(keys))
+
+
+def _with_lists(value: Any) -> Any:
+    """A setting with plain lists in place of arrays and ranges."""
+    if isinstance(value, dict):
+        return {key: _with_lists(part) for key, part in value.items()}
+    if isinstance(value, np.ndarray | np.generic | pd.Series | pd.Index):
+        return value.tolist()
+    if isinstance(value, list | tuple | range):
+        return [_with_lists(part) for part in value]
+    return value
 
 
 def time_frame(values: object, argument: str) -> pd.DataFrame:

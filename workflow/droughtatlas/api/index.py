@@ -8,7 +8,7 @@ import pandas as pd
 from droughtatlas.api.arguments import settings_of, time_frame
 from droughtatlas.config.analysis import Drought
 from droughtatlas.config.file_format import FileFormat
-from droughtatlas.drought.index import Zeros
+from droughtatlas.drought.index import INDEX_BOUND, Zeros
 from droughtatlas.drought.network import MonthlyRain, network_index, run_table, unfitted_reasons
 from droughtatlas.drought.record import IndexRecord
 from droughtatlas.drought.screening import value_notices
@@ -17,6 +17,7 @@ from droughtatlas.notices import warn_caller
 from droughtatlas.timesteps.completeness import monthly_rain
 
 Labelled = TypeVar("Labelled", pd.Series, pd.DataFrame)
+_BEYOND_ANY_INDEX = 2 * INDEX_BOUND
 
 
 def spi(
@@ -117,6 +118,13 @@ def drought_events(
         raise InputError(
             f"It has several values in {months[months.duplicated()][0]}.",
             "Give a monthly index, such as the result of spi().",
+            place="index",
+        )
+    largest = frame.abs().max(axis=None)
+    if largest > _BEYOND_ANY_INDEX:
+        raise InputError(
+            f"It has a value {largest:g} away from 0, so it is not a standardized index.",
+            "Give the result of spi(), with NaN for a missing month.",
             place="index",
         )
     years = _whole_years(frame.set_axis(months.to_timestamp()))

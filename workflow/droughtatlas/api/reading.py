@@ -49,10 +49,8 @@ def read_rainfall(
     2001-01-01  25.4  50.8
     2001-02-01   NaN  12.7
     """
-    layout, area = (
-        settings_of(FileFormat, format),
-        _file(boundary, "boundary") if boundary else None,
-    )
+    layout = settings_of(FileFormat, format)
+    area = _file(boundary, "boundary") if boundary else None
     rain, notices = network.read_monthly_rain(_paths(records), layout, area)
     warn_caller(notices)
     rain.attrs["unit"] = "mm"

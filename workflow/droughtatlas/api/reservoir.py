@@ -72,7 +72,7 @@ def size_reservoir(
        yield  design critical_start
     0  100.0    50.0     2002-01-01
     """
-    given = _plain({"yields": yields, **settings})
+    given = _frames_as_columns({"yields": yields, **settings})
     chosen = with_rule_curves(settings_of(ReservoirSettings, given))
     if not (isinstance(inflow, pd.DataFrame) and "realization" in inflow):
         if record is not None:
@@ -89,15 +89,13 @@ def size_reservoir(
     return EnsembleAnalysis(name, futures, observed, chosen).results()
 
 
-def _plain(value: Any) -> Any:
-    """Settings with lists in place of arrays, and a list for each column in place of a frame."""
+def _frames_as_columns(value: Any) -> Any:
+    """Settings in which a frame of rule curves has become its columns, by name."""
     if isinstance(value, pd.DataFrame):
         times = [column for column in ("month", "dekad") if column in value]
         value = dict(value.sort_values(times).drop(columns=times).items())
     if isinstance(value, dict):
-        return {key: _plain(part) for key, part in value.items()}
-    if isinstance(value, list | tuple | range | np.ndarray | pd.Series | pd.Index):
-        return [_plain(part) for part in value]
+        return {key: _frames_as_columns(part) for key, part in value.items()}
     return value
 
 

@@ -96,7 +96,7 @@ def fit_generator(
     statistics: pd.DataFrame | None = None,
     distribution: Distribution | None = None,
     unit: FlowUnit | None = None,
-    sites: Sequence[str] = (),
+    sites: str | Sequence[str] | None = None,
     form: Form = "standard",
     year_start: int = 1,
     max_missing_days: int = 0,
@@ -159,7 +159,7 @@ def fit_generator(
         {
             **given,
             "unit": unit or getattr(flow, "attrs", {}).get("unit"),
-            "sites": [sites] if isinstance(sites, str) else list(sites),
+            "sites": [] if sites is None else sites,
             # Statistics have their own step, which the default must not contradict.
             **({} if step == "month" or (step, model) == ("year", "annual") else {"step": step}),
         },
