@@ -103,7 +103,7 @@ def test_a_month_without_a_row_ends_a_drought():
         (lambda: da.drought_events(RAIN.resample("D").ffill()), "several values in 1981-01"),
         (lambda: da.drought_events(RAIN), "not a standardized index"),
         (lambda: da.drought_events(da.spi(RAIN).fillna(-99)), "a value 99 away from 0"),
-        (lambda: da.fit_generator(RAIN, sites=3), "no site '3'"),
+        (lambda: da.fit_generator(RAIN, sites=3), "'sites' names '3'"),
         (lambda: da.analyse(STATIONS, RAIN, region={}), "Did you mean 'regions'"),
         (lambda: da.analyse(STATIONS, RAIN, drought={"scale": -1}), "drought.scale: -1"),
         (lambda: da.analyse(STATIONS, RAIN, rainfall={"records": "x"}), "how to read a file"),

@@ -1,16 +1,19 @@
 import json
 import runpy
+import sys
 
 import pytest
 from browser import opened
 from project import ROOT, droughtatlas, one_dam, write_config
 
+from droughtatlas.launcher.cli import main
 from droughtatlas.tables import read_table
 
 
 @pytest.fixture
 def project(tmp_path):
-    assert droughtatlas("init", "my [new] project", cwd=tmp_path).returncode == 0
+    done = droughtatlas("init", "my [new] project", cwd=tmp_path)
+    assert done.returncode == 0 and 'run "my [new] project/config.yaml"' in done.stdout
     return tmp_path / "my [new] project"
 
 
@@ -65,6 +68,19 @@ def test_options_pass_on_to_snakemake(project):
     assert done.returncode == 0 and "rule route_storm" in done.stdout
     assert "input: ../data/storm.csv" in done.stdout  # the user's files are part of the DAG
     assert "find_droughts" not in done.stdout and not (project / "results/runoff").exists()
+
+
+def test_a_missing_slurm_executor_is_named(monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "snakemake_executor_plugin_slurm", None)
+    monkeypatch.setattr("droughtatlas.launcher.cli.collect_garbage_rarely", lambda: None)
+    assert main(["run", "config.yaml", "--profile", "slurm"]) == 1
+    assert "pip install snakemake-executor-plugin-slurm" in capsys.readouterr().err
+
+
+def test_a_target_without_a_section_says_so(tmp_path):
+    write_config(tmp_path, one_dam(tmp_path))
+    done = droughtatlas("run", "config.yaml", "maps", cwd=tmp_path)
+    assert done.returncode == 0 and "the config has no section for that" in done.stdout
 
 
 def test_check_reads_everything_and_writes_nothing(project):

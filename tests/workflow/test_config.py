@@ -39,6 +39,12 @@ def test_a_fault_names_its_file_place_and_remedy(tmp_path, text, message):
         load(tmp_path, text)
 
 
+def test_a_wrong_override_names_its_key(tmp_path):
+    (tmp_path / "my.yaml").write_text(RAIN)
+    with pytest.raises(InputError, match="seed: -1 is not allowed"):
+        load_config(tmp_path / "my.yaml", {"seed": -1})
+
+
 def test_paths_are_relative_to_the_config_and_nothing_else_is_needed(tmp_path):
     config = load(tmp_path, RAIN + "drought:\n", encoding="utf-8-sig")
     assert config.rainfall.records == [tmp_path / "r.csv"]

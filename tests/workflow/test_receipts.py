@@ -4,12 +4,14 @@ import errno
 import json
 import os
 import time
+from argparse import Namespace
 from pathlib import Path
 
 import pytest
 
 from droughtatlas.errors import InputError
 from droughtatlas.launcher import folder
+from droughtatlas.launcher.failure import causes_of
 from droughtatlas.launcher.rules import Step
 from droughtatlas.launcher.summary import run_summary
 from droughtatlas.launcher.user_files import look_again
@@ -144,6 +146,23 @@ def test_a_renamed_gauge_folder_is_a_change_and_a_moved_project_is_none(tmp_path
 def test_a_refusal_of_the_system_has_a_cause_and_a_remedy(error, message):
     with pytest.raises(InputError, match=message):
         raise explained(error, Path("out"))
+
+
+@pytest.mark.parametrize(
+    ("log", "on_cluster", "message"),
+    [
+        ("Traceback\nKeyError: 'x'", False, "a bug in droughtatlas (KeyError: 'x')"),
+        ("Traceback\nMemoryError", False, "run out of memory"),
+        ("", True, "The cluster's log of the job"),
+    ],
+)
+def test_a_job_that_left_no_cause_is_explained(tmp_path, log, on_cluster, message):
+    write(tmp_path, {"job.log": log})
+    job = Namespace(
+        rule=Namespace(name="fit"), params=Namespace(job="job.json"), log=[tmp_path / "job.log"]
+    )
+    [cause] = causes_of(RuntimeError(), [job], tmp_path, on_cluster)
+    assert "The step 'fit'" in cause and message in cause
 
 
 def test_the_summary_fits_a_screen_with_changes_first_and_notes_counted(tmp_path):

@@ -98,7 +98,8 @@ def _explained(error: ValidationError, path: Path, root: yaml.Node | None) -> In
         ]
         options = ", or ".join(dict.fromkeys(m.removeprefix("Input should be ") for m in wanted))
         cause = f"{first['input']!r} is not allowed here. Expected: {options}."
-    place = f"line {line}, {'.'.join(keys)}" if keys else None
+    # A key that is not in the file was given on the command line.
+    place = f"line {line}, {'.'.join(keys)}" if keys else next(map(str, first["loc"]), None)
     return InputError(cause, "'droughtatlas keys' lists every key.", file=path, place=place)
 
 

@@ -2,7 +2,9 @@
 
 import argparse
 import codecs
+import importlib.util
 import logging
+import re
 import sys
 from pathlib import Path
 
@@ -13,9 +15,11 @@ from droughtatlas.launcher.folder import check_folder
 from droughtatlas.launcher.identity import version
 from droughtatlas.launcher.project import create_project
 from droughtatlas.launcher.reference import config_reference
+from droughtatlas.steps.refusals import explained
 
 
 def main(arguments: list[str] | None = None) -> int:
+    """Carry out a command line, and return its exit code."""
     parser = _parser()
     given, further = parser.parse_known_args(arguments)
     if further and given.command != "run":
@@ -27,7 +31,9 @@ def main(arguments: list[str] | None = None) -> int:
             return _run(given.config.absolute(), given.cores, further)
         if given.command == "init":
             config = create_project(given.folder)
-            print(f"Wrote {config} and the synthetic example. Next:\n  droughtatlas run {config}")
+            # Double quotes work in the shells of Windows too.
+            word = str(config) if re.fullmatch(r"[\w./\\:-]+", str(config)) else f'"{config}"'
+            print(f"Wrote {config} and the synthetic example. Next:\n  droughtatlas run {word}")
         elif given.command == "check":
             from droughtatlas.launcher.check import check_inputs
 
@@ -43,8 +49,10 @@ def main(arguments: list[str] | None = None) -> int:
             print(config_reference(), end="")
     except InputError as error:
         print(error.for_terminal(), file=sys.stderr)
+    except BrokenPipeError:
+        pass  # the reader has seen enough, as in `droughtatlas keys | head`
     except OSError as error:
-        print(f"Error: {error.filename}: {error.strerror}.", file=sys.stderr)
+        print(explained(error, Path.cwd()).for_terminal(), file=sys.stderr)
     except KeyboardInterrupt:
         print("Stopped. The next run carries on from here.", file=sys.stderr)
     else:
@@ -134,6 +142,11 @@ def _has(options: list[str], *flags: str) -> bool:
 def _option(flag: str, word: str) -> str:
     """A word of Snakemake's command line, given the word before it."""
     if (flag, word) == ("--profile", "slurm"):
+        if not importlib.util.find_spec("snakemake_executor_plugin_slurm"):
+            raise InputError(
+                "Snakemake's SLURM executor is not installed.",
+                "Add it with 'pip install snakemake-executor-plugin-slurm'.",
+            )
         return str(HOME / "workflow/profiles/slurm")
     if flag == "--report" and not word.startswith("-"):
         return str(Path(word).absolute())

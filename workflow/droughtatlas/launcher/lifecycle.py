@@ -75,7 +75,7 @@ class Run:
         self.targets: dict[str, list[str]] = {}
         self.notices: list[str] = []
         self._rules: list[Any] = []
-        self._is_working = self._is_deleting = False
+        self._is_working = self._is_deleting = self._is_on_cluster = False
         self._progress = Progress()
         self._until_the_end = ExitStack()
         engine.around(workflow, "execute", self._executing)
@@ -119,7 +119,7 @@ class Run:
             folder.check_unlocked(self.results, outputs)
             folder.mark_not_current(self.results)
             self._progress.expect({dag.jobid(job): due[job].step for job in due})
-            if self.workflow.local_exec:
+            if not self._is_on_cluster:
                 self._until_the_end.enter_context(warm_start())
 
     @contextmanager
@@ -128,6 +128,7 @@ class Run:
             yield
             return
         self._is_working = True
+        self._is_on_cluster = not executor_plugin.common_settings.local_exec
         outcome = Outcome(self.config)
         try:
             with self._until_the_end as stack:
@@ -136,7 +137,7 @@ class Run:
                 if not self.is_module:
                     stack.enter_context(stopping.on_request())
                     engine.finish_other_stages_after_a_failure(self.workflow)
-                    if executor_plugin.common_settings.local_exec:
+                    if not self._is_on_cluster:
                         engine.lift_rate_limit(self.workflow)
                         stack.enter_context(engine.terminal_taken_by(self.workflow, self._progress))
                 yield
@@ -147,6 +148,8 @@ class Run:
     def _finish(self, outcome: Outcome) -> None:
         made = {output for job in self._jobs().values() for output in job.output.values()}
         if not made:
+            if not self.is_module:
+                print("Nothing was made: the config has no section for that.", file=sys.stderr)
             return
         look_again()
         if any(self._has_changed_files(job) for job in self._jobs()):
@@ -172,12 +175,13 @@ class Run:
         if isinstance(error, MissingRuleException) and not self.is_module:
             error = InputError(
                 f"{str(error).partition(' (')[0]}.",
-                f"Name a result file, or one of the targets {listed(['all', *self.targets])}.",
+                f"Name one of the targets {listed(['all', *self.targets])}, or a file as seen "
+                "from the results folder, such as tables/spi.csv.",
             )
         scheduler = self.workflow.scheduler
         failed = scheduler.failed if scheduler else ()
         ours = [job for job in failed if getattr(job, "rule", None) in self._rules]
-        causes = causes_of(error, ours, self.results)
+        causes = causes_of(error, ours, self.results, self._is_on_cluster)
         if not causes:
             raise error
         logs = self.workflow.logger_manager.get_logfile() if scheduler else []
