@@ -79,7 +79,8 @@ rule publish_rainfall:
         quality_table="tables/quality.csv",
     log:
         "logs/publish_rainfall.log",
-    priority: EARLY
+    # It is short, and the progress lines then begin with the first stage.
+    priority: EARLY + 1
     threads: 1
     resources:
         mem_mb=2500,
