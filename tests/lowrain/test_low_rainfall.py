@@ -150,5 +150,12 @@ def test_a_rainless_year_in_a_wet_climate_is_told():
     stations, rainfall = gauges.network(3)
     rain = gauges.wide(rainfall)
     rain.loc["1990"] = 0.0
-    study = da.low_rainfall(stations, rain, months=12, end_months=12)
-    assert any("At 3 gauges" in text and "000 up to 1990-12" in text for text in study.warnings)
+    study = da.low_rainfall(stations, rain, months=[6, 12], end_months=12)
+    (warning,) = [text for text in study.warnings if text.startswith("No rain at all")]
+    assert "at 3 gauges" in warning and "000 in the 12 months to 1990-12" in warning
+
+
+def test_the_zeros_of_a_desert_are_not_suspect():
+    totals = np.zeros((7, 40))
+    totals[:, :3] = np.random.default_rng(0).uniform(2, 5, (7, 3))
+    assert not fitted(totals).has_odd_zero.any()

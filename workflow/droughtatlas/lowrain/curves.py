@@ -15,6 +15,8 @@ _RATIO_STEP = 0.04
 _NEAR_ZERO = 0.05
 """A share of the mean."""
 _UNLIKELY = 0.01
+_RAINLESS_SEASON = 0.5
+"""From this share of zeros it is the rain that is unusual, and not a zero."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class DryCurves:
     lower_roots: np.ndarray
     upper_roots: np.ndarray
     has_odd_zero: np.ndarray
-    """The gauge has a total of zero, although its other totals come nowhere near it."""
+    """The gauge has a total of zero, although most years have rain and none comes near it."""
 
     @classmethod
     def fit(cls, totals: np.ndarray, groups: np.ndarray, months: int, block_years: int = 3) -> Self:
@@ -70,7 +72,7 @@ class DryCurves:
             roots,
             np.minimum(_rising(fitted - half_width), roots),
             np.maximum(_rising(fitted + half_width), roots),
-            (own > 0) & (own < 1) & (near_zero * moments.years < _UNLIKELY),
+            (own > 0) & (own < _RAINLESS_SEASON) & (near_zero * moments.years < _UNLIKELY),
         )
 
     def totals(self, return_periods: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

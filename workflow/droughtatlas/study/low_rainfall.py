@@ -87,7 +87,7 @@ def dry_totals(
     tested = main if len(main) * len(gauges) <= _MOST_TESTS else main[:1]
     features = similarity_features(gauges, rain)
     parts = []
-    odd_zeros: dict[str, str] = {}
+    odd_zeros = []
     for window in progress(windows, "Low-rainfall windows"):
         totals = yearly_totals(rain.mm, window.months)[..., window.end_month - 1]
         enough = (~np.isnan(totals)).sum(axis=1) >= settings.min_years
@@ -98,7 +98,7 @@ def dry_totals(
         curves = DryCurves.fit(sample.totals, groups, window.months)
         for row in np.flatnonzero(curves.has_odd_zero):
             year = rain.first_year + np.argmax(sample.totals[row] == 0)
-            odd_zeros.setdefault(sample.ids[row], f"{year}-{window.end_month:02}")
+            odd_zeros.append((sample.ids[row], window.months, f"{year}-{window.end_month:02}"))
         part = _window_tables(sample, curves, periods, np.array(settings.percents, dtype=float))
         if window in tested:
             tests = group_tests(sample.ids, sample.totals, groups, seed)
@@ -107,12 +107,7 @@ def dry_totals(
     tables = _tables(parts)
     notices = _notices(tables, settings, windows, main[0])
     if odd_zeros:
-        places = listed((f"{gauge} up to {month}" for gauge, month in odd_zeros.items()), most=4)
-        notices.append(
-            f"At {counted(len(odd_zeros), 'gauge')}, a window has no rain at all although the "
-            f"other years come nowhere near that ({places}). Such zeros lower the dry totals. If "
-            "they stand for missing readings, leave them empty."
-        )
+        notices.append(_odd_zero_warning(odd_zeros))
     return DryTotals(tables, notices, gauges, main)
 
 
@@ -163,6 +158,19 @@ def _tables(parts: list[Tables]) -> Tables:
             "station_id", kind="stable", ignore_index=True
         )
     return tables
+
+
+def _odd_zero_warning(zeros: list[tuple[str, int, str]]) -> str:
+    """From each window's gauge, length and last month. The longest are the most suspect."""
+    longest: dict[str, str] = {}
+    for gauge, months, end in sorted(zeros, key=lambda zero: (-zero[1], zero[2])):
+        longest.setdefault(gauge, end if months == 1 else f"the {months} months to {end}")
+    places = listed(f"{gauge} in {when}" for gauge, when in longest.items())
+    return (
+        f"No rain at all was read at {counted(len(longest), 'gauge')} in a season when every other "
+        f"year is far from that: {places}. Such zeros lower the dry totals. If they stand for "
+        "missing readings, leave them empty."
+    )
 
 
 def _notices(
