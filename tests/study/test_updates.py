@@ -9,6 +9,7 @@ import droughtatlas as da
 from droughtatlas.config.analysis import Drought, Regions
 from droughtatlas.drought.network import MonthlyRain
 from droughtatlas.drought.screening import screen
+from droughtatlas.notices import Note
 from droughtatlas.regions.features import climate
 from droughtatlas.regions.formation import split_network
 from droughtatlas.regions.partition import core_weights, north_to_south
@@ -47,7 +48,8 @@ def test_a_gauge_that_comes_of_age_in_mid_year_joins_and_moves_no_other():
     before, after = study(rain[:"2003-02"]), study(rain[:"2003-03"])
     regions = after.tables["regions"].set_index("station_id")["region"]
     assert regions.drop("007").tolist() == before.tables["regions"]["region"].tolist()
-    assert any(f"007 joins region {regions['004']}" in text for text in after.warnings)
+    (note,) = [text for text in after.warnings if f"007 joins region {regions['004']}" in text]
+    assert isinstance(note, Note) and "whole years up to 2002" in note
     curves = [run.tables["growth_curves"]["distribution"].tolist() for run in (before, after)]
     assert curves[0] == curves[1]
 

@@ -6,6 +6,7 @@ import pandas as pd
 from droughtatlas.config.analysis import Regions
 from droughtatlas.errors import InputError
 from droughtatlas.frequency.sites import observed_sites
+from droughtatlas.notices import Note
 from droughtatlas.regions.features import climate, scaled_features
 from droughtatlas.regions.formation import split_network
 from droughtatlas.regions.partition import core_weights, most_alike, north_to_south
@@ -44,7 +45,15 @@ def form_regions(screened: Screened, settings: Regions, seed: int) -> Regionaliz
         "region_counts": counts.assign(chosen=counts["count"] == split.labels.max() + 1),
         "region_stability": stability,
     }
-    notices = split.notices + repair.notices() + stability_notices(stability) + joined
+    notices = split.notices + repair.notices() + stability_notices(stability)
+    if joined:
+        last_year = settled.rain.first_year + settled.rain.mm.shape[1] // 12 - 1
+        notices.append(
+            Note(
+                f"The regions rest on the whole years up to {last_year}. A gauge that has become "
+                f"usable since joins the region that it is most like: {listed(joined)}."
+            )
+        )
     som = split.som and split.som.for_gauges(pd.Index(ids).get_indexer(region.index))
     return Regionalized(tables, notices, som)
 
@@ -68,7 +77,12 @@ def given_regions(
     gauges = screened.gauges.copy()
     notices: list[str] = []
     if join_unlisted:
-        region, notices = _with_the_unlisted(screened, region)
+        region, joined = _with_the_unlisted(screened, region)
+        if joined:
+            notices.append(
+                f"A gauge that has no region in {source} joins the one that it is most like: "
+                f"{listed(joined)}."
+            )
     elif len(unlisted := usable.difference(region.index)):
         gauges.loc[unlisted, "reason"] = f"It has no region in {source}."
         notices.append(
@@ -85,7 +99,7 @@ def given_regions(
 
 
 def _with_the_unlisted(screened: Screened, region: pd.Series) -> tuple[pd.Series, list[str]]:
-    """A region for every usable gauge. Those without one join the region most like them."""
+    """A region for every usable gauge, and in words which of them joined the most alike."""
     gauges = screened.usable
     region = region.reindex(gauges.index)
     unlisted = region.isna().to_numpy()
@@ -96,12 +110,7 @@ def _with_the_unlisted(screened: Screened, region: pd.Series) -> tuple[pd.Series
     region[unlisted] = most_alike(
         features[unlisted], features[~unlisted], region[~unlisted].to_numpy()
     )
-    joined = [f"{gauge} joins region {name}" for gauge, name in region[unlisted].items()]
-    return region, [
-        "Since the regions were formed, "
-        f"{counted(len(joined), 'gauge')} came in, each to the region that it is most like: "
-        f"{listed(joined)}."
-    ]
+    return region, [f"{gauge} joins region {name}" for gauge, name in region[unlisted].items()]
 
 
 def _gauge_tables(gauges: pd.DataFrame, region: pd.Series) -> Tables:
