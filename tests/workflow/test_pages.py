@@ -225,6 +225,12 @@ def stages(results):
     return {name: results / f"work/{name}.pickle" for name in names}
 
 
+def atlas_of(study, folder):
+    text = render_atlas(atlas_content(study), title="Title", synthetic=True, tiles=False)
+    (folder / "atlas.html").write_text(text, encoding="utf-8")
+    return folder / "atlas.html"
+
+
 def redrawn(results, folder, tiles):
     page = folder / "atlas.html"
     draw_atlas.run(title="Tiles", synthetic=True, tiles=tiles, page=page, **stages(results))
@@ -392,8 +398,41 @@ def test_a_headline_says_when_its_gauge_has_a_break(results):
     for has_break in (False, True):
         tables = study.tables | {"stations": study.stations.assign(has_break=has_break)}
         findings = rain_findings(replace(study, tables=tables))
-        for topic in ("Now", "Worst on record"):
-            assert ("its record has a break" in findings[topic]) == has_break
+        for topic, gauges_named in (("Dry-year rainfall", 3), ("Now", 1), ("Worst on record", 1)):
+            assert findings[topic].count("its record has a break") == has_break * gauges_named
+
+
+def test_the_present_finding_tells_what_gaps_hide(results):
+    study = read_results(True, **stages(results))
+    now = study.now.assign(after_gap=True)
+    now.loc[now["station_id"].isin(["000", "001"]), "in_drought"] = pd.NA
+    text = rain_findings(replace(study, tables=study.tables | {"now": now}))["Now"]
+    assert "of 11 reporting gauges" in text and " or earlier, has a return period" in text
+    assert "A gap hides whether there is a drought at 2 gauges." in text
+
+
+def test_outlooks_from_different_months_are_given_no_one_date(opened, results, tmp_path):
+    study = read_results(True, **stages(results))
+    tables = dict(study.tables)
+    for name in ("now", "outlook", "outlook_spi"):
+        is_late = tables[name]["station_id"] == DRY
+        tables[name] = tables[name].assign(as_of=tables[name]["as_of"].mask(is_late, "2010-10"))
+    study = replace(study, tables=tables)
+    findings, within = rain_findings(study), "within 3 months of the gauge's last reading"
+    assert findings["Now"].startswith("At their last readings, from October 2010 to December 2010")
+    assert within in findings["What comes next"] and "2011" not in findings["What comes next"]
+    with opened(atlas_of(study, tmp_path)) as page:
+        show(page, "outlook")
+        assert within in page.inner_text("#legend b") and "Mar" not in page.inner_text("#panel")
+        search(page, DRY)
+        assert cells(page, "#outlook")[0][0] == "November 2010"
+
+
+def test_the_atlas_defines_a_drought_as_the_run_does(results):
+    study = read_results(True, **stages(results))
+    for mckee in (False, True):
+        content = atlas_content(replace(study, all_spi=replace(study.all_spi, mckee=mckee)))
+        assert ("that reaches −1" in content["phrases"]["whatADroughtIs"]) == mckee
 
 
 def test_the_rarest_of_many_gauges_is_put_in_proportion(results):
@@ -408,10 +447,7 @@ def test_without_dry_totals_or_a_drought_the_atlas_opens_on_the_levels(opened, r
     study = read_results(True, **stages(results))
     lacking = [name for name in study.tables if re.search("low_rainfall|shortfall|outlook", name)]
     tables = study.tables | {name: study.tables[name].iloc[:0] for name in lacking}
-    content = atlas_content(replace(study, tables=tables))
-    text = render_atlas(content, title="Title", synthetic=True, tiles=False)
-    (tmp_path / "atlas.html").write_text(text, encoding="utf-8")
-    with opened(tmp_path / "atlas.html") as page:
+    with opened(atlas_of(replace(study, tables=tables), tmp_path)) as page:
         views = page.locator(".views button:visible").all_inner_texts()
         assert views == ["Design drought", "SPI by month", "Regions"]
         assert page.inner_text("#legend b") == "50-year design magnitude (SPI-months)"

@@ -5,6 +5,7 @@ import pandas as pd
 from droughtatlas.report.phrases import (
     BREAK,
     chance,
+    deadline,
     millimetres,
     month_name,
     rarity,
@@ -50,28 +51,35 @@ def typical_dry_year(results: Results) -> pd.Series:
 def present(results: Results) -> str:
     """How many gauges and how much of the area are in drought, and the rarest such drought."""
     known, dry = results.current.dropna(subset="in_drought"), results.current_droughts
-    month = results.current["as_of"].max()
+    first, month = results.current["as_of"].agg(["min", "max"])
     if known.empty:
         return f"Gaps hide whether there is a drought in {month_name(month)}."
     count = f"{len(dry):,}" if len(dry) else "none"
     how_many = f"{count} of {counted(len(known), 'reporting gauge')}"
     if len(known) == 1:
         how_many = "the one reporting gauge" if len(dry) else "no reporting gauge"
+    when, area = f"In {month_name(month)}", _area_in_drought(results, month)
+    if first != month:
+        when = f"At their last readings, from {month_name(first)} to {month_name(month)}"
+        area = area and f"In {month_name(month)}, {area[0].lower()}{area[1:]}"
     sentences = [
-        f"In {month_name(month)}, {how_many} {'are' if len(dry) > 1 else 'is'} in drought"
+        f"{when}, {how_many} {'are' if len(dry) > 1 else 'is'} in drought"
         f"{'' if results.record.mckee else f' (SPI-{results.scale} below 0)'}.",
-        _area_in_drought(results, month),
+        area,
     ]
     if len(dry):
         rarest = with_rarity(dry.head(1)).iloc[0]
         span = f"90% range {rarest['rarity_range']}" if rarest["rarity_range"] else ""
+        since = month_name(rarest["since"]) + (" or earlier" if rarest["after_gap"] else "")
         sentences.append(
-            f"The rarest drought, at {_name(results, rarest)} since {month_name(rarest['since'])}, "
+            f"The rarest drought, at {_name(results, rarest)} since {since}, "
             f"has a return period of {rarest['rarity']} so far"
             f"{_aside(span, _break(results, rarest))}."
         )
         if len(known) >= _MANY_GAUGES and rarest["return_period_years"] >= _RARE_YEARS:
             sentences.append("Among so many gauges, such a drought turns up more often than that.")
+    if hidden := len(results.current) - len(known):
+        sentences.append(f"A gap hides whether there is a drought at {counted(hidden, 'gauge')}.")
     if stale := len(results.now) - len(results.current):
         sentences.append(f"The record ends earlier at {counted(stale, 'gauge')}.")
     return " ".join(filter(None, sentences))
@@ -89,7 +97,7 @@ def outlook(results: Results) -> str:
     needed = middle_row(rows, "rain_needed_mm")
     where = "a typical gauge in drought" if len(rows) > 1 else _name(results, needed)
     return (
-        f"At {where}, the chance that the drought ends by {month_name(needed['as_of'], ahead)} is "
+        f"At {where}, the chance that the drought ends {deadline(rows['as_of'], ahead)} is "
         f"{typical}{_aside(f'from {least} to {most} among the gauges' if most != least else '')}. "
         f"It {'typically ' if len(rows) > 1 else ''}takes {millimetres(needed['rain_needed_mm'])} "
         f"mm of rain in {counted(ahead, 'month')} to bring SPI-{results.scale} back to 0. "
@@ -107,18 +115,18 @@ def _dry_year(results: Results) -> str:
         f"is {millimetres(middle['estimate_mm'])} mm or less at "
         f"{'a typical gauge, ' if len(totals) > 1 else ''}{_name(results, middle)} (90% interval "
         f"{millimetres(middle['lower_mm'])} to {millimetres(middle['upper_mm'])}), "
-        f"against a mean of {millimetres(middle['mean_mm'])} mm."
+        f"against a mean of {millimetres(middle['mean_mm'])} mm{_aside(_break(results, middle))}."
     )
     if high["estimate_mm"] == low["estimate_mm"]:
         return text
     rainless = int((totals["estimate_mm"] < 0.05).sum())
-    least = f"{millimetres(low['estimate_mm'])} mm at {_name(results, low)}"
+    least = f"{millimetres(low['estimate_mm'])} mm at {_flagged_name(results, low)}"
     if rainless > 1:
         least = f"no rain at all at {counted(rainless, 'gauge')}"
     percents = _span(totals["percent_of_mean"].dropna().sort_values(), 0)
     return (
         f"{text} It ranges from {least} to {millimetres(high['estimate_mm'])} mm at "
-        f"{_name(results, high)}, and is {percents}% of each gauge's mean."
+        f"{_flagged_name(results, high)}, and is {percents}% of each gauge's mean."
     )
 
 
@@ -140,7 +148,8 @@ def _shortfall(results: Results) -> str:
     if tenth:
         at_most = rarity(often).replace("about", "at most")
         return f"{text} at a typical gauge. At one gauge in ten it is {at_most}."
-    return f"{text} at a typical gauge, and {rarity(often)} at {_name(results, periods.iloc[0])}."
+    where = _flagged_name(results, periods.iloc[0])
+    return f"{text} at a typical gauge, and {rarity(often)} at {where}."
 
 
 def _design_drought(results: Results) -> str:
@@ -198,6 +207,7 @@ def _basis(results: Results) -> str:
     used, gauges, tests = results.used, results.gauges, results.region_tests
     failed = tests.loc[tests["verdict"] == "heterogeneous", "region"].unique()
     with_rain = results.in_headline_window(results.low_rainfall)["station_id"].nunique()
+    other_windows = int(gauges["has_low_rainfall"].sum()) - with_rain
     unused = int(((gauges["status"] != "used") & ~gauges["has_low_rainfall"]).sum())
     sentences = [
         f"The design droughts rest on {counted(len(used), 'gauge')} in "
@@ -206,6 +216,8 @@ def _basis(results: Results) -> str:
     ]
     if with_rain not in (0, len(used)):
         sentences.append(f"The dry-year rainfall rests on {counted(with_rain, 'gauge')}.")
+    if other_windows:
+        sentences.append(f"At {counted(other_windows, 'gauge')}, only other windows have a result.")
     if unused:
         sentences.append(f"{counted(unused, 'gauge')} could not be used.")
     if len(failed):
@@ -224,6 +236,10 @@ def _aside(*remarks: str) -> str:
 
 def _name(results: Results, row: pd.Series) -> str:
     return str(results.gauges.loc[row["station_id"], "name"])
+
+
+def _flagged_name(results: Results, row: pd.Series) -> str:
+    return _name(results, row) + _aside(_break(results, row))
 
 
 def _break(results: Results, row: pd.Series) -> str:

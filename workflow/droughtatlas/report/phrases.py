@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.frequency.rarity import LONGEST_PERIOD
+from droughtatlas.wording import counted
 
 MONTHS = (
     *("January", "February", "March", "April", "May", "June"),
@@ -17,7 +18,11 @@ WHAT_AN_END_MEANS = (
     "A drought ends when SPI is back at 0. In a dry season that takes little rain, and it does not "
     "make up for the rain that was missed."
 )
-BREAK = "its record has a break, which may exaggerate this"
+WHAT_DESIGN_MEANS = (
+    "The design level is the one to build on. It allows for the error of the fit, and keeps a "
+    "difference between places only as far as the data support it."
+)
+BREAK = "its record has a break, which may distort this"
 
 
 def rounded_mm(values: np.ndarray | pd.Series) -> np.ndarray:
@@ -45,6 +50,13 @@ def month_name(label: str, ahead: int = 0) -> str:
     return f"{MONTHS[month]} {year}"
 
 
+def deadline(as_of: pd.Series, ahead: int) -> str:
+    """As in `by March 2026`. Outlooks that start from different months have no one such month."""
+    if as_of.nunique() == 1:
+        return f"by {month_name(as_of.iloc[0], ahead)}"
+    return f"within {counted(ahead, 'month')} of the gauge's last reading"
+
+
 def season(months: int, end_month: int) -> str:
     """As in `October to December`, or `24 months to December`."""
     first, last = MONTHS[(end_month - months) % 12], MONTHS[end_month - 1]
@@ -70,6 +82,22 @@ def rarity_range(lower: float, upper: float) -> str:
     if pd.isna(lower) or years(lower) == years(upper):
         return ""
     return f"{years(lower)} to {years(upper)}"
+
+
+def what_spi_means(scale: int, *, paper: bool) -> str:
+    """Under the `paper` convention a total is set against the whole year, and not its season."""
+    rain = f"the rain of the last {counted(scale, 'month')} is for the place"
+    against = ", whatever the season" if paper else " and season"
+    return f"SPI-{scale} says how unusual {rain}{against}: 0 is usual, and −2 is extremely dry."
+
+
+def what_a_drought_is(*, mckee: bool) -> str:
+    """The definition of a drought and of its three measures."""
+    return (
+        f"A drought is a run of SPI below 0{' that reaches −1' if mckee else ''}. Its duration is "
+        "the run's length, its magnitude the sum of the run with the sign dropped, and its "
+        "intensity the mean."
+    )
 
 
 def with_rarity(droughts: pd.DataFrame) -> pd.DataFrame:

@@ -56,13 +56,13 @@ function spiColouring({ month }) {
 const outlookAt = (gauge, ahead) => gauge.outlook?.find((row) => row.months_ahead === ahead);
 
 function outlookColouring({ ahead, measure }) {
-  const { asOf, chanceScale, neededScales } = ATLAS.outlook;
+  const { asOf, deadlines, chanceScale, neededScales } = ATLAS.outlook;
   const shared = {
     value: (gauge) => outlookAt(gauge, ahead)?.[measure] ?? null,
     remark: "Climatology, not a weather forecast.",
     lacking: "no outlook",
   };
-  const chanceTitle = `Chance that the drought ends by ${monthName(asOf, ahead)} (%)`;
+  const chanceTitle = `Chance that the drought ends ${deadlines[ahead]} (%)`;
   const neededTitle = `Rain in ${monthsThatCount(asOf, ahead)} that would end the drought (mm)`;
   const dry = measure === "chance_ended"
     ? classed(chanceScale, { title: chanceTitle, format: chance, ...shared })
@@ -81,6 +81,7 @@ function regionColouring() {
   return {
     title: "Region",
     classes: regions.map((region) => ({ colour: region.colour, label: region.name })),
+    remark: regions.length === 0 && "Zoom in to see more of their names.",
     text: (gauge) => gauge.region,
     colour: (gauge) => REGION_BY_NAME.get(gauge.region)?.colour ?? null,
     lacking: "gauge in no region",

@@ -37,6 +37,9 @@ def atlas_content(results: Results) -> dict[str, Any]:
         "findings": rain_findings(results),
         "phrases": {
             "months": phrases.MONTHS,
+            "whatSpiMeans": phrases.what_spi_means(results.scale, paper=record.paper),
+            "whatADroughtIs": phrases.what_a_drought_is(mckee=record.mckee),
+            "whatDesignMeans": phrases.WHAT_DESIGN_MEANS,
             "notAForecast": phrases.NOT_A_FORECAST,
             "whatAnEndMeans": phrases.WHAT_AN_END_MEANS,
         },
@@ -141,8 +144,10 @@ def _outlook(results: Results) -> dict[str, Any] | None:
         int(ahead): rows["rain_needed_mm"].to_numpy(dtype=float)
         for ahead, rows in results.outlook.groupby("months_ahead")
     }
+    as_of = results.outlook["as_of"]
     return {
-        "asOf": results.outlook["as_of"].max(),
+        "asOf": as_of.iloc[0] if as_of.nunique() == 1 else None,
+        "deadlines": {ahead: phrases.deadline(as_of, ahead) for ahead in needed},
         "ahead": list(needed),
         "headline": results.headline_ahead,
         "chanceScale": plain.classes(CHANCE),

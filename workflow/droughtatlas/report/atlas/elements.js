@@ -64,9 +64,11 @@ function monthName(label, ahead = 0) {
 const shortMonth = (label, ahead) => monthName(label, ahead).slice(0, 3);
 
 // The months still to come that count in the SPI `ahead` months on, as in "Jan–Mar".
+// `asOf` is null for gauges whose last readings are of different months.
 function monthsThatCount(asOf, ahead) {
-  const first = Math.max(1, ahead - ATLAS.scale + 1);
-  return [...new Set([first, ahead])].map((month) => shortMonth(asOf, month)).join("–");
+  const ends = [...new Set([Math.max(1, ahead - ATLAS.scale + 1), ahead])];
+  if (asOf) return ends.map((month) => shortMonth(asOf, month)).join("–");
+  return `${ends.length > 1 ? "months" : "month"} ${ends.join("–")} after the last reading`;
 }
 
 // A round step that cuts `span` into at most `parts`.

@@ -2,6 +2,7 @@
 const INK = "#1d2630";
 const FAINT = "#7a848e";
 const CROWDED_PIXELS = 12;
+const GAUGE_ZOOM = 7;
 const MOST_SVG_GAUGES = 2000;
 
 class Layers {
@@ -68,7 +69,10 @@ class Layers {
   zoomTo({ region, gauge }) {
     const bounds = this.regions.find(([candidate]) => candidate === region)?.[1].getBounds();
     if (bounds?.isValid()) this.map.fitBounds(bounds.pad(0.3), { animate: false });
-    if (gauge?.xy) this.map.setView([gauge.lat, gauge.lon], Math.max(this.map.getZoom(), 7), { animate: false });
+    if (!gauge?.xy) return;
+    const [place, zoom] = [[gauge.lat, gauge.lon], this.map.getZoom()];
+    if (zoom < GAUGE_ZOOM) this.map.setView(place, GAUGE_ZOOM, { animate: false });
+    else if (!this.map.getBounds().contains(place)) this.map.panTo(place, { animate: false });
   }
 
   // The usual distance between gauges on the screen, in pixels.

@@ -2,6 +2,7 @@
 const MOST_LISTED = 10;
 
 const gaugeLink = (gauge, open) => link(gauge.name, () => open({ gauge, zoom: true }));
+const breakRemark = (gauge) => gauge.has_break && small("has a break");
 const regionLink = (region, open) => link(`Region ${region.name}`, () => open({ region, zoom: true }));
 const finding = (topic) => ATLAS.findings[topic] && html("p", {}, ATLAS.findings[topic]);
 
@@ -17,7 +18,7 @@ function rainOverview(state, open) {
   const ranks = new Map([[0, "lowest"], [ranked.length - 1, "highest"], [(ranked.length - 1) >> 1, "typical"]]);
   const rows = [...ranks].sort(([a], [b]) => a - b).filter(([place]) => ranked[place]).map(([place, rank]) => {
     const { gauge, dry } = ranked[place];
-    return [[gaugeLink(gauge, open), small(rank)], millimetres(dry.mean), ...dryCells(dry)];
+    return [[gaugeLink(gauge, open), small(rank), breakRemark(gauge)], millimetres(dry.mean), ...dryCells(dry)];
   });
   return [
     html("p", {}, `Once in ${years} years on average, the rain of ${window.season} is as low as the map shows, or lower.`),
@@ -39,12 +40,12 @@ function levelOverview(state, open) {
     html("p", { id: "differences" }, ATLAS.differences[name]),
     html("p", {}, state.estimates
       ? "The map shows each region's own estimates. Their differences may be chance: build on the design levels."
-      : "The design level is the one to build on. It allows for the error of the fit, and keeps a difference between places only as far as the data support it."),
+      : ATLAS.phrases.whatDesignMeans),
     html("p", {}, "SPI measures each place against its own climate, so a low level does not mean plenty of water.",
       ATLAS.rain && " To compare places, see the dry-year rainfall."),
     html("h3", {}, `${ATLAS.periods[state.period]}-year ${name} (${ATLAS.units[name]})`),
     table("overview", ["", "Design", "Estimate", "90% interval"], rows),
-    soft(`A drought is a run of SPI-${ATLAS.scale} below 0. Its magnitude is the sum of that run, and its intensity the mean.`),
+    soft(ATLAS.phrases.whatADroughtIs),
   ];
 }
 
@@ -59,9 +60,7 @@ function spiOverview({ month }) {
     table("classes", ["", `SPI-${ATLAS.scale}`, "Share of the area"], rows),
     reporting[month] < 100 && soft(`These are shares of the ${percent(reporting[month] ?? 0)} of the area that has a value in this month.`),
     html("h3", {}, "Share of the whole area through time (%)"), classChart(month),
-    soft("Grey is the area without a value. ",
-      `SPI-${ATLAS.scale} says how unusual the rain of the last ${counted(ATLAS.scale, "month")} is for the place and `,
-      "season: 0 is usual, and −2 comes about once in 44 years."),
+    soft("Grey is the area without a value. ", ATLAS.phrases.whatSpiMeans),
     html("h3", {}, "Worst on record"), finding("Worst on record"),
   ];
 }
@@ -71,15 +70,18 @@ function outlookOverview({ ahead }, open) {
     .sort((a, b) => b.now.return_period_years - a.now.return_period_years || b.now.magnitude - a.now.magnitude);
   const rows = dry.slice(0, MOST_LISTED).map((gauge) => {
     const row = outlookAt(gauge, ahead);
-    return [[gaugeLink(gauge, open), small(`since ${gauge.now.since}, ${amount(gauge.now.deficit_mm)} mm short`)], chance(row.chance_ended),
+    const { since, after_gap: afterGap, deficit_mm: deficit } = gauge.now;
+    const state = small(`since ${since}${afterGap ? " or earlier" : ""}, ${amount(deficit)} mm short`);
+    return [[gaugeLink(gauge, open), state, breakRemark(gauge)], chance(row.chance_ended),
       millimetres(row.rain_needed_mm), millimetres(row.usual_rain_mm)];
   });
   const { asOf } = ATLAS.outlook;
+  const when = asOf ? `by ${shortMonth(asOf, ahead)}` : `in ${counted(ahead, "month")}`;
   return [
     finding("Now"),
     soft(`${ATLAS.phrases.whatAnEndMeans} ${ATLAS.phrases.notAForecast}`),
     html("h3", {}, dry.length > MOST_LISTED ? `The ${MOST_LISTED} rarest of these droughts` : "These droughts, the rarest first"),
-    table("overview", ["", ["Ends", small(`by ${shortMonth(asOf, ahead)}`)], ["Needs", small("mm")], ["Usual", small("mm")]], rows),
+    table("overview", ["", ["Ends", small(when)], ["Needs", small("mm")], ["Usual", small("mm")]], rows),
     soft(`The rain that it needs, and the usual rain, are those of ${monthsThatCount(asOf, ahead)}.`),
   ];
 }

@@ -4,8 +4,8 @@ const levelHeading = ({ estimates }) => (estimates ? "Regional estimates" : "Des
 function dryPart(place, state) {
   const window = ATLAS.rain && windowOf(state);
   const dry = window && dryAt(place, window, 0);
-  if (!dry) return [];
   const isGauge = "id" in place;
+  if (!dry) return window && isGauge ? soft(`It has too few complete years of ${window.season} for dry totals.`) : [];
   return [
     html("h3", {}, `Dry totals, ${window.season}`),
     soft(`The mean is ${millimetres(dry.mean)} mm. `, isGauge ? "Small figures are 90% intervals." : betweenGaugesRemark(window)),
@@ -110,7 +110,7 @@ function regionPanel(region, state, open) {
     soft("The solid line is the design level, the dashed line the regional estimate, and the band the 90% interval."),
     html("h3", {}, "Record drought, at ", link(holder.name, () => open({ gauge: holder }))),
     droughtTable([record]),
-    holder.has_break && soft("That gauge's record has a break, which may exaggerate this drought."),
+    holder.has_break && soft("That gauge's record has a break, which may distort this drought."),
   ];
 }
 

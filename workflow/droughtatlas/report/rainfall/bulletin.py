@@ -8,6 +8,7 @@ from droughtatlas.report.phrases import (
     NOT_A_FORECAST,
     WHAT_AN_END_MEANS,
     chance,
+    deadline,
     millimetres,
     month_name,
 )
@@ -56,7 +57,7 @@ def _rarest_droughts(results: Results) -> Table:
         table["Chance to end"] = outlook["chance_ended"].map(chance, na_action="ignore")
         table["Needed, mm"] = outlook["rain_needed_mm"].map(millimetres, na_action="ignore")
         table["Usual, mm"] = outlook["usual_rain_mm"].map(millimetres, na_action="ignore")
-        end = month_name(droughts["as_of"].max(), ahead)
-        caption += f" The chance, the rain needed and the usual rain run to the end of {end}."
+        end = deadline(results.outlook["as_of"], ahead)
+        caption += f" The chance, the rain needed and the usual rain are for an end {end}."
     numeric = [place > 2 for place in range(table.shape[1])]
     return Table.of(table, caption).model_copy(update={"numeric": numeric})

@@ -1,5 +1,6 @@
 """The maps of the report. They have the colour classes of the atlas."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from droughtatlas.intake.coasts import CREDIT
 from droughtatlas.report import palette
 from droughtatlas.report.backdrop import Backdrop, simplified
 from droughtatlas.report.figures import GREY, INK, new_figure
-from droughtatlas.report.phrases import month_name
+from droughtatlas.report.phrases import deadline, month_name
 from droughtatlas.report.rainfall.network_figures import region_label, tag
 from droughtatlas.report.results import Results
 from droughtatlas.report.scales import CHANCE, SPI, Scale, level_scale, rain_scales
@@ -104,7 +105,7 @@ class Maps:
 
         rows = results.outlook[results.outlook["months_ahead"] == ahead].set_index("station_id")
         if len(chances := 100 * rows["chance_ended"].dropna()):
-            self._frame(right, f"Drought ends by {month_name(month, ahead)}")
+            self._frame(right, textwrap.fill(f"Drought ends {deadline(rows['as_of'], ahead)}", 32))
             clear = results.current[~results.current["in_drought"].fillna(True)]
             self._dots(right, results.gauges.loc[clear["station_id"]], GREY)
             self._coloured_dots(right, chances.round().sort_values(ascending=False), CHANCE)

@@ -7,9 +7,9 @@ from functools import cached_property
 import pandas as pd
 
 from droughtatlas.drought.events import VARIABLES
+from droughtatlas.report import phrases
 from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.findings import rain_findings
-from droughtatlas.report.phrases import season
 from droughtatlas.report.rainfall import dry_tables, frequency_figures, network_figures, tables
 from droughtatlas.report.rainfall.bulletin import bulletin
 from droughtatlas.report.rainfall.maps import Maps
@@ -48,13 +48,13 @@ class RainSection:
         results = self.results
         if not results.has_dry_year:
             return
-        period = results.headline_rain_period
+        period, season = results.headline_rain_period, phrases.season(*results.headline)
         yield Heading(text="Dry-year rainfall")
         yield self.figures.save(
             self._maps.dry_year(),
             "dry_year_rainfall",
-            f"Once in {period:g} years on average, the rain of {season(*results.headline)} is this "
-            f"low or lower. Dots are gauges. {_CLASSES} The atlas has every window and season.",
+            f"Once in {period:g} years on average, the rain of {season} is this low or lower. "
+            f"Dots are gauges. {_CLASSES} The atlas has every window and season.",
         )
         yield from dry_tables.dry_tables(results)
 
@@ -62,11 +62,8 @@ class RainSection:
         results, record = self.results, self.results.record
         yield Heading(text="Design droughts")
         yield Paragraph(
-            text=f"SPI-{results.scale} says how unusual the rain of the last "
-            f"{counted(results.scale, 'month')} is: "
-            "0 is usual, and −2 is extremely dry. A drought is a run of SPI below 0"
-            f"{' that reaches −1' if record.mckee else ''}. Its duration is the run's length, its "
-            "magnitude the sum of the run with the sign dropped, and its intensity the mean. The "
+            text=f"{phrases.what_spi_means(results.scale, paper=record.paper)} "
+            f"{phrases.what_a_drought_is(mckee=record.mckee)} The "
             "50-year level is passed once in 50 years on average, at any one place. SPI measures "
             "each place against its own climate, so a low level does not mean plenty of water."
         )
@@ -76,10 +73,7 @@ class RainSection:
                 "gamma for all seasons, and one drought a year assumed. An ordinary dry season "
                 "then counts as a drought, and the levels are not those of the standard SPI."
             )
-        yield Paragraph(
-            text="The design level is the one to build on. It allows for the error of the fit, and "
-            "keeps a difference between places only as far as the data support it."
-        )
+        yield Paragraph(text=phrases.WHAT_DESIGN_MEANS)
         yield self.figures.save(
             self._maps.regions(),
             "regions",
