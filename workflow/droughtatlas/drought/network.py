@@ -103,6 +103,7 @@ FLAGS = ("", "rainless but not below 0", "at the bound", "no fit for this season
 
 
 def network_index(rain: MonthlyRain, drought: Drought) -> NetworkIndex:
+    """Each gauge's SPI (McKee, Doesken and Kleist 1993) under the settings `drought`."""
     calibrated = rain.years_within(drought.calibration)
     if not calibrated.any():
         raise InputError(

@@ -12,6 +12,8 @@ CANDIDATES = ("glo", "gev", "ln3", "pe3", "gpa")
 
 @dataclass(frozen=True)
 class GrowthCurve:
+    """A fitted distribution, with the parameters of Hosking and Wallis (1997, appendix)."""
+
     distribution: str
     location: float
     scale: float

@@ -53,6 +53,7 @@ class Sites:
 
 
 def observed_sites(record: IndexRecord) -> Sites:
+    """The droughts of `record` as they were read, with no allowance for gaps."""
     events = record.events()
     sites = weighted_sites(events, np.ones_like(events.series), record.valid_years().sum(axis=1))
     return replace(sites, equal_weights=record.paper)

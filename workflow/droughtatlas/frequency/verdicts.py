@@ -9,6 +9,7 @@ SIGNIFICANCE = 0.05
 
 
 def heterogeneity_verdict(h1: float) -> str:
+    """H1 in the words of Hosking and Wallis (1997). NaN is `not tested`."""
     if math.isnan(h1):
         return "not tested"
     if h1 < POSSIBLY_HETEROGENEOUS:

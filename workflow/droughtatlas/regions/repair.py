@@ -28,6 +28,8 @@ _PASSES = 3
 
 @dataclass(frozen=True)
 class Move:
+    """One gauge's change of region. `gauge` is its row; `source` and `target` are labels."""
+
     gauge: int
     action: str
     source: int

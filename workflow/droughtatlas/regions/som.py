@@ -9,6 +9,8 @@ from minisom import MiniSom
 
 @dataclass(frozen=True)
 class TrainedMap:
+    """A square self-organizing map, and where the gauges lie on it."""
+
     weights: np.ndarray
     """Each neuron's features: row, column, feature."""
     winners: np.ndarray
