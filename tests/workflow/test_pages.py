@@ -18,12 +18,14 @@ from PIL import Image
 from project import run
 
 from droughtatlas.config.report import Tiles
+from droughtatlas.drought.spells import Spell
 from droughtatlas.lowrain.windows import Window
 from droughtatlas.report import workbook
 from droughtatlas.report.atlas.content import atlas_content
 from droughtatlas.report.atlas.page import render_atlas
 from droughtatlas.report.findings import rain_findings
 from droughtatlas.report.phrases import chance, rarity
+from droughtatlas.report.rainfall.tables import flagged
 from droughtatlas.steps.files.notices import write_notices
 from droughtatlas.steps.files.results import read_results
 from droughtatlas.steps.maps import draw_atlas
@@ -400,6 +402,20 @@ def test_a_headline_says_when_its_gauge_has_a_break(results):
         findings = rain_findings(replace(study, tables=tables))
         for topic, gauges_named in (("Dry-year rainfall", 3), ("Now", 1), ("Worst on record", 1)):
             assert findings[topic].count("its record has a break") == has_break * gauges_named
+
+
+def test_a_drought_that_rests_on_suspect_zeros_says_so(opened, results, tmp_path):
+    study = replace(read_results(True, **stages(results)), suspect_zeros=())
+    assert "missing readings" not in rain_findings(study)["Now"]
+    study = replace(study, suspect_zeros=(Spell(DRY, 12 * 2010 + 8, 1),))
+    assert "may be missing readings" in rain_findings(study)["Now"]
+    remarked = flagged(study, study.now).str.endswith("has suspect zeros")
+    assert study.now.loc[remarked, "station_id"].tolist() == [DRY]
+    with opened(atlas_of(study, tmp_path)) as page:
+        search(page, DRY)
+        assert page.inner_text("#panel").count("may be missing readings") == 2
+        marked = [row[0] for row in cells(page, "#droughts") if "†" in row[0]]
+        assert len(marked) == 1 and marked[0].endswith("to 2010-12")
 
 
 def test_the_present_finding_tells_what_gaps_hide(results):

@@ -4,6 +4,7 @@ import pandas as pd
 
 from droughtatlas.report.phrases import (
     BREAK,
+    SUSPECT_ZEROS,
     chance,
     deadline,
     millimetres,
@@ -68,13 +69,13 @@ def present(results: Results) -> str:
         area,
     ]
     if len(dry):
-        rarest = with_rarity(dry.head(1)).iloc[0]
+        rarest = with_rarity(results.with_suspect_zeros(dry.head(1))).iloc[0]
         span = f"90% range {rarest['rarity_range']}" if rarest["rarity_range"] else ""
         since = month_name(rarest["since"]) + (" or earlier" if rarest["after_gap"] else "")
         sentences.append(
             f"The rarest drought, at {_name(results, rarest)} since {since}, "
             f"has a return period of {rarest['rarity']} so far"
-            f"{_aside(span, _break(results, rarest))}."
+            f"{_aside(span, *_doubts(results, rarest))}."
         )
         if len(known) >= _MANY_GAUGES and rarest["return_period_years"] >= _RARE_YEARS:
             sentences.append("Among so many gauges, such a drought turns up more often than that.")
@@ -195,11 +196,11 @@ def _area_in_drought(results: Results, month: str) -> str:
 
 
 def _worst(results: Results) -> str:
-    worst = results.record_droughts.loc[results.record_droughts["magnitude"].idxmax()]
+    worst = results.with_suspect_zeros(results.record_droughts.nlargest(1, "magnitude")).iloc[0]
     return (
         f"From {month_name(worst['start'])} to {month_name(worst['end'])}, "
         f"{_name(results, worst)} was {worst['deficit_mm']:,.0f} mm of rain short: a magnitude of "
-        f"{worst['magnitude']:.1f}{_aside(_break(results, worst))}."
+        f"{worst['magnitude']:.1f}{_aside(*_doubts(results, worst))}."
     )
 
 
@@ -240,6 +241,10 @@ def _name(results: Results, row: pd.Series) -> str:
 
 def _flagged_name(results: Results, row: pd.Series) -> str:
     return _name(results, row) + _aside(_break(results, row))
+
+
+def _doubts(results: Results, drought: pd.Series) -> tuple[str, str]:
+    return _break(results, drought), SUSPECT_ZEROS if drought["suspect_zeros"] else ""
 
 
 def _break(results: Results, row: pd.Series) -> str:

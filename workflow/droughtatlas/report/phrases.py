@@ -23,6 +23,7 @@ WHAT_DESIGN_MEANS = (
     "difference between places only as far as the data support it."
 )
 BREAK = "its record has a break, which may distort this"
+SUSPECT_ZEROS = "it includes months of no rain that may be missing readings"
 
 
 def rounded_mm(values: np.ndarray | pd.Series) -> np.ndarray:

@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 
 from droughtatlas.drought.record import IndexRecord
+from droughtatlas.drought.spells import Spell, rests_on
 from droughtatlas.lowrain.windows import Window
 from droughtatlas.regions.som import TrainedMap
 from droughtatlas.spatial.shapes import Shapes
@@ -31,6 +32,8 @@ class Results:
     """The windows of low rainfall that the grid has. The pages open on the first."""
     all_spi: IndexRecord
     """The SPI of all gauges that have one. `record` has only those in its frequency analysis."""
+    suspect_zeros: tuple[Spell, ...] = ()
+    """Rainless months that may stand for missing readings."""
 
     def __getattr__(self, name: str) -> pd.DataFrame:
         if name not in self.tables:
@@ -106,6 +109,12 @@ class Results:
         events = self.rated_events[["station_id", "start", "deficit_mm"]]
         dry = dry.astype({"since": "str"}).merge(events.rename(columns={"start": "since"}))
         return dry.sort_values(["return_period_years", "magnitude"], ascending=False)
+
+    def with_suspect_zeros(self, droughts: pd.DataFrame) -> pd.DataFrame:
+        """Rows of the events or of `now`, with `suspect_zeros` if their drought rests on any."""
+        spans = droughts.rename(columns={"since": "start", "as_of": "end"})
+        reach_back = 0 if self.record.paper else self.scale - 1
+        return droughts.assign(suspect_zeros=rests_on(spans, self.suspect_zeros, reach_back))
 
     @property
     def headline_ahead(self) -> int:

@@ -6,6 +6,7 @@ import pandas as pd
 from droughtatlas.config.analysis import Drought
 from droughtatlas.drought.network import NetworkIndex, network_index, unusable
 from droughtatlas.drought.screening import index_notices, no_usable_gauge, screen_all
+from droughtatlas.drought.spells import Spell
 from droughtatlas.regions.features import climate
 from droughtatlas.study.stage import Screened
 
@@ -33,7 +34,14 @@ def screen_gauges(
         return Screened(gauges, network, None, [])
     index = network.of(usable)
     whole_years = _whole_years(index, drought, min_years)
-    return Screened(gauges, network, whole_years, index_notices(index))
+    return Screened(gauges, network, whole_years, index_notices(index), _false_zeros(quality))
+
+
+def _false_zeros(quality: pd.DataFrame) -> tuple[Spell, ...]:
+    kept = quality[(quality["check"] == "false_zero") & (quality["action"] == "kept")]
+    return tuple(
+        Spell(row.station_id, 12 * row.year + row.month - 1, 1) for row in kept.itertuples()
+    )
 
 
 def _whole_years(index: NetworkIndex, drought: Drought, min_years: float) -> NetworkIndex | None:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from droughtatlas.config.analysis import LowRainfall
 from droughtatlas.drought.network import MonthlyRain
+from droughtatlas.drought.spells import Spell
 from droughtatlas.frequency.rarity import LONGEST_PERIOD
 from droughtatlas.lowrain.curves import DryCurves
 from droughtatlas.lowrain.homogeneity import TEST_COLUMNS, group_tests
@@ -87,7 +88,7 @@ def dry_totals(
     tested = main if len(main) * len(gauges) <= _MOST_TESTS else main[:1]
     features = similarity_features(gauges, rain)
     parts = []
-    odd_zeros = []
+    odd_zeros: list[Spell] = []
     for window in progress(windows, "Low-rainfall windows"):
         totals = yearly_totals(rain.mm, window.months)[..., window.end_month - 1]
         enough = (~np.isnan(totals)).sum(axis=1) >= settings.min_years
@@ -96,9 +97,9 @@ def dry_totals(
         groups = pooling_groups(features[enough], settings.neighbours)
         sample = _Sample(window, rain.ids[enough], totals[enough])
         curves = DryCurves.fit(sample.totals, groups, window.months)
-        for row in np.flatnonzero(curves.has_odd_zero):
-            year = rain.first_year + np.argmax(sample.totals[row] == 0)
-            odd_zeros.append((sample.ids[row], window.months, f"{year}-{window.end_month:02}"))
+        for row, year in np.argwhere(curves.has_odd_zero[:, None] & (sample.totals == 0)).tolist():
+            last = 12 * (rain.first_year + year) + window.end_month - 1
+            odd_zeros.append(Spell(str(sample.ids[row]), last, window.months))
         part = _window_tables(sample, curves, periods, np.array(settings.percents, dtype=float))
         if window in tested:
             tests = group_tests(sample.ids, sample.totals, groups, seed)
@@ -108,7 +109,7 @@ def dry_totals(
     notices = _notices(tables, settings, windows, main[0])
     if odd_zeros:
         notices.append(_odd_zero_warning(odd_zeros))
-    return DryTotals(tables, notices, gauges, main)
+    return DryTotals(tables, notices, gauges, main, tuple(odd_zeros))
 
 
 def similarity_features(gauges: pd.DataFrame, rain: MonthlyRain) -> np.ndarray:
@@ -160,16 +161,17 @@ def _tables(parts: list[Tables]) -> Tables:
     return tables
 
 
-def _odd_zero_warning(zeros: list[tuple[str, int, str]]) -> str:
-    """From each window's gauge, length and last month. The longest are the most suspect."""
+def _odd_zero_warning(zeros: list[Spell]) -> str:
+    """The longest are the most suspect, and come first."""
     longest: dict[str, str] = {}
-    for gauge, months, end in sorted(zeros, key=lambda zero: (-zero[1], zero[2])):
+    for gauge, last, months in sorted(zeros, key=lambda zero: (-zero.months, zero.last)):
+        end = f"{last // 12}-{last % 12 + 1:02}"
         longest.setdefault(gauge, end if months == 1 else f"the {months} months to {end}")
     places = listed(f"{gauge} in {when}" for gauge, when in longest.items())
     return (
         f"No rain at all was read at {counted(len(longest), 'gauge')} in a season when every other "
-        f"year is far from that: {places}. Such zeros lower the dry totals. If they stand for "
-        "missing readings, leave them empty."
+        f"year is far from that: {places}. Such zeros lower the dry totals and deepen droughts. If "
+        "they stand for missing readings, leave them empty."
     )
 
 

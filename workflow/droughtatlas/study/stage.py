@@ -6,6 +6,7 @@ import pandas as pd
 
 from droughtatlas.drought.network import NetworkIndex, event_table, index_table
 from droughtatlas.drought.screening import usable_ids
+from droughtatlas.drought.spells import Spell
 from droughtatlas.lowrain.windows import Window
 from droughtatlas.regions.som import TrainedMap
 
@@ -32,6 +33,8 @@ class Screened:
     """Where the last year is under way: the SPI of the gauges that were usable before it began.
     Regions and tests rest on this, so that they can change only once a year."""
     notices: list[str]
+    suspect_zeros: tuple[Spell, ...] = ()
+    """The zeros that were kept, although the neighbours had rain."""
 
     @property
     def usable(self) -> pd.DataFrame:
@@ -84,6 +87,8 @@ class DryTotals(Stage):
     gauges: pd.DataFrame
     """The gauges that take part, indexed by id."""
     main_windows: list[Window]
+    suspect_zeros: tuple[Spell, ...] = ()
+    """The windows without rain, at gauges whose other years are far from that."""
 
     @property
     def headline(self) -> Window:

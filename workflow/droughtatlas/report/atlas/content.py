@@ -22,7 +22,10 @@ _WORST_DROUGHTS = 5
 _LEVELS = ["design", "estimate"]
 _WITH_BOUNDS = [*_LEVELS, "lower", "upper"]
 """The order in which the script finds the numbers of one level."""
-_DROUGHT_COLUMNS = ["start", "end", "magnitude", "deficit_mm", "censored", "rarity", "rarity_range"]
+_DROUGHT_COLUMNS = [
+    *("start", "end", "magnitude", "deficit_mm", "censored", "suspect_zeros"),
+    *("rarity", "rarity_range"),
+]
 _OUTLINE_POINTS = 20_000
 _WIDEST_SURROUNDINGS = 25.0
 """Degrees of coast that are embedded beyond the study area, at most."""
@@ -40,6 +43,7 @@ def atlas_content(results: Results) -> dict[str, Any]:
             "whatSpiMeans": phrases.what_spi_means(results.scale, paper=record.paper),
             "whatADroughtIs": phrases.what_a_drought_is(mckee=record.mckee),
             "whatDesignMeans": phrases.WHAT_DESIGN_MEANS,
+            "suspectZeros": phrases.SUSPECT_ZEROS,
             "notAForecast": phrases.NOT_A_FORECAST,
             "whatAnEndMeans": phrases.WHAT_AN_END_MEANS,
         },
@@ -115,16 +119,20 @@ def _gauges(results: Results, plane: Plane, record: IndexRecord) -> list[dict[st
     for key, levels in _levels(results.station_return_levels, "station_id", results).items():
         gauges[key] |= {"levels": levels, "droughts": []}
     events = results.rated_events.sort_values("magnitude", ascending=False)
-    worst = phrases.with_rarity(events.groupby("station_id").head(_WORST_DROUGHTS))
+    worst = _described(results, events.groupby("station_id").head(_WORST_DROUGHTS))
     for drought in plain.rows(worst[["station_id", *_DROUGHT_COLUMNS]]):
         gauges[drought.pop("station_id")]["droughts"].append(drought)
-    for now in plain.rows(phrases.with_rarity(results.now)):
+    for now in plain.rows(_described(results, results.now)):
         gauges[now.pop("station_id")]["now"] = now
     for key, deficit in results.current_droughts[["station_id", "deficit_mm"]].to_numpy():
         gauges[key]["now"]["deficit_mm"] = round(deficit)
     for ahead in plain.rows(_outlook_rows(results)):
         gauges[ahead.pop("station_id")].setdefault("outlook", []).append(ahead)
     return list(gauges.values())
+
+
+def _described(results: Results, droughts: pd.DataFrame) -> pd.DataFrame:
+    return phrases.with_rarity(results.with_suspect_zeros(droughts))
 
 
 def _outlook_rows(results: Results) -> pd.DataFrame:
@@ -186,7 +194,7 @@ def _level_scales(results: Results) -> dict[str, list]:
 def _regions(results: Results) -> list[dict[str, Any]]:
     levels = _levels(results.return_levels, "region", results)
     colours, labels = palette.region_colours(results.regions), results.label_points()
-    worst = phrases.with_rarity(results.record_droughts.query("record_of == 'region'"))
+    worst = _described(results, results.record_droughts.query("record_of == 'region'"))
     records = {row["region"]: row for row in plain.rows(worst)}
     curves = results.return_curves.dropna(subset=_WITH_BOUNDS).set_index(["region", "variable"])
     curves = curves[["return_period_years", *_WITH_BOUNDS]].groupby(level=[0, 1])

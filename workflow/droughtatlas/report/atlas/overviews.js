@@ -72,8 +72,8 @@ function outlookOverview({ ahead }, open) {
     const row = outlookAt(gauge, ahead);
     const { since, after_gap: afterGap, deficit_mm: deficit } = gauge.now;
     const state = small(`since ${since}${afterGap ? " or earlier" : ""}, ${amount(deficit)} mm short`);
-    return [[gaugeLink(gauge, open), state, breakRemark(gauge)], chance(row.chance_ended),
-      millimetres(row.rain_needed_mm), millimetres(row.usual_rain_mm)];
+    return [[gaugeLink(gauge, open), state, breakRemark(gauge), gauge.now.suspect_zeros && small("has suspect zeros")],
+      chance(row.chance_ended), millimetres(row.rain_needed_mm), millimetres(row.usual_rain_mm)];
   });
   const { asOf } = ATLAS.outlook;
   const when = asOf ? `by ${shortMonth(asOf, ahead)}` : `in ${counted(ahead, "month")}`;

@@ -27,6 +27,7 @@ function presentPart({ now }) {
     html("p", {}, now.in_drought === null
       ? `A gap hides whether the gauge ${tense} in drought in ${monthName(now.as_of)}.`
       : `In ${monthName(now.as_of)} the gauge ${now.in_drought ? drought() : `${tense} not in drought`}.`),
+    now.suspect_zeros && html("p", { class: "stale" }, `${capital(ATLAS.phrases.suspectZeros)}.`),
     table("now", [`Months to ${now.month}`, "1", "3", "6", "12"], [["SPI", ...[1, 3, 6, 12].map((n) => number(now[`spi_${n}`]))]]),
   ];
 }

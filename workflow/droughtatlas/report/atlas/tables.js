@@ -32,12 +32,13 @@ function levelTable(place, { estimates }) {
 
 function droughtTable(droughts) {
   const rows = droughts.map((drought) => [
-    [`${drought.start}${drought.censored ? "*" : ""}`, small(`to ${drought.end}`)],
+    [`${drought.start}${drought.censored ? "*" : ""}${drought.suspect_zeros ? "†" : ""}`, small(`to ${drought.end}`)],
     number(drought.magnitude), amount(Math.round(drought.deficit_mm)), [drought.rarity, small(drought.rarity_range)]]);
   return [
     table("droughts", ["From", "Magnitude", "Short, mm", ["Return period", small("90% range")]], rows),
     droughts.some((drought) => drought.censored)
       && soft("* It touches a gap or an end of the record, and may have been worse."),
+    droughts.some((drought) => drought.suspect_zeros) && soft(`† ${capital(ATLAS.phrases.suspectZeros)}.`),
   ];
 }
 

@@ -39,7 +39,7 @@ def _rarest_droughts(results: Results) -> Table:
     ids = droughts["station_id"]
     table = pd.DataFrame(
         {
-            "Gauge": flagged(results, ids, ids.map(results.gauges["name"])),
+            "Gauge": flagged(results, droughts, ids.map(results.gauges["name"])),
             "Since": droughts["since"].mask(
                 droughts["after_gap"], droughts["since"] + " or earlier"
             ),

@@ -85,7 +85,7 @@ def now_table(results: Results) -> Table:
     state = now["in_drought"].map({True: "in drought", False: "no drought"}).fillna("unknown")
     table = pd.DataFrame(
         {
-            "Gauge": flagged(results, now["station_id"]),
+            "Gauge": flagged(results, now),
             "Month": now["month"],
             **{f"SPI-{scale}": now[f"spi_{scale}"] for scale in (1, 3, 6, 12)},
             "As of": now["as_of"],
@@ -105,7 +105,7 @@ def record_table(results: Results) -> Table:
     records = records.set_index("region").loc[results.regions].reset_index()
     table = {
         "Region": records["region"],
-        "At": flagged(results, records["station_id"]),
+        "At": flagged(results, records),
         "From": records["start"],
         "To": records["end"].mask(records["censored"], records["end"] + "*"),
         "Magnitude": records["magnitude"],
@@ -155,10 +155,18 @@ def gauge_names(results: Results, ids: pd.Series) -> pd.Series:
     return ids.mask(names != ids, names + " (" + ids + ")")
 
 
-def flagged(results: Results, ids: pd.Series, names: pd.Series | None = None) -> pd.Series:
-    """The `names`, by default `gauge_names`, with a remark beneath each gauge that has a break."""
+def flagged(results: Results, droughts: pd.DataFrame, names: pd.Series | None = None) -> pd.Series:
+    """The `names` of the droughts' gauges, by default `gauge_names`, with any doubt beneath."""
+    ids = droughts["station_id"]
     names = gauge_names(results, ids) if names is None else names
-    return names.mask(ids.map(results.gauges["has_break"]).astype(bool), names + "\nhas a break")
+    doubts = pd.DataFrame(
+        {
+            "has a break": ids.map(results.gauges["has_break"]).astype(bool),
+            "has suspect zeros": results.with_suspect_zeros(droughts)["suspect_zeros"],
+        }
+    )
+    remarks = [", ".join(doubts.columns[row]) for row in doubts.to_numpy()]
+    return (names + "\n" + pd.Series(remarks, ids.index, dtype="str")).str.rstrip("\n")
 
 
 def rarity_cells(droughts: pd.DataFrame) -> pd.Series:

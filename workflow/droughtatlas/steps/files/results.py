@@ -12,7 +12,8 @@ def read_results(
     synthetic: bool, *, screened: Path, regionalized: Path, dry: Path, shapes: Path, **stages: Path
 ) -> Results:
     """From the files of the stages. Of the further `stages`, only the tables are used."""
-    spi, regions, totals = load(screened).spi, load(regionalized), load(dry)
+    network, regions, totals = load(screened), load(regionalized), load(dry)
+    spi = network.spi
     tables = regions.tables | totals.tables
     for path in stages.values():
         tables |= load(path).tables
@@ -25,6 +26,7 @@ def read_results(
         scale=spi.scale,
         main_windows=totals.main_windows,
         all_spi=spi.record,
+        suspect_zeros=network.suspect_zeros + totals.suspect_zeros,
     )
 
 
