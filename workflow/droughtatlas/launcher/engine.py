@@ -33,6 +33,7 @@ def is_module(workflow: Any) -> bool:
 
 
 def directory_option(workflow: Any) -> Path | None:
+    """The folder that was given with ``--directory``, if any."""
     return Path(workflow.workdir_init) if workflow.overwrite_workdir else None
 
 
@@ -69,6 +70,7 @@ def prefix_paths(workflow: Any, results: Path) -> str:
 
 
 def step_of(rule: Any) -> Step | None:
+    """None for a target, and for a rule of an importing workflow."""
     step = getattr(rule.params.get("job"), "__self__", None)
     return step if isinstance(step, Step) else None
 
@@ -146,6 +148,7 @@ def lift_rate_limit(workflow: Any) -> None:
 
 
 def wants_detail(workflow: Any) -> bool:
+    """Whether the user asked for Snakemake's full account, as with ``-p``."""
     settings = workflow.output_settings
     return bool(settings.verbose or settings.printshellcmds or settings.debug_dag)
 

@@ -39,7 +39,8 @@ def freeze(config_file: Path) -> Iterator[str]:
         file.write_bytes(contents[kind])
         yield f"Wrote {file}"
     yield f"""
-Put these keys into {config_file.name}, in the sections that it has already. Remove 'regions.count'.
+Add these keys to {config_file.name}. If it has one of the sections already, put the keys there.
+Remove 'regions.count', if it is set.
 
 drought:
   calibration: [{first}, {last}]

@@ -19,12 +19,15 @@ _NAMED_SECTIONS = ("streamflow", "runoff", "reservoirs")
 
 
 class Outcome:
+    """Made before the jobs start, so that it can tell what this run did to the folder."""
+
     def __init__(self, config: Config) -> None:
         self.config, self.results = config, config.results
         self._edited_before = self._edited()
         self._taken_over: list[str] = []
 
     def note_start(self) -> None:
+        """Take over the results that have no receipts. The folder must be locked by now."""
         self._taken_over = folder.take_over(self.results)
 
     def close(
@@ -65,6 +68,7 @@ class Outcome:
         return record
 
     def edit_warnings(self) -> list[str]:
+        """A warning if this run has set aside results that the user edited."""
         kept = sorted(self._edited() - self._edited_before)
         if not kept:
             return []

@@ -14,12 +14,14 @@ _STAGES = {
     "regions": "Regions",
     "frequency": "Return levels",
     "spatial": "Places between the gauges",
-    "maps": "Maps and figures",
+    "maps": "Maps, figures and workbook",
     "runoff": "Storm runoff",
 }
 
 
 class Progress(logging.Handler):
+    """Takes the place of Snakemake's handler for the terminal."""
+
     def __init__(self) -> None:
         super().__init__()
         self._waiting: dict[int, str] = {}

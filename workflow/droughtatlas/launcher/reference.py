@@ -27,6 +27,7 @@ rainfall: { stations: stations.csv, records: rainfall.csv }
 
 
 def config_reference() -> str:
+    """Every key with its default and meaning, as Markdown."""
     return "\n".join([_INTRODUCTION, *_describe(Config, "", {})])
 
 

@@ -40,6 +40,7 @@ class Step:
     """What stands before each of the rule's paths, where the workflow is an imported module."""
 
     def params(self) -> dict[str, Any]:
+        """The rule's params. A change in `code`, `settings` or `files` makes it run again."""
         return {
             "code": code_identity(self.name),
             "settings": self.portable_settings,
@@ -63,6 +64,7 @@ class Step:
         return text_digest(json.dumps(user_files(self.resolved(wildcards), self.results)))
 
     def job_file(self, wildcards: Any, input: Any, output: Any, threads: int) -> str:
+        """Write the job's description, and return the path of that file."""
         recipe = (
             code_identity(self.name)
             + self.portable_settings(wildcards)

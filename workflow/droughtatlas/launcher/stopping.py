@@ -26,6 +26,7 @@ def listen() -> None:
 
 @contextmanager
 def on_request() -> Iterator[None]:
+    """Handle the signals inside the block, and put the earlier handlers back after it."""
     before = {number: signal.getsignal(number) for number in _SIGNALS}
     listen()
     try:

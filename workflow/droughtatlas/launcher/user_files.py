@@ -28,6 +28,7 @@ def user_files(settings: Any, results: Path) -> dict[str, str]:
 
 
 def look_again() -> None:
+    """Forget which files each source stood for."""
     _digests.cache_clear()
 
 

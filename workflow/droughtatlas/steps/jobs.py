@@ -20,6 +20,8 @@ ERRORS = Path(".snakemake/errors")
 
 @dataclass(frozen=True)
 class Receipt:
+    """What one output was made from, and what was written."""
+
     recipe: str
     """A digest of the job's code, settings and user files. Empty where these are not known."""
     inputs: dict[str, str | None]
@@ -52,6 +54,8 @@ class Receipt:
 
 @dataclass(frozen=True)
 class Job:
+    """One call of a step's ``run``. `input`, `output` and `settings` are its keywords."""
+
     step: str
     recipe: str
     threads: int
@@ -72,6 +76,7 @@ class Job:
         return file
 
     def input_digests(self, results: Path) -> dict[str, str | None]:
+        """The digest of each input as its receipt has it now, or None without a receipt."""
         groups = [[files] if isinstance(files, str) else files for files in self.input.values()]
         receipts = {file: Receipt.read(results, file) for files in groups for file in files}
         return {file: receipt.digest if receipt else None for file, receipt in receipts.items()}

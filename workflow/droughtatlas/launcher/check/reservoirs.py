@@ -20,6 +20,7 @@ _TRIAL_FUTURES = 20
 
 
 def check(config: Config, warnings: list[str]) -> Iterator[str]:
+    """Lines to print for each reservoir. Its warnings are added to `warnings`."""
     for name, entry in config.reservoirs.items():
         reservoir = with_rule_curves(entry)
         analysis: RecordAnalysis | EnsembleAnalysis

@@ -13,6 +13,7 @@ from droughtatlas.wording import counted
 
 
 def check(config: Config, warnings: list[str]) -> Iterator[str]:
+    """A line to print for each storm. Its warnings are added to `warnings`."""
     for name, entry in config.runoff.items():
         if entry.calibration:
             storms, notices = load_calibration_storms(entry.calibration_storms(), entry.subbasins)

@@ -11,6 +11,7 @@ from droughtatlas.wording import counted
 
 
 def check(config: Config, warnings: list[str]) -> Iterator[str]:
+    """Lines to print for each generator. Its warnings are added to `warnings`."""
     for name, entry in config.streamflow.items():
         source = read_entry(entry)
         try:
