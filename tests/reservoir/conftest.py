@@ -3,9 +3,9 @@ import pytest
 from project import ROOT
 
 import droughtatlas as da
-from droughtatlas.report import reservoir_existing, reservoir_figures
 from droughtatlas.report.figures import FigureFolder
-from droughtatlas.report.reservoir import reservoir_section
+from droughtatlas.report.reservoir import existing, figures
+from droughtatlas.report.reservoir.section import reservoir_section
 from droughtatlas.report.section import Picture
 from droughtatlas.reservoir.inflow import Inflow, water_years
 
@@ -41,9 +41,9 @@ def section(tmp_path, monkeypatch):
 def no_figures(section, monkeypatch):
     """Figures take most of a small study's time."""
     for name in ("storage_yield", "rule_curves", "operation"):
-        monkeypatch.setattr(reservoir_figures, name, lambda *_: None)
+        monkeypatch.setattr(figures, name, lambda *_: None)
     for name in ("outlook_fan", "history"):
-        monkeypatch.setattr(reservoir_existing, name, lambda *_: None)
+        monkeypatch.setattr(existing, name, lambda *_: None)
 
 
 @pytest.fixture

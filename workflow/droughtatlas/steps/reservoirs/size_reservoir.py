@@ -5,7 +5,7 @@ from pathlib import Path
 from droughtatlas.config.reservoirs import Reservoir
 from droughtatlas.intake.rule_curves import with_rule_curves
 from droughtatlas.report.figures import FigureFolder
-from droughtatlas.report.reservoir import reservoir_section
+from droughtatlas.report.reservoir.section import reservoir_section
 from droughtatlas.reservoir.analysis import RecordAnalysis
 from droughtatlas.steps.files.reservoir import in_reservoir, read_inflow, write_tables
 

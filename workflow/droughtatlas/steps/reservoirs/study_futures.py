@@ -5,7 +5,7 @@ from pathlib import Path
 
 from droughtatlas.config.reservoirs import Reservoir
 from droughtatlas.report.figures import FigureFolder
-from droughtatlas.report.reservoir import reservoir_section
+from droughtatlas.report.reservoir.section import reservoir_section
 from droughtatlas.steps.files.reservoir import open_ensemble, write_tables
 from droughtatlas.steps.files.stages import load
 

@@ -7,7 +7,7 @@ from droughtatlas.config.runoff import StormFiles, Subbasin
 from droughtatlas.errors import located_at
 from droughtatlas.notices import prefixed
 from droughtatlas.report.figures import FigureFolder
-from droughtatlas.report.runoff import RoutedStorm, runoff_section
+from droughtatlas.report.runoff.section import RoutedStorm, runoff_section
 from droughtatlas.runoff.fit import Fit
 from droughtatlas.runoff.routing import route_storm
 from droughtatlas.seeds import stream

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from droughtatlas.intake.flow_files import FlowFile
 from droughtatlas.report.figures import FigureFolder
-from droughtatlas.report.streamflow import StreamflowReport
+from droughtatlas.report.streamflow.section import StreamflowReport
 from droughtatlas.steps.files.notices import read_notices
 from droughtatlas.steps.files.stages import load
 from droughtatlas.steps.jobs import written_as

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from droughtatlas.report import streamflow_figures as draw
 from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.section import Block, Heading, Paragraph, ReportSection, Table, Tone
+from droughtatlas.report.streamflow import figures as draw
 from droughtatlas.streamflow.findings import drought_verdict
 from droughtatlas.streamflow.layout import Header
 from droughtatlas.streamflow.model import Model

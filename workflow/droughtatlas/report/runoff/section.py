@@ -2,17 +2,14 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
-from matplotlib.figure import Figure
 
-from droughtatlas.report.figures import BLUE, GREY, INK, ORANGE, FigureFolder, label, new_figure
+from droughtatlas.report.figures import FigureFolder, label
+from droughtatlas.report.runoff.figures import hydrographs
 from droughtatlas.report.section import Block, Paragraph, ReportSection, Table
 from droughtatlas.wording import counted
 
-_MOST_PANELS, _MOST_PATHS, _MOST_PAIRS, _MOST_STORMS = 4, 3, 45, 4
+_MOST_PANELS, _MOST_PAIRS, _MOST_STORMS = 4, 45, 4
 _SUMMARY = {
     "subbasin": "Sub-basin",
     "rain_mm": "Rain (mm)",
@@ -83,6 +80,7 @@ class RoutedStorm:
 
 
 def runoff_section(storm: RoutedStorm, figures: FigureFolder) -> ReportSection:
+    """The section for one storm. Its figures are saved in `figures`."""
     blocks: list[Block] = [
         Paragraph(text=_method(storm)),
         _picture(storm, storm.hydrograph, storm.paths, figures, "hydrograph", "Outflow"),
@@ -190,61 +188,4 @@ def _picture(
         "each sub-basin" if len(shown) == len(tops) else f"{len(shown)} of {len(tops)} sub-basins"
     )
     caption = f"{subject} of {which}, under the rain that falls on it."
-    return figures.save(_hydrographs(flows, paths, titles, storm.band), name, caption)
-
-
-def _hydrographs(
-    flows: pd.DataFrame, paths: pd.DataFrame | None, titles: dict[str, str], band: str
-) -> Figure:
-    height = 1.0 + 1.6 * len(titles)
-    figure, axes = new_figure(len(titles), height=height, sharex=True, squeeze=False)
-    for panel, (basin, title) in zip(axes[:, 0], titles.items(), strict=True):
-        rows = flows["subbasin"] == basin
-        draws = None if paths is None else paths[rows].filter(like="path_").iloc[:, :_MOST_PATHS]
-        _draw_flow(panel, flows[rows], draws, band)
-        _draw_rain(panel, flows[rows])
-        panel.set_title(title)
-    locator = AutoDateLocator(maxticks=9)
-    panel.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
-    keys = {
-        text: handle
-        for drawn in figure.axes
-        for handle, text in zip(*drawn.get_legend_handles_labels(), strict=True)
-    }
-    figure.legend(keys.values(), keys, loc="outside upper center", ncols=len(keys))
-    return figure
-
-
-def _draw_flow(panel: Axes, flow: pd.DataFrame, draws: pd.DataFrame | None, band: str) -> None:
-    time = flow["time"].to_numpy()
-    panel.plot(time, flow["mean_m3s"], color=BLUE, label="Model", zorder=3)
-    lower, upper = flow["lower_m3s"], flow["upper_m3s"]
-    panel.fill_between(time, lower, upper, color=BLUE, alpha=0.2, linewidth=0, label=band)
-    if draws is not None and not draws.empty:
-        first, *_ = panel.plot(time, draws, color=ORANGE, linewidth=0.5)
-        first.set_label("Sample paths")
-    if flow["observed_m3s"].notna().any():
-        size = 3 if len(flow) < 300 else 1
-        panel.plot(time, flow["observed_m3s"], ".", color=INK, ms=size, label="Observed", zorder=4)
-    panel.margins(x=0)
-    # The top third is left to the rain.
-    panel.set(ylim=(0, 1.35 * panel.get_ylim()[1]), ylabel="Flow (m³/s)")
-
-
-def _draw_rain(panel: Axes, flow: pd.DataFrame) -> None:
-    """Bars hang from the top, each over the step that ends at its time."""
-    if not flow["rain_mm"].any():
-        return
-    time = flow["time"].to_numpy()
-    edges = np.append(time[0] - (time[1] - time[0]), time)
-    above = panel.twinx()
-    layers = [("rain_mm", "Rain", 0.4)]
-    if not np.allclose(flow["effective_rain_mm"], flow["rain_mm"]):
-        layers.append(("effective_rain_mm", "Effective rain", 1.0))
-    for column, text, alpha in layers:
-        depths = np.append(0, flow[column])
-        above.fill_between(edges, depths, step="pre", color=GREY, alpha=alpha, lw=0, label=text)
-    most = flow["rain_mm"].max()
-    above.set(ylim=(3.5 * most, 0), yticks=[0, float(f"{most:.2g}")])
-    above.margins(x=0)
-    above.set_ylabel("Rain (mm)", loc="top")
+    return figures.save(hydrographs(flows, paths, titles, storm.band), name, caption)

@@ -1,0 +1,1 @@
+"""A reservoir's part of the report."""

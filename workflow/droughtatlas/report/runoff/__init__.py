@@ -1,0 +1,1 @@
+"""A storm's part of the report."""

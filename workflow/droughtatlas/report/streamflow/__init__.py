@@ -1,0 +1,1 @@
+"""A flow generator's part of the report."""
