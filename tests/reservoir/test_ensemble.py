@@ -125,17 +125,39 @@ def test_a_hundred_futures_give_no_upper_bound_at_99_percent():
     assert np.isnan(upper)
 
 
+def short_in_two_years(worst):
+    """Future k falls `worst[k]` short of 500 in year 4, and a tenth of that in year 2."""
+    short = np.array(worst)[:, None] * [0, 0.1, 0, 1, 0]
+    flows = pd.DataFrame(np.where(short, 500 - short, 900), range(1, len(worst) + 1), range(1, 6))
+    return flows.rename_axis(index="realization", columns="year").stack().reset_index(name="dam")
+
+
 def test_the_report_says_why_futures_need_more_than_the_record(section):
-    # Future k falls k short in its second year, and 10 k in its fourth.
-    short = np.arange(1, 41)[:, None] * [0, 1, 0, 10, 0]
-    flows = pd.DataFrame(np.where(short, 500 - short, 900), range(1, 41), range(1, 6))
-    flows = flows.rename_axis(index="realization", columns="year").stack().reset_index(name="dam")
+    flows = short_in_two_years(range(10, 401, 10))
     record = pd.Series([900, 470, 900], pd.date_range("2001", periods=3, freq="YS"))
     results = da.size_reservoir(flows, 500, record=record, units="m3")
     table = results.tables["storage_yield_reliability"]
     assert table.storage.tolist() == pytest.approx([200, 360, 400])
     assert table.at_record_length.tolist() == pytest.approx([20, 36, 40])
     report = section(results)
-    assert "More futures may give 330 to 400." in report.findings[0]
+    assert "chance of the draw, more futures may give 330 to 400." in report.findings[0]
     text = " ".join(block.text for block in report.blocks if block.kind == "paragraph")
     assert "36 is enough in the first 3 years of 90% of the futures, and 360 in all" in text
+
+
+@pytest.mark.parametrize(
+    ("worst", "doubt"),
+    [([100] * 19 + [400], "give far more"), ([100] * 91 + [400] * 9, "give 100 to 400.")],
+)
+def test_a_storage_that_is_much_a_matter_of_chance_says_so(worst, doubt, findings):
+    results = da.size_reservoir(short_in_two_years(worst), 500, units="m3")
+    (warning,) = [text for text in results.warnings if "'realizations'" in text]
+    assert "90% of them is not well known: 100 m3 for the yield 500" in warning
+    assert ("just that of the worst" in warning) == (len(worst) < 100)
+    assert doubt in warning
+    assert doubt in findings(results)[0]
+
+
+def test_a_storage_with_a_narrow_interval_asks_for_no_more_futures():
+    results = da.size_reservoir(short_in_two_years(range(301, 401)), 500, units="m3")
+    assert "'realizations'" not in " ".join(results.warnings)

@@ -25,6 +25,8 @@ FEW_YEARS = 10
 _TINY_SHARE = 0.01
 """Volumes in million m3 beside an inflow in 1e4 m3 come to less than this share of it."""
 _NOTABLE_SHORTFALL = 0.01
+_WIDE_INTERVAL = 1.25
+"""A storage whose upper bound is over this many times itself rests on too few futures."""
 ANNUAL_LIMITS = (
     "Annual totals give the over-year storage; within-year storage, total capacity, rule curves "
     "and reliability by period cannot be known without monthly or finer inflow."
@@ -129,11 +131,6 @@ def about_study(name: str, study: Study) -> list[str]:
                 f"{len(basis.inflow.volumes)}."
             )
         )
-    if basis.futures and basis.futures < 100:
-        notices.append(
-            f"with only {basis.futures} futures, the storage for 99% of them is just that of the "
-            "worst. Generate at least 100 realizations."
-        )
     return _about(name, notices)
 
 
@@ -156,18 +153,55 @@ def secondary_shortfall(study: Study) -> str:
 
 
 def about_futures(name: str, by_share: pd.DataFrame, basis: Basis) -> list[str]:
-    """A warning where the record needed more than is enough in 90% of the futures."""
-    below = _noted(by_share[by_share.reliability == DESIGN_RELIABILITY], BELOW_RECORD)
+    """Warnings on the storage that is enough in 90% of the futures."""
+    rows = by_share[by_share.reliability == DESIGN_RELIABILITY]
+    return _about(name, _below_record(rows, basis) + _too_few_futures(rows, basis))
+
+
+def sampling_doubt(row: pd.Series) -> str:
+    """A sentence on the sampling interval of one row of `storage_yield_reliability`."""
+    start = "By the chance of the draw, more futures may give"
+    if np.isfinite(row.lower) and np.isfinite(row.upper):
+        return f"{start} {amount(row.lower)} to {amount(row.upper)}."
+    return f"{start} far more: these set no upper bound."
+
+
+def _below_record(rows: pd.DataFrame, basis: Basis) -> list[str]:
+    below = _noted(rows, BELOW_RECORD)
     if below.empty:
         return []
     last = below.iloc[-1]
     needed = amount(last.record) if last.record < np.inf else "more than any storage"
     return [
-        f"Reservoir '{name}': the record itself needed more storage than is enough in "
+        "the record itself needed more storage than is enough in "
         f"{DESIGN_RELIABILITY:.0%} of the futures, for the yield {_names(below)} {basis.unit} "
         f"(for {_names(below.tail(1))}: {needed} against {amount(last.storage)}). Do not build "
         "less than the record needed. If the generator is not 'model: disaggregation', try "
         "that: it remembers dry years."
+    ]
+
+
+def _too_few_futures(rows: pd.DataFrame, basis: Basis) -> list[str]:
+    futures = basis.futures or 0
+    rows = rows[np.isfinite(rows.storage) & (rows.storage > 0)]
+    unsure = rows[~(rows.upper <= _WIDE_INTERVAL * rows.storage)]
+    facts = []
+    if len(unsure):
+        last = unsure.iloc[-1]
+        facts.append(
+            f"the storage for {DESIGN_RELIABILITY:.0%} of them is not well known: "
+            f"{amount(last.storage)} {basis.unit} for the yield {_names(unsure.tail(1))}. "
+            + sampling_doubt(last)
+        )
+    if futures < 100:
+        facts.append(
+            f"{'The' if facts else 'the'} storage for 99% of them is just that of the worst."
+        )
+    if not facts:
+        return []
+    return [
+        f"with only {counted(futures, 'future')}, {' '.join(facts)} Raise the generator's "
+        "'realizations': four times as many about halve the doubt."
     ]
 
 

@@ -269,7 +269,7 @@ def sentences(applies: Mapping[str, object]) -> str:
 
 def amount(volume: float) -> str:
     """A volume for a sentence: five significant digits, or whole units if it is larger."""
-    return f"{volume:,.0f}" if abs(volume) >= 1e4 else f"{volume:.5g}"
+    return f"{volume:,.0f}" if abs(volume) >= 1e4 else f"{volume:,.5g}"
 
 
 def target_name(firm: float, secondary: float) -> str:

@@ -13,6 +13,8 @@ _LEAST_RATE = 1e-17
 
 
 class Outflow(NamedTuple):
+    """What leaves a store, in the unit of its inflow."""
+
     at_end: np.ndarray
     """At the end of each step."""
     mean: np.ndarray

@@ -135,7 +135,8 @@ def _operation_table(rows: pd.DataFrame, caption: str, volume_format: str) -> Ta
     table = pd.DataFrame({title: rows[key] for key, (title, _) in columns.items()})
     table.insert(0, "Rule", rows.rule.map(_RULES))
     years = f"{rows.years.iloc[0]:,.1f}".removesuffix(".0")
-    return Table.of(table, f"{caption} That is {years} years.", formats=dict(columns.values()))
+    caption += f" That is {years} years. 'Years dry' counts those in which the reservoir ran dry."
+    return Table.of(table, caption, formats=dict(columns.values()))
 
 
 def _chance(share: float) -> str:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.reservoir.ensemble import BELOW_RECORD, DESIGN_RELIABILITY
+from droughtatlas.reservoir.notices import sampling_doubt
 from droughtatlas.reservoir.study import (
     LOWER_BOUND,
     WHOLE_RECORD,
@@ -27,7 +28,7 @@ def record_finding(name: str, study: Study, synthetic: bool) -> list[str]:
     if row.design_from == WHOLE_RECORD:
         text += (
             f", by one pass over the whole record. It is empty on {row.whole_record_end}. Sequent "
-            f"peak on {basis} gives only {amount(row.sequent_peak)}."
+            f"peak gives only {amount(row.sequent_peak)}, on {basis}."
         )
     else:
         text += f", by sequent peak on {basis}."
@@ -56,10 +57,8 @@ def ensemble_finding(name: str, study: Study, by_share: pd.DataFrame) -> list[st
     if BELOW_RECORD not in row.note:
         text = (
             f"{amount(row.storage)} {unit} of {_kind(study)} storage supplies {supply} without "
-            f"fail in {futures}."
+            f"fail in {futures}. {sampling_doubt(row)}"
         )
-        if np.isfinite(row.lower) and np.isfinite(row.upper):
-            text += f" More futures may give {amount(row.lower)} to {amount(row.upper)}."
         if not np.isnan(row.record):
             text += f" The record needed {amount(row.record)}."
     else:

@@ -43,14 +43,16 @@ def operation_blocks(study: Study, folder: FigureFolder) -> list[Block]:
         "at the yield model's storage": study.reliability,
     }
     for number, (storage, rows) in enumerate(cases.items()):
-        caption = f"Reliability {storage}, with the design value in brackets."
+        caption = f"Reliability {storage}, and in brackets what was planned."
         if len(rows):
             blocks.append(_reliability(study, rows, caption, folded=number > 0))
     if shortfall := secondary_shortfall(study):
         blocks.append(Paragraph(text=f"{shortfall.capitalize()} {FORESIGHT}"))
     curves = study.curves_by_storage[study.curves_by_storage.sized_by != CAPACITY]
     if len(curves):
-        caption = "Rule curves by sequent peak. A period's first storage decides its release."
+        caption = "The storage that each yield needs on each date, to last through the drought."
+        if len(study.pairs):
+            caption = "Rule curves by sequent peak. A period's first storage decides its release."
         if len(study.pairs) > draw.MOST_PANELS:
             caption += " The other pairs are in rule_curves_by_storage.csv."
         blocks.append(folder.save(draw.rule_curves(study, curves), "rule_curves", caption))

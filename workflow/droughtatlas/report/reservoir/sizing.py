@@ -26,6 +26,7 @@ _NEED_COLUMNS = {
     "last_full": "Last full",
     "empty": "Empty",
 }
+_SAFE_YIELDS = ("Sequent peak", "Whole record", "The record alone")
 _MODEL_COLUMNS = {
     "over_year": "Over-year",
     "within_year": "Within-year",
@@ -139,9 +140,11 @@ def yield_blocks(study: Study, shortage_index: float) -> list[Block]:
         "at_shortage_index": f"At shortage index {shortage_index:.3g}",
     }
     table = titled(study.yields, titles)
+    safe = [f"'{title}'" for title in _SAFE_YIELDS if title in table]
+    firm = safe[0] if len(safe) == 1 else f"the smaller of {' and '.join(safe)}"
     caption = (
-        "The yield of each capacity. The last column allows shortages; the others are firm. "
-        f"{study.yields.note.iloc[0]}"
+        f"The yield of each capacity. For a firm yield, take {firm}. The last column allows "
+        f"shortages. {study.yields.note.iloc[0]}"
     )
     formats = dict.fromkeys(table, volume_format(study)) | {"Share of futures": ".0%"}
     return [Table.of(table, caption.strip(), formats=formats)]

@@ -65,6 +65,7 @@ class RoutedStorm:
 
     @property
     def band(self) -> str:
+        """As in `90% band`."""
         return f"{100 * self.confidence:g}% band"
 
     @property

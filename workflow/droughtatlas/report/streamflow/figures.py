@@ -175,6 +175,7 @@ def volume_curves(volumes: pd.DataFrame) -> Figure:
 
 
 def record_diagnostics(correlogram: pd.DataFrame, spectrum: pd.DataFrame, step: str) -> Figure:
+    """The correlogram and the spectrum, with and without the seasons."""
     figure, (lags, powers) = new_figure(1, 2, height=2.3)
     series = {"flow": "Flow"} | ({} if step == "year" else {"standardized": "Seasons removed"})
     for column, name in series.items():

@@ -41,6 +41,7 @@ class StreamflowReport:
     folder: FigureFolder
 
     def section(self, figure_sites: Sequence[str]) -> ReportSection:
+        """The review and the droughts of all sites, then the figures of `figure_sites`."""
         blocks: list[Block] = [Paragraph(text=self._introduction()), *self._review()]
         blocks += [Heading(text="Flow droughts"), *self._droughts()]
         for site in figure_sites:
