@@ -147,7 +147,7 @@ def test_the_report_says_why_futures_need_more_than_the_record(section):
 
 @pytest.mark.parametrize(
     ("worst", "doubt"),
-    [([100] * 19 + [400], "give far more"), ([100] * 91 + [400] * 9, "give 100 to 400.")],
+    [([100] * 19 + [400], "no upper bound"), ([100] * 91 + [400] * 9, "give 100 to 400.")],
 )
 def test_a_storage_that_is_much_a_matter_of_chance_says_so(worst, doubt, findings):
     results = da.size_reservoir(short_in_two_years(worst), 500, units="m3")

@@ -160,10 +160,12 @@ def about_futures(name: str, by_share: pd.DataFrame, basis: Basis) -> list[str]:
 
 def sampling_doubt(row: pd.Series) -> str:
     """A sentence on the sampling interval of one row of `storage_yield_reliability`."""
-    start = "By the chance of the draw, more futures may give"
-    if np.isfinite(row.lower) and np.isfinite(row.upper):
-        return f"{start} {amount(row.lower)} to {amount(row.upper)}."
-    return f"{start} far more: these set no upper bound."
+    if not (np.isfinite(row.lower) and np.isfinite(row.upper)):
+        return "These futures give it no upper bound, so the true need may be far larger."
+    return (
+        "By the chance of the draw, more futures may give "
+        f"{amount(row.lower)} to {amount(row.upper)}."
+    )
 
 
 def _below_record(rows: pd.DataFrame, basis: Basis) -> list[str]:
