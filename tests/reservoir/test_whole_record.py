@@ -26,6 +26,12 @@ def test_a_drought_in_a_partial_year_sets_the_storage(findings):
     )
 
 
+def test_the_report_says_which_yield_of_a_capacity_is_firm(section, no_figures):
+    report = section(da.size_reservoir(monthly([20] * 24 + [6, 5]), 120, capacities=5, **EVEN))
+    captions = " ".join(block.caption for block in report.blocks if block.kind == "table")
+    assert "take the smaller of 'Sequent peak' and 'Whole record'." in captions
+
+
 def test_a_record_that_ends_in_its_drought_says_so():
     results = da.size_reservoir(monthly([20] * 24 + [6, 5]), 120, **EVEN)
     assert any("ends in its worst drought" in text for text in results.warnings)
