@@ -1,4 +1,4 @@
-"""Split-sample scores of the storm model, as the tables in docs/runoff.md.
+"""Split-sample scores of the storm model, as the tables in docs/runoff-calibration.md.
 
 Run ``python -m validation.storms DATA_FOLDER``, where DATA_FOLDER holds ``storm_shihmen`` and
 ``storm_cance`` (directly, or under ``data``).

@@ -148,7 +148,7 @@ def test_known_noise_of_a_power_store_is_found_from_one_path(storm):
 
 
 def test_each_shihmen_typhoon_predicts_the_other_as_the_docs_say(shared):
-    lines = (ROOT / "docs/runoff.md").read_text(encoding="utf-8").splitlines()
+    lines = (ROOT / "docs/runoff-calibration.md").read_text(encoding="utf-8").splitlines()
     stated = [[cell.strip() for cell in line.strip("|").split("|")] for line in lines]
 
     def figures(row):
