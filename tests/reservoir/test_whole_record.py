@@ -63,7 +63,7 @@ def test_shihmen_needs_the_storage_of_the_2021_drought(taiwan_daily, findings):
     assert round(textbook, -2) == 42_900
     assert row.design == row.whole_record == pytest.approx(textbook - 72_800 / 365)
     assert row.whole_record_end == "2021-05-30"
-    assert "needs 42,705 1e4m3 of active storage, by one pass" in findings(results)[0]
+    assert "needs 42,705 ten-thousand m3 of active storage, by one pass" in findings(results)[0]
 
 
 def test_shihmens_gaps_are_the_first_warning_and_its_remedy_works(taiwan_daily):

@@ -43,7 +43,7 @@ class Basis:
     @property
     def unit(self) -> str:
         """The unit as a sentence has it."""
-        return self.inflow.unit.replace("1e6", "million ")
+        return self.inflow.unit.replace("1e6", "million ").replace("1e4", "ten-thousand ")
 
     @property
     def whole(self) -> str:
