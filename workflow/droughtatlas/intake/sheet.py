@@ -3,8 +3,7 @@
 import datetime
 import re
 import unicodedata
-from array import array
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, count, islice, repeat
 from pathlib import Path
@@ -50,13 +49,10 @@ class Sheet:
     def distinct(self, columns: int | list[int]) -> tuple[np.ndarray, np.ndarray]:
         """The distinct texts in `columns`, and for each cell its position among them."""
         cells = self.cells[:, columns]
-        if cells.ndim == 1 and (cells[1:] > cells[:-1]).all():  # such as one gauge's dates
-            return self.texts[cells], np.arange(len(cells), dtype=np.int32)
-        if cells.size <= _CELLS_AT_ONCE:  # pandas takes longer to start than this takes
-            codes = np.fromiter(dict.fromkeys(cells.ravel().tolist()), np.int32)
-            position = np.empty(len(self.texts), dtype=np.int32)
-            position[codes] = np.arange(len(codes))
-            return self.texts[codes], position[cells]
+        if len(self.texts) <= 10 * cells.size:  # then marking the texts is quicker than hashing
+            is_used = np.zeros(len(self.texts), dtype=bool)
+            is_used[cells] = True
+            return self.texts[is_used], is_used.cumsum(dtype=np.int32)[cells] - 1
         index, codes = pd.factorize(cells.ravel())
         return self.texts[codes], index.astype(np.int32).reshape(cells.shape)
 
@@ -177,22 +173,37 @@ def build_sheet(
     """Rows that are blank, or that repeat the header, are left out."""
     rows = iter(rows)
     *titles, header = [[clean(cell) for cell in row] for row in islice(rows, header_at + 1)]
-    vocabulary, codes, lengths, width = _Vocabulary(), array("i"), array("i"), len(header)
-    code_of = vocabulary.__getitem__
-    while batch := list(islice(rows, max(1, _CELLS_AT_ONCE // width))):
-        flat = list(chain.from_iterable(batch))
-        if not codes:  # further down, few cells are new
-            vocabulary.add_plain(flat)
-        codes.extend(map(code_of, flat))
-        lengths.extend(map(len, batch))
-        width = max(width, max(lengths[-len(batch) :]))
-        if len(lengths) * width > limits.CELLS:
-            raise InputError(f"It has over {limits.CELLS:,} cells.", "Split it up.", file=file)
-    cells = np.zeros((len(lengths), width), dtype=np.int32)
-    cells[np.arange(width) < np.asarray(lengths)[:, None]] = codes
-    header += [""] * (width - len(header))
-    repeats = (cells == [code_of(text) for text in header]).all(axis=1)
+    vocabulary = _Vocabulary()
+    cells = _coded_cells(file, rows, len(header), vocabulary)
+    header += [""] * (cells.shape[1] - len(header))
+    header_codes = [vocabulary[text] for text in header]
     numbers = np.arange(len(cells), dtype=np.int32) + header_at + 2
     texts = np.array(vocabulary.texts, dtype=object)
     sheet = Sheet(file, name, titles, header, cells, texts, numbers, separator)
-    return sheet.where(cells.any(axis=1) & ~repeats)
+    first = cells[:, 0]
+    if first.all() and (first != header_codes[0]).all():  # the usual case, and quick
+        return sheet
+    return sheet.where(cells.any(axis=1) & (cells != header_codes).any(axis=1))
+
+
+def _coded_cells(
+    file: Path, rows: Iterator[Row], width: int, vocabulary: _Vocabulary
+) -> np.ndarray:
+    """Each cell's position in the vocabulary. Short rows are filled up with blanks."""
+    codes, lengths = [np.empty(0, dtype=np.int32)], [np.empty(0, dtype=np.int32)]
+    height = 0
+    while batch := list(islice(rows, max(1, _CELLS_AT_ONCE // width))):
+        flat = list(chain.from_iterable(batch))
+        if not height:  # further down, few cells are new
+            vocabulary.add_plain(flat)
+        codes.append(np.fromiter(map(vocabulary.__getitem__, flat), np.int32, len(flat)))
+        lengths.append(np.fromiter(map(len, batch), np.int32, len(batch)))
+        height, width = height + len(batch), max(width, int(lengths[-1].max()))
+        if height * width > limits.CELLS:
+            raise InputError(f"It has over {limits.CELLS:,} cells.", "Split it up.", file=file)
+    in_order = np.concatenate(codes)
+    if len(in_order) == height * width:
+        return in_order.reshape(height, width)
+    cells = np.zeros((height, width), dtype=np.int32)
+    cells[np.arange(width) < np.concatenate(lengths)[:, None]] = in_order
+    return cells

@@ -99,8 +99,8 @@ def _holds(sheet: Sheet, column: int, test: Callable[[str], bool]) -> bool:
 
 def _holds_ordinals(sheet: Sheet, column: int) -> bool:
     texts = sheet.texts[sheet.cells[:200, column]]
-    are_whole_dates = len(texts) > 0 and _WHOLE_DATES.fullmatch("".join(texts))
-    return not are_whole_dates and sum(map(_vote_for_ordinal, texts)) >= 0
+    begins_with_dates = _WHOLE_DATES.fullmatch("".join(texts[:5]))
+    return not begins_with_dates and sum(map(_vote_for_ordinal, texts)) >= 0
 
 
 @lru_cache(maxsize=16_384)
@@ -148,7 +148,7 @@ def row_parts(
 
 def _stamp_parts(stamps: np.ndarray) -> tuple[Parts, np.ndarray]:
     """Among dates that name a day, one that names only its month is no date."""
-    precision = (stamps[:, :3] > 0).sum(axis=1)
+    precision = np.sign(stamps[:, 0]) + np.sign(stamps[:, 1]) + np.sign(stamps[:, 2])
     finest = max(1, precision.max(initial=0))
     parts = dict(zip(("year", "month", "day")[:finest], stamps.T, strict=False))
     if stamps[:, 3].any():

@@ -48,7 +48,8 @@ def every_period(first: np.datetime64, last: np.datetime64, step: Step) -> np.nd
 
 def has_successive_days(days: np.ndarray) -> bool:
     """Whether any date is followed by the day after it, which only a daily record shows."""
-    return bool((np.diff(days.astype(int)) == 1).any())
+    numbers = days.astype(int)
+    return bool((numbers[1:] == numbers[:-1] + 1).any())
 
 
 def step_of(days: np.ndarray) -> Step:
