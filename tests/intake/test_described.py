@@ -246,6 +246,27 @@ def test_rain_finer_than_daily(saved, monthly, interval, offset):
     assert network_from_frames(stations, stamped).rainfall.precip_mm.tolist() == expected
 
 
+@pytest.mark.parametrize(
+    ("header", "spell"),
+    [
+        ("date,time", lambda t: f"{t:%F,%H%M}"),
+        ("year,doy,hhmm", lambda t: f"{t:%Y,%j},{100 * t.hour + t.minute}"),
+        ("date,time", lambda t: f"{t:%F},{(t.hour + t.minute / 60) / 24:.5f}"),
+        ("year,month,day,hour,minute", lambda t: f"{t:%Y,%m,%d},{t.hour},{t.minute}"),
+        ("timestamp", lambda t: f"{t:%Y%m%d%H%M%S}"),
+    ],
+)
+def test_times_of_day_as_loggers_write_them(saved, monthly, header, spell):
+    times = pd.date_range("2001-02-01 00:20", "2001-03-01", freq="20min")
+    file = saved(lines(f"{header},A,B", [f"{spell(t)},1,{t.minute}" for t in times]))
+    assert monthly(file) == {("A", "2001-02"): 28 * 72, ("B", "2001-02"): 28 * 24 * 60}
+
+
+def test_the_time_at_which_a_daily_gauge_was_read_may_be_blank(saved, monthly):
+    rows = [f"A,2001-02-{day:02},{'0700' if day > 3 else ''},1" for day in range(1, 29)]
+    assert monthly(saved(lines("site,date,time,rain", rows))) == {("A", "2001-02"): 28}
+
+
 def test_a_missing_hour_is_never_a_zero(saved, monthly):
     hours = pd.date_range("2001-02-01", "2001-03-01", freq="h")
     rain = pd.DataFrame({"rain (mm/h)": [99.0] + [0.5] * 672}, hours)

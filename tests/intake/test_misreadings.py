@@ -10,6 +10,7 @@ from droughtatlas.errors import InputError
 from droughtatlas.intake.flow import read_flow
 from droughtatlas.intake.noaa import ROW_NAMES
 from droughtatlas.intake.records import read_blocks
+from droughtatlas.intake.study_files import read_distribution_table
 
 MONTHS = [f"2001-{month:02}" for month in range(1, 13)]
 
@@ -148,3 +149,18 @@ def test_a_site_that_is_asked_for_by_its_header(saved):
     for wanted, found in [("discharge_spec",) * 2, ("70011",) * 2, ("mistyped", "70011")]:
         record = read_flow([file], FileFormat(), wanted_sites=[wanted])
         assert record.values.to_dict("list") == {found: [3]}
+
+
+def test_ghcn_with_excels_day_counts_is_still_in_tenths(saved, monthly):
+    rows = "".join(f"ZZC00990011,{36892 + day},10\n" for day in range(31))
+    assert monthly(saved(f"STATION,DATE,PRCP\n{rows}")) == {("ZZC00990011", "2001-01"): 31}
+
+
+def test_a_minus_sign_is_not_stripped_from_a_code(saved, monthly):
+    file = saved("site,date,rain\nA,2001-01,-999\nA,2001-02,12-\n")
+    assert monthly(file, strip="-") == {("A", "2001-02"): 12}
+
+
+def test_a_region_that_was_saved_as_a_decimal(saved):
+    file = saved("region,variable,distribution\n1.0,Magnitude,GEV\n")
+    assert read_distribution_table(file, ["1", "2"]) == {"1": {"magnitude": "gev"}}

@@ -134,8 +134,8 @@ def _fields(text: str, roc: bool, layout: FileFormat) -> list[str]:
     """The parts of a date, year first where the spelling shows it; none if it is no date."""
     if _ISO_DATE.fullmatch(text):  # the usual case, spared the searches below
         return text.split("-")
-    if digits := re.fullmatch(r"(\d{3,12})(\.0+)?", text):
-        return _packed(digits[1], roc, layout)
+    if digits := re.fullmatch(r"(\d{3,12})(\.0+)?|(\d{12})00", text):  # the last has seconds
+        return _packed(digits[1] or digits[3], roc, layout)
     text = re.sub(
         r"^民[國国] ?|(?<=\d)(st|nd|rd|th)\b|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*", "", text
     )

@@ -40,7 +40,8 @@ def encoding_of(data: bytes, file: Path, stated: str | None = None) -> str:
         row = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
     raise InputError(
         f"This is not {stated or 'UTF-8'} text, and its encoding cannot be told.",
-        "Save it as UTF-8, or set 'format.encoding' (big5, gbk, cp1252, ...).",
+        "Save it as UTF-8. For records and stations, you can instead set 'format.encoding' "
+        "(big5, gbk, cp1252, ...).",
         file=file,
         place=f"row {row}",
     )

@@ -15,6 +15,7 @@ from droughtatlas.config.file_format import FileFormat
 from droughtatlas.errors import located_at
 from droughtatlas.intake import body, calendars, headers, noaa, selection, timeline, totals, usgs
 from droughtatlas.intake.carried import with_covered_days
+from droughtatlas.intake.clocks import with_plain_times
 from droughtatlas.intake.columns import ColumnFinder, ValueColumns
 from droughtatlas.intake.numbers import has_number, read_numbers
 from droughtatlas.intake.preview import Taken, explained
@@ -63,6 +64,7 @@ class Reader:
 
     def read(self, sheet: Sheet, by_sheet_name: bool) -> Block:
         """The sheet's readings. With `by_sheet_name`, the worksheet's name may be the site's."""
+        sheet = with_plain_times(sheet, self._finder.roles(sheet.header))
         if flattened := self._with_one_header(sheet):
             columns = self.layout.columns.model_copy(update={"value": []})
             reader = replace(self, layout=self.layout.model_copy(update={"columns": columns}))

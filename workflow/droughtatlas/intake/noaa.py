@@ -69,7 +69,7 @@ def _has_element_columns(sheet: Sheet) -> bool:
 def _from_columns(sheet: Sheet, date: int, layout: FileFormat) -> Sheet:
     """GHCN-Daily holds whole tenths of a mm. NOAA's other services give decimals: mm or inches."""
     at = {text.upper(): position for position, text in enumerate(sheet.header)}
-    is_daily = any(len(text) > len("2001-01") for text in sheet.distinct(date)[0])
+    is_daily = any(map(_names_a_day, sheet.distinct(date)[0]))
     rain = _usable_cells(sheet, at, "PRCP") if is_daily else sheet.cells[:, at["PRCP"]]
     cells, renamed = sheet.cells.copy(), {}
     if "MDPR" in at and "DAPR" in at:
@@ -89,6 +89,11 @@ def _from_columns(sheet: Sheet, date: int, layout: FileFormat) -> Sheet:
             column=at["PRCP"],
         )
     return replace(sheet, cells=cells).renamed(renamed)
+
+
+def _names_a_day(date: str) -> bool:
+    """Whether it is more than a month like 2001-01, or is one of Excel's day counts."""
+    return bool(re.fullmatch(r".{8,}|\d{5}", date))
 
 
 def _are_millimetres(depths: np.ndarray) -> bool:

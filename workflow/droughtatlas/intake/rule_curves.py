@@ -1,21 +1,25 @@
 """An operator's rule curves: a row for each month or ten-day period, and a column per curve."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
 
+from droughtatlas.config.file_format import FileFormat
 from droughtatlas.config.reservoirs import Sizing
 from droughtatlas.errors import InputError
 from droughtatlas.intake import headers
-from droughtatlas.intake.dates import parse_ordinal
+from droughtatlas.intake.body import with_merged_cells
+from droughtatlas.intake.dates import DateError, parse_dates, parse_ordinal
 from droughtatlas.intake.numbers import MISSING_MARKS, has_number, read_numbers
 from droughtatlas.intake.sheet import Row, Sheet
 from droughtatlas.intake.table import decimal_of, read_one_sheet, without_notes
 from droughtatlas.timesteps.year import period_name
 
 Settings = TypeVar("Settings", bound=Sizing)
+_LEVEL = re.compile(r"(el\.? ?)?(m|ft|feet|met(er|re)s?|公尺|米)( ?a\.?s\.?l\.?)?")
 _LAYOUT = (
     "Give 12 or 36 rows, with a column 'month', 'dekad' (1 to 36), both, or 'day' (MM-DD), and "
     "then a column for each curve."
@@ -48,6 +52,7 @@ def read_rule_curves(path: Path) -> dict[str, list[float]]:
     if not columns:
         raise sheet.error("There is no column for a curve.", _LAYOUT)
     headers.refuse_twins(sheet, columns)
+    _refuse_other_measures(sheet, columns)
     sheet = without_notes(sheet, columns)
     storages = read_numbers(sheet, columns, MISSING_MARKS, decimal_of(sheet))
     if np.isnan(storages).any():
@@ -65,15 +70,23 @@ def _time_columns(header: Row) -> dict[str, int]:
     return found
 
 
+def _refuse_other_measures(sheet: Sheet, columns: list[int]) -> None:
+    """Operators also publish their curves as water levels, or as shares of the capacity."""
+    for column in columns:
+        header = sheet.header[column]
+        if "%" in headers.plain(header) or any(map(_LEVEL.fullmatch, headers.bracketed(header))):
+            cause = "This is a water level or a percentage, and not a storage."
+            raise sheet.error(cause, "Convert it to the unit of 'capacity'.", column=column)
+
+
 def _periods(sheet: Sheet, times: dict[str, int]) -> np.ndarray:
     """The period of each row, from 0. Each period of the year must be there once."""
     count = len(sheet.rows)
     if count not in (12, 36):
         raise sheet.error(f"It has {count:,} rows of storages.", _LAYOUT)
     periods = []
-    for row in range(count):
-        cells = sheet.row(row)
-        period = _period({role: cells[column] for role, column in times.items()}, count)
+    for row, cells in enumerate(_labels(sheet, times)):
+        period = _period(cells, count)
         if period is None:
             kind = "month" if count == 12 else "ten-day period"
             raise sheet.error(f"This row does not name a {kind}.", _LAYOUT, row)
@@ -84,12 +97,49 @@ def _periods(sheet: Sheet, times: dict[str, int]) -> np.ndarray:
     return np.array(periods)
 
 
+def _labels(sheet: Sheet, times: dict[str, int]) -> list[dict[str, str]]:
+    """Each row's month, ten-day period and day, as far as it gives them."""
+    for column in times.values():
+        texts = sheet.column(column).tolist()
+        are_ordinals = any(parse_ordinal(text, "dekad") for text in texts)
+        if not are_ordinals and (dates := _dates(texts)):
+            return [{"month": str(month), "day": str(day or "")} for month, day in dates]
+    if "month" in times:
+        sheet = with_merged_cells(sheet, [times["month"]])
+    rows = sheet.column([*times.values()])
+    return [dict(zip(times, row, strict=True)) for row in rows]
+
+
+def _dates(texts: list[str]) -> list[list[int]]:
+    """The month and day of texts like 01-11, 11-Jan and 11/01/2001; none if they name no days.
+
+    Only one order of day and month puts every date at the start of a period.
+    """
+    readings: list[np.ndarray] = []
+    for order in (None, "mdy", "dmy"):
+        with suppress(DateError):
+            layout = FileFormat(date_order=order, years="ce")
+            readings.append(
+                parse_dates([_with_year(text, order) for text in texts], layout)[:, 1:3]
+            )
+    if not readings:
+        return []
+    best = max(readings, key=lambda dates: np.isin(dates[:, 1], (1, 11, 21)).sum())
+    return best.tolist() if best[:, 1].any() else []
+
+
+def _with_year(text: str, order: str | None) -> str:
+    if re.search(r"\d{4}|年|\w+\W\w+\W\d", text):
+        return text
+    if "月" in text:
+        return f"2001年{text}"
+    parts = re.findall(r"\w+", text)
+    return "-".join(["2001", *(parts[::-1] if order == "dmy" else parts)])
+
+
 def _period(cells: dict[str, str], count: int) -> int | None:
     day = cells.get("day") or cells.get("date") or ""
-    if dated := re.fullmatch(r"(?:\d{4}[-/])?(\d\d?)[-/](\d\d?)(?: 00:00:00)?", day):
-        month, day = parse_ordinal(dated[1], "month"), dated[2]
-    else:
-        month = parse_ordinal(cells.get("month", ""), "month")
+    month = parse_ordinal(cells.get("month", ""), "month")
     number = parse_ordinal(cells.get("dekad") or cells.get("period") or "", "dekad")
     if day:
         number = {1: 1, 11: 2, 21: 3}.get(parse_ordinal(day, "day"), 0)

@@ -30,7 +30,9 @@ def chosen_rows(sheet: Sheet, where: dict[str, list[str]], must_match: bool) -> 
         texts, index = sheet.distinct(found[0])
         fits = np.array([is_among(text, wanted) for text in texts], dtype=bool)
         if must_match and not fits.any():
-            remedy = f"Under 'format.where', use one of {quoted(texts, 12)}."
+            remedy = "The column is empty. Check the file, or remove 'format.where'."
+            if texts.any():
+                remedy = f"Under 'format.where', use one of {quoted(texts, 12)}."
             raise sheet.error(f"No row has {quoted(wanted)}.", remedy, column=found[0])
         chosen &= fits[index]
     return chosen

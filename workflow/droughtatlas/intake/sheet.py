@@ -38,8 +38,8 @@ class Sheet:
     rows: np.ndarray
     separator: str | None = None
 
-    def column(self, position: int) -> np.ndarray:
-        """The texts in one column."""
+    def column(self, position: int | list[int]) -> np.ndarray:
+        """The texts in one column, or in several."""
         return self.texts[self.cells[:, position]]
 
     def row(self, position: int) -> list[str]:

@@ -42,6 +42,8 @@ def read_distribution_table(
         return {}
     columns = ["region", "variable", "distribution"]
     table = read_columns(path, columns, text=columns, encoding=encoding).fillna("")
+    known = match_ids(table["region"], regions)
+    table["region"] = [known.get(name, name) for name in table["region"]]
     allowed = {"region": regions, "variable": VARIABLES, "distribution": get_args(Distribution)}
     for column, words in allowed.items():
         if column != "region":

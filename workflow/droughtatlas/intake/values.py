@@ -90,6 +90,8 @@ def _own_marks(layout: FileFormat) -> dict[str, float]:
 
 def _stripped(text: str, marks: list[str]) -> str:
     """The number in `text` without the marks around it; `text` itself if that leaves no number."""
+    if number(text) is not None:  # with the mark "-", the code -999 must not become rain
+        return text
     mark = "|".join(map(re.escape, sorted(filter(None, marks), key=len, reverse=True)))
     bare = re.sub(rf"^(?:(?:{mark}) *)+|(?: *(?:{mark}))+$", "", text)
     return text if number(bare) is None else bare
