@@ -164,3 +164,20 @@ def test_a_minus_sign_is_not_stripped_from_a_code(saved, monthly):
 def test_a_region_that_was_saved_as_a_decimal(saved):
     file = saved("region,variable,distribution\n1.0,Magnitude,GEV\n")
     assert read_distribution_table(file, ["1", "2"]) == {"1": {"magnitude": "gev"}}
+
+
+def test_noaas_months_dated_by_their_first_day_are_not_in_tenths(saved, monthly):
+    file = saved("STATION,DATE,PRCP\n" + "".join(f"ZZC00990011,{m}-01,40\n" for m in MONTHS))
+    with pytest.raises(InputError, match="to in or mm"):
+        monthly(file)
+    assert list(monthly(file, unit="mm").values()) == [40] * 12
+
+
+def test_twelve_numbered_flows_may_be_months_or_sites(saved):
+    sites = [f"flow_{number}" for number in range(1, 13)]
+    file = saved(f"year,{','.join(sites)}\n2001{',5' * 12}\n2002{',6' * 12}\n")
+    assert "If they are sites" in " ".join(read_flow([file], FileFormat()).notices)
+    months = read_flow([file], FileFormat(columns={"value": "flow_*"}))
+    assert (months.step, months.values.shape, months.notices) == ("month", (24, 1), [])
+    years = read_flow([file], FileFormat(columns={"value": sites}))
+    assert (years.step, list(years.values)) == ("year", sites)

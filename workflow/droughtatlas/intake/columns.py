@@ -23,6 +23,8 @@ class ValueColumns(NamedTuple):
     parts: Parts
     days: numbered.Series | None = None
     """The columns of days, where the one column of readings is their sum."""
+    doubt: str = ""
+    """A remark, where the columns could also be read in another way."""
 
 
 @dataclass(frozen=True)
@@ -125,7 +127,7 @@ class ColumnFinder:
         if len(named) == 1 and not chosen:
             return self._with_its_days(dated, named, series)
         if periods := [s for s in series if has_ids or numbered.cannot_be_sites(dated, s, in_rows)]:
-            return self._series_of_readings(dated, periods)
+            return self._series_of_readings(dated, periods, has_ids)
         sites = [i for i in free if not self.is_total(header[i])]
         if self.quantity == "flow":
             sites = _rivers(header, sites)
@@ -155,7 +157,9 @@ class ColumnFinder:
         days = (s for s in series if "day" in s.parts and totals.is_sum_of(dated, columns[0], s))
         return ValueColumns(columns, {}, next(days, None))
 
-    def _series_of_readings(self, dated: Sheet, series: list[numbered.Series]) -> ValueColumns:
+    def _series_of_readings(
+        self, dated: Sheet, series: list[numbered.Series], has_ids: bool
+    ) -> ValueColumns:
         """Beside the readings there may be a numbered column for the flag of each."""
         kinds = ("rain", "flow") if self.quantity == "storm" else (self.quantity,)
         named = [s for s in series if any(headers.names_quantity(s.pattern, k) for k in kinds)]
@@ -166,7 +170,14 @@ class ColumnFinder:
                 "There are several sets of numbered columns.",
                 f"Set 'format.columns.value' to one of {quoted(s.pattern for s in likely)}.",
             )
-        return ValueColumns(likely[0].columns, likely[0].parts)
+        pattern, columns, parts = likely[0]
+        if has_ids or not parts.keys() & {"month", "dekad"}:
+            return ValueColumns(columns, parts)
+        doubt = (
+            f"the columns '{pattern}' are taken for the periods of a year. To confirm that, set "
+            f"'format.columns.value' to '{pattern}'. If they are sites, list them there."
+        )
+        return ValueColumns(columns, parts, doubt=doubt)
 
 
 def _is_pattern(name: str, header: Row) -> bool:

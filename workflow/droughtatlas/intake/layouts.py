@@ -82,11 +82,13 @@ class Reader:
             table = self._table(whole, taken)
             if table is None:
                 return Block.empty(whole)
-            sheet, roles, in_rows, (columns, in_columns, days), spare, _ = table
+            sheet, roles, in_rows, (columns, in_columns, days, doubt), spare, _ = table
             parts = timeline.completed(sheet, in_rows, in_columns, self.layout)
             sites = sites_in(sheet, table.values, self._finder, self.one_file, by_sheet_name)
         values = read_values(sheet, columns, self.quantity, self.layout)
         remarks = [*self._drop_flagged(sheet, roles, values), *self._unread(table, sites)]
+        if doubt:
+            remarks.append(doubt)
         if days:
             remarks += totals.drop_part_months(sheet, columns[0], days, parts, values, self.layout)
         calendar = self.layout.calendar or calendars.calendar_of(parts, values)

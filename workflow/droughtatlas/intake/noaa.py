@@ -13,6 +13,7 @@ import pandas as pd
 
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.intake import headers
+from droughtatlas.intake.dates import DateError, parse_dates
 from droughtatlas.intake.sheet import Sheet
 
 ROW_NAMES = ("ID", "DATE", "ELEMENT", "DATA_VALUE", "M_FLAG", "Q_FLAG", "S_FLAG", "OBS_TIME")
@@ -69,7 +70,7 @@ def _has_element_columns(sheet: Sheet) -> bool:
 def _from_columns(sheet: Sheet, date: int, layout: FileFormat) -> Sheet:
     """GHCN-Daily holds whole tenths of a mm. NOAA's other services give decimals: mm or inches."""
     at = {text.upper(): position for position, text in enumerate(sheet.header)}
-    is_daily = any(map(_names_a_day, sheet.distinct(date)[0]))
+    is_daily = _are_days(sheet.distinct(date)[0].tolist(), layout)
     rain = _usable_cells(sheet, at, "PRCP") if is_daily else sheet.cells[:, at["PRCP"]]
     cells, renamed = sheet.cells.copy(), {}
     if "MDPR" in at and "DAPR" in at:
@@ -91,9 +92,15 @@ def _from_columns(sheet: Sheet, date: int, layout: FileFormat) -> Sheet:
     return replace(sheet, cells=cells).renamed(renamed)
 
 
-def _names_a_day(date: str) -> bool:
-    """Whether it is more than a month like 2001-01, or is one of Excel's day counts."""
-    return bool(re.fullmatch(r".{8,}|\d{5}", date))
+def _are_days(dates: list[str], layout: FileFormat) -> bool:
+    """Whether distinct dates stand for days. A spreadsheet may write a month as its first day."""
+    try:
+        stamps = parse_dates(dates, layout)
+    except DateError:
+        return True  # the reader will say what is wrong with them
+    days = stamps[stamps[:, 2] > 0]
+    is_one_a_month = len(days) > 1 and len(np.unique(days[:, :2], axis=0)) == len(days)
+    return len(days) > 0 and not is_one_a_month
 
 
 def _are_millimetres(depths: np.ndarray) -> bool:
