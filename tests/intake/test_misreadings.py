@@ -181,3 +181,15 @@ def test_twelve_numbered_flows_may_be_months_or_sites(saved):
     assert (months.step, months.values.shape, months.notices) == ("month", (24, 1), [])
     years = read_flow([file], FileFormat(columns={"value": sites}))
     assert (years.step, list(years.values)) == ("year", sites)
+
+
+def test_p_may_be_the_air_pressure(saved):
+    file = saved("site,date,RH,P\nA,2001-01,41,1021\nA,2001-02,52,1009\n")
+    with pytest.warns(da.DataWarning, match="rain is read from 'P' and not from 'RH'"):
+        da.read_rainfall(file)
+    assert da.read_rainfall(file, columns={"value": "RH"}).A.tolist() == [41, 52]
+
+
+def test_the_unit_in_a_header_that_names_replace(saved, monthly):
+    file = saved("Mes,Lluvia(in)\n2001-01,2\n", "A.csv")
+    assert monthly(file, names=["date", "rain"], skip_rows=1) == {("A", "2001-01"): 50.8}

@@ -213,10 +213,16 @@ class Reader:
         return [f"{bad[index].sum()} rows flagged {quoted(sorted(flags[bad]))} count as missing."]
 
     def _unread(self, table: _Table, sites: Sites) -> list[str]:
-        """Name the columns of numbers that are not taken for flow, unless they only hold codes."""
-        if self.quantity != "flow" or table.values.parts or self.layout.columns.value:
-            return []
+        """Name the columns of numbers that are not read, unless they only hold codes.
+
+        For rain that is done only under a header of one letter: P may be the air pressure.
+        """
         sheet = table.sheet
+        is_unsure = self.quantity == "flow" or (
+            self.quantity == "rain" and len(headers.key(sheet.header[table.values.columns[0]])) == 1
+        )
+        if not is_unsure or table.values.parts or self.layout.columns.value:
+            return []
         constant = len(sites.ids) if "station" in table.roles else 0
         unread = [
             sheet.header[i]
@@ -227,7 +233,7 @@ class Reader:
             return []
         read = quoted([sheet.header[i] for i in table.values.columns])
         return [
-            f"flow is read from {read} and not from {quoted(unread)}; "
+            f"{self.quantity} is read from {read} and not from {quoted(unread)}; "
             "'format.columns.value' chooses otherwise."
         ]
 

@@ -51,7 +51,7 @@ _CWA_CODES = (
     | dict.fromkeys((-9998, -9.8), 0.0)
 )
 
-
+_IN_BRACKETS = re.compile(r"^[(\[](.*)[)\]]$")
 _WITH_MARK = re.compile(r"([^\d.,+-]*)[-+]?\d[\d.,]*([^\d.,]*)")
 
 
@@ -136,7 +136,7 @@ def stated_units(
     def unit_of(column: int) -> str | None:
         header = sheet.header[column]
         brackets = headers.bracketed(header)
-        cells = [re.sub(r"^[(\[]|[)\]]$", "", row[column]) for row in beside if column < len(row)]
+        cells = [_IN_BRACKETS.sub(r"\1", row[column]) for row in beside if column < len(row)]
         is_quantity = any(headers.names_quantity(header, kind) for kind in ("rain", "flow"))
         # A gauge may be called CM or "Site M3".
         is_id = not (is_quantity or brackets or re.search(r"(^|[_ ])[a-z0-9/]+$", header))
