@@ -40,7 +40,8 @@ def write_table(table: pd.DataFrame, path: Path, digits: int = 10) -> None:
             include_header=False, quoting_style="needed" if needs_quotes else "none"
         )
         arrays = [pa.array(column, from_pandas=True) for column in columns]
-        pyarrow.csv.write_csv(pa.table(arrays, names=names), file, options)
+        # pyarrow writes stray bytes for an empty first chunk, which `pd.concat` can leave.
+        pyarrow.csv.write_csv(pa.table(arrays, names=names).combine_chunks(), file, options)
 
 
 def read_table(path: Path) -> pd.DataFrame:
