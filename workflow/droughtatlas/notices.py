@@ -11,6 +11,10 @@ class Note(str):
     """A remark on how a result was reached. The report folds these away below the warnings."""
 
 
+class Foremost(str):
+    """A warning that a whole part of the results is missing. It comes before all others."""
+
+
 class DataWarning(UserWarning):
     """What a library call has to say about the data, where its result has no place for it."""
 
@@ -22,7 +26,10 @@ def prefixed(prefix: str, notices: Iterable[str]) -> list[str]:
 
 def ranked(notices: Iterable[str]) -> list[str]:
     """The distinct notices, with those that call for action first."""
-    return sorted(dict.fromkeys(notices), key=lambda text: isinstance(text, Note))
+    return sorted(
+        dict.fromkeys(notices),
+        key=lambda text: (isinstance(text, Note), not isinstance(text, Foremost)),
+    )
 
 
 def warn_caller(notices: Iterable[str]) -> None:

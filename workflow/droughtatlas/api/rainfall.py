@@ -19,7 +19,7 @@ from droughtatlas.intake.study_files import (
 from droughtatlas.notices import ranked
 from droughtatlas.spatial.layout import lay_out
 from droughtatlas.spatial.shapes import Shapes
-from droughtatlas.study.area import between_gauges
+from droughtatlas.study.area import between_gauges, require_results
 from droughtatlas.study.gauges import screen_gauges
 from droughtatlas.study.levels import fit_regions, gather_levels
 from droughtatlas.study.low_rainfall import dry_totals
@@ -65,7 +65,8 @@ def analyse(
     Returns
     -------
     RainfallStudy
-        Its `tables` equal the workflow's files, and its `warnings` the run's.
+        Its `tables` equal the workflow's files, and its `warnings` the run's. If no gauge can have
+        SPI return levels, their tables have no rows, and the first warning says why.
 
     Notes
     -----
@@ -108,6 +109,7 @@ def analyse(
     frequency = study.frequency
     chosen = read_distribution_table(frequency.distribution_table, regions.given_names, encoding)
     dry = _dry_totals(network, study)
+    require_results(screened.gauges, has_dry_totals=not dry.tables["low_rainfall"].empty)
     shapes, area_notices = lay_out(
         regions.gauges,
         boundary,

@@ -122,6 +122,14 @@ def network_index(rain: MonthlyRain, drought: Drought) -> NetworkIndex:
     return NetworkIndex(rain, record, totals, fit, drought.scale, drought.zeros)
 
 
+def empty_index(drought: Drought) -> NetworkIndex:
+    """The index of a network in which no record is long enough: a year of no gauges."""
+    ids, nothing = np.empty(0, dtype=str), np.empty((0, 12))
+    record = IndexRecord(ids, 1, nothing, np.ones(1, dtype=bool))
+    fit = GammaFit(nothing, nothing, nothing, nothing)
+    return NetworkIndex(MonthlyRain(ids, 1, nothing), record, nothing, fit, drought.scale)
+
+
 def window_totals(mm: np.ndarray, scale: int, paper: bool) -> np.ndarray:
     """The totals of `scale` months: moving on by one month, or by `scale` if `paper`."""
     totals = running_total(mm, scale)
@@ -176,7 +184,7 @@ def _unfitted(network: NetworkIndex, row: int) -> str:
 def index_table(network: NetworkIndex) -> pd.DataFrame:
     """A row for each step from a gauge's first reading to its last; gaps have no `spi`."""
     record, step = network.record, network.record.months_per_step
-    read = ~np.isnan(network.rain.mm).reshape(len(record.ids), -1, step).all(axis=2)
+    read = ~np.isnan(network.rain.mm).reshape(*record.index.shape, step).all(axis=2)
     begun = np.logical_or.accumulate(read, axis=1)
     not_ended = np.logical_or.accumulate(read[:, ::-1], axis=1)[:, ::-1]
     rows, columns = np.nonzero(begun & not_ended)

@@ -4,9 +4,17 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.config.analysis import Drought
-from droughtatlas.drought.network import FLAGS, MonthlyRain, NetworkIndex, network_index, unusable
+from droughtatlas.drought.index import MIN_POSITIVE
+from droughtatlas.drought.network import (
+    FLAGS,
+    MonthlyRain,
+    NetworkIndex,
+    empty_index,
+    network_index,
+    unusable,
+)
 from droughtatlas.errors import InputError
-from droughtatlas.notices import Note
+from droughtatlas.notices import Foremost, Note
 from droughtatlas.wording import counted, listed
 
 _SHORT_CALIBRATION_YEARS = 20
@@ -50,7 +58,9 @@ def screen_all(
             f"{_TOO_SHORT}: {count} valid months{within}, "
             f"and min_years {min_years:g} needs {np.ceil(min_years * 12):.0f}."
         )
-    long_enough = rainfall["station_id"].isin(usable_ids(gauges))
+    long_enough = rainfall["station_id"].isin(gauges.index[gauges["reason"] == ""])
+    if not long_enough.any():
+        return gauges, empty_index(drought)
     rain = MonthlyRain.from_table(rainfall[long_enough])
     network = network_index(rain, drought)
     if reasons := unusable(network):
@@ -110,14 +120,36 @@ def usable_ids(gauges: pd.DataFrame) -> pd.Index:
     return used
 
 
-def no_usable_gauge(gauges: pd.DataFrame) -> InputError:
+def no_usable_gauge(gauges: pd.DataFrame, lacking: str = "return levels") -> InputError:
     """The error for a network in which every gauge has a `reason` to be left out."""
     best = gauges["valid_years"].idxmax()
     reason = gauges.loc[best, "reason"]
     remedy = "Lower rainfall.min_years. " if reason.startswith(_TOO_SHORT) else ""
     return InputError(
-        f"No gauge can be used for return levels. The longest record is at {best}: {reason}",
-        f"{remedy}Dry totals do not depend on this: see tables/low_rainfall.csv, or call "
-        "droughtatlas.low_rainfall.",
+        f"No gauge can be used for {lacking}. The longest record is at {best}: {reason}",
+        f"{remedy}Dry totals need no SPI, but a record of low_rainfall.min_years and a return "
+        "period of over one year.",
         place="rainfall",
     )
+
+
+def no_levels_warning(gauges: pd.DataFrame, long_enough: np.ndarray, min_years: float) -> Foremost:
+    """Why no gauge has return levels, not even those `long_enough`, and which setting may help."""
+    sentences = [
+        "There are no SPI return levels, and so no regions, design droughts or outlook. "
+        "The dry totals in mm do not need them."
+    ]
+    if len(long_enough):
+        best = gauges.loc[long_enough, "valid_years"].idxmax()
+        sentences.append(
+            f"Every gauge with {min_years:g} years of readings is left out. The longest record is "
+            f"at {best}: {gauges.loc[best, 'reason']}"
+        )
+    years = gauges.loc[gauges["reason"].str.startswith(_TOO_SHORT), "valid_years"]
+    if len(years := years[years >= MIN_POSITIVE]):
+        lower = int(years.median())
+        sentences.append(
+            f"Records of under {min_years:g} years are left out. 'rainfall.min_years: {lower}' "
+            f"would admit {counted(int((years >= lower).sum()), 'gauge')}, with wider intervals."
+        )
+    return Foremost(" ".join(sentences))

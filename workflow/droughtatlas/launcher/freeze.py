@@ -63,6 +63,12 @@ def _last_run(results: Path) -> dict[str, Any]:
             file=results,
         )
     check_untouched(results, sorted(needed))
+    if read_table(results / _PINNED["regions"][0]).empty:
+        raise InputError(
+            "The last run has no SPI return levels, and so no regions or distributions to freeze.",
+            "Its dry totals need no freezing. Its first warning says how to get levels.",
+            file=results,
+        )
     return run
 
 

@@ -19,6 +19,8 @@ _MOST_ROWS_FOR_CHANGES = 8
 
 
 def gauge_line(used: int, left_out: int) -> str:
+    if not used:
+        return f"Gauges: {left_out:,}, and none has SPI return levels."
     return f"Gauges: {used:,} used, {left_out:,} left out."
 
 
@@ -68,12 +70,14 @@ def _gauge_lines(results: Path, record: dict[str, Any]) -> list[str]:
         first += " The reasons are in tables/stations.csv."
     if record["config"]["rainfall"]["synthetic"]:
         first += " The rainfall is synthetic."
-    second = f"They form {counted(len(set(regions) - {''}), 'region')}."
+    names = set(regions) - {""}
+    second = [f"They form {counted(len(names), 'region')}."] if names else []
     if left_out and _SHORTFALLS in record["files"]:
         count = len(set(_column(results / _SHORTFALLS, "station_id")))
         if count > len(regions) - left_out:
-            second += f" Dry totals in mm need shorter records, and cover {count:,} gauges."
-    return [first, second]
+            why = " need shorter records, and" if names else ""
+            second.append(f"Dry totals in mm{why} cover {counted(count, 'gauge')}.")
+    return [first, " ".join(second)] if second else [first]
 
 
 def _column(table: Path, name: str) -> list[str]:

@@ -20,7 +20,7 @@ _MOST_FILLED = 0.1
 
 def climate(mm: np.ndarray) -> dict[str, np.ndarray]:
     """Mean annual rain and Markham's seasonality vector, for rows of whole years of months."""
-    by_month = mm.reshape(len(mm), -1, 12)
+    by_month = mm.reshape(len(mm), mm.shape[1] // 12, 12)
     years = (~np.isnan(by_month)).sum(axis=1)
     # A calendar month that was never read leaves the climate unknown.
     monthly = np.nansum(by_month, axis=1) / np.where(years > 0, years, np.nan)

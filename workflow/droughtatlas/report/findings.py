@@ -29,12 +29,15 @@ def rain_findings(results: Results) -> dict[str, str]:
     findings = {
         "Dry-year rainfall": _dry_year(results),
         "How often rain falls short": _shortfall(results),
-        "Design drought": _design_drought(results),
-        "Now": present(results),
-        "What comes next": outlook(results),
-        "Worst on record": _worst(results),
-        "Basis": _basis(results),
     }
+    if results.has_levels:
+        findings |= {
+            "Design drought": _design_drought(results),
+            "Now": present(results),
+            "What comes next": outlook(results),
+            "Worst on record": _worst(results),
+        }
+    findings["Basis"] = _basis(results)
     return {topic: text for topic, text in findings.items() if text}
 
 
@@ -214,6 +217,9 @@ def _basis(results: Results) -> str:
         f"The design droughts rest on {counted(len(used), 'gauge')} in "
         f"{counted(len(results.regions), 'region')}, with records from "
         f"{used['first_year'].min():.0f} to {used['last_year'].max():.0f}."
+        if results.has_levels
+        else "No gauge has SPI return levels, so there is no design drought and no outlook. "
+        "The report's first warning says why."
     ]
     if with_rain not in (0, len(used)):
         sentences.append(f"The dry-year rainfall rests on {counted(with_rain, 'gauge')}.")

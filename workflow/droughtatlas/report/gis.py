@@ -23,29 +23,23 @@ _DRY_TOTALS = {
 def gis_layers(results: Results) -> dict[str, gpd.GeoDataFrame]:
     """The layers by name. Low rainfall is given for the main windows."""
     windows = pd.DataFrame(results.main_windows)
-    now = results.now.set_index("station_id").add_prefix("now_")
-    now = now.astype(dict.fromkeys(["now_stale", "now_in_drought", "now_after_gap"], "boolean"))
-    gauges = results.gauges.join(now)
-    gauges = gauges.join(_level_fields(results.station_return_levels, "station_id"))
-    gauges = gauges.join(_rain_fields(results.low_rainfall.merge(windows), "station_id"))
-    gauges = gauges.join(_shortfall_fields(results.shortfall_return_periods.merge(windows)))
-    gauges = gauges.join(_outlook_fields(results.outlook))
-
-    tests = results.region_tests.pivot(index="region", columns="variable")
-    regions = pd.DataFrame({"stations": tests["stations", "magnitude"]})
-    for field in ("h1", "verdict", "distribution"):
-        regions[[f"{variable}_{field}" for variable in VARIABLES]] = tests[field][list(VARIABLES)]
-    regions = regions.join(_level_fields(results.return_levels, "region")).loc[results.regions]
-
-    grid = _places(results.grid_return_levels, "cell")
+    rain = _rain_fields(results.low_rainfall.merge(windows), "station_id")
+    rain = rain.join(_shortfall_fields(results.shortfall_return_periods.merge(windows)))
+    if results.has_levels:
+        gauges, regions = _gauges(results, rain), _regions(results)
+        grid = _places(results.grid_return_levels, "cell")
+        points = _places(results.point_return_levels, "point_id")
+    else:
+        gauges, regions = results.gauges.join(rain), pd.DataFrame(index=pd.Index([], name="region"))
+        grid = results.shapes.cells.set_index("cell")
+        points = results.points.set_index("point_id").sort_index()
     grid = grid.join(_rain_fields(results.grid_low_rainfall, "cell"))
     layers = {
         "gauges": _points(gauges),
         "regions": _layer(regions, list(results.shapes.regions.values())),
         "grid": _layer(grid, results.shapes.squares),
     }
-    if not results.point_return_levels.empty:
-        points = _places(results.point_return_levels, "point_id")
+    if len(points):
         points = points.join(_rain_fields(results.point_low_rainfall.merge(windows), "point_id"))
         layers["points"] = _points(results.beside_area(points))
     return {name: layer.assign(synthetic=results.synthetic) for name, layer in layers.items()}
@@ -55,6 +49,22 @@ def with_one_window(layer: gpd.GeoDataFrame, window: Window) -> gpd.GeoDataFrame
     """Without the other windows' fields, for GeoJSON, which repeats each name in each feature."""
     is_rain = layer.columns.str.match(r"rain_\d")
     return layer.loc[:, ~is_rain | layer.columns.str.startswith(_window_name(*window))]
+
+
+def _gauges(results: Results, rain: pd.DataFrame) -> pd.DataFrame:
+    now = results.now.set_index("station_id").add_prefix("now_")
+    now = now.astype(dict.fromkeys(["now_stale", "now_in_drought", "now_after_gap"], "boolean"))
+    gauges = results.gauges.join(now)
+    gauges = gauges.join(_level_fields(results.station_return_levels, "station_id"))
+    return gauges.join(rain).join(_outlook_fields(results.outlook))
+
+
+def _regions(results: Results) -> pd.DataFrame:
+    tests = results.region_tests.pivot(index="region", columns="variable")
+    regions = pd.DataFrame({"stations": tests["stations", "magnitude"]})
+    for field in ("h1", "verdict", "distribution"):
+        regions[[f"{variable}_{field}" for variable in VARIABLES]] = tests[field][list(VARIABLES)]
+    return regions.join(_level_fields(results.return_levels, "region")).loc[results.regions]
 
 
 def _level_fields(table: pd.DataFrame, key: str) -> pd.DataFrame:

@@ -58,6 +58,17 @@ class Results:
         return self.gauges[self.gauges["status"] == "used"]
 
     @property
+    def has_levels(self) -> bool:
+        """Whether any gauge has SPI return levels. If not, there are only dry totals to show."""
+        return len(self.used) > 0
+
+    @property
+    def points(self) -> pd.DataFrame:
+        """The listed points: `point_id`, `name`, `lon` and `lat`."""
+        table = self.point_return_levels if self.has_levels else self.point_low_rainfall
+        return table.drop_duplicates("point_id")[["point_id", "name", "lon", "lat"]]
+
+    @property
     def regions(self) -> list[str]:
         return list(self.shapes.regions)
 

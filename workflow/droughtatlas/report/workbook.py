@@ -26,14 +26,19 @@ def write_workbook(
     Low rainfall is given in full for the `windows`, of which the first is the headline.
     """
     about = ["Synthetic data: no rain here was observed."] if synthetic else []
+    has_levels = not tables["return_levels"].empty
     about += [
         "Each sheet is the file of the same name in the results' tables folder, or a part of it.",
-        "design is the level to build on, and estimate is the region's own.",
+        "design is the level to build on, and estimate is the region's own."
+        if has_levels
+        else "No gauge has SPI return levels. The status and reason in stations are about those, "
+        "and not about the dry totals.",
         "lower and upper bound a 90% interval. An empty cell is missing, not zero.",
         "A window of low rainfall is so many months that end with end_month. Its T-year dry total "
         "or less falls once in T years.",
-        "outlook is climatology, not a weather forecast.",
     ]
+    if has_levels:
+        about.append("outlook is climatology, not a weather forecast.")
     names = tables["stations"].set_index("station_id")["name"]
     by_season = _by_season(tables["low_rainfall"], windows[0])
     tables = {"low_rainfall": tables["low_rainfall"], "low_rainfall_by_season": by_season} | tables

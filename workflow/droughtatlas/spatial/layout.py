@@ -41,8 +41,12 @@ def lay_out(
     boundary : shapely polygons in degrees. Without them, the area is a hull around the gauges.
     max_distance_km, cell_km : as in the config's section `spatial`.
     others : further gauges that the area and the grid must reach, but that have no region.
+        If there are no `gauges`, everything is laid out around these.
     land : gives the land within west, south, east and north, in degrees. It clips the hull.
     """
+    names = in_natural_order(gauges["region"])
+    if gauges.empty and others is not None:
+        gauges = others
     plane = Plane.around(gauges)
     xy = plane.of(gauges)
     reach = max_distance_km or areas.default_reach(xy)
@@ -74,7 +78,7 @@ def lay_out(
         area=_in_degrees(area, plane),
         regions={
             name: _in_degrees(areas.dissolved(polygons[gauges["region"] == name]), plane)
-            for name in in_natural_order(gauges["region"])
+            for name in names
         },
         cells=pd.DataFrame({"cell": np.arange(len(centres)) + 1, "lon": lon, "lat": lat}),
         squares=shapely.transform(squares, plane.to_degrees),
@@ -94,12 +98,13 @@ def lay_out(
             f"{counted(int(outside.sum()), 'gauge')} ({listed(gauges.index[outside])})."
         )
     if (uncovered := 1 - km2.sum() / area.area) > _NOTABLE_SHARE:
-        notices.append(
-            Note(
-                f"{uncovered:.0%} of the study area is over {reach:g} km from a gauge with return "
-                "levels. It has no region, no level, and no part in the shares of the area."
-            )
+        lacking = (
+            "return levels. It has no region, no level, and no part in the shares of the area."
+            if names
+            else "dry totals, and has no estimate."
         )
+        far = f"{uncovered:.0%} of the study area is over {reach:g} km from a gauge"
+        notices.append(Note(f"{far} with {lacking}"))
     if not len(centres):
         notices.append(
             f"No grid cell of {cell:g} km has its centre in the area. Lower spatial.cell_km."

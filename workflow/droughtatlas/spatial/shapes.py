@@ -17,5 +17,5 @@ class Shapes:
     """The grid: ``cell, lon, lat``."""
     squares: np.ndarray
     gauge_km2: np.ndarray
-    """The area that each used gauge stands for."""
+    """The area that each used gauge stands for; without any, each gauge with dry totals."""
     reach_km: float

@@ -4,16 +4,25 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.drought.record import IndexRecord
+from droughtatlas.drought.screening import no_usable_gauge
 from droughtatlas.spatial.classes import drought_classes
 from droughtatlas.spatial.dry_totals import DryTotalEstimator
 from droughtatlas.spatial.places import PlaceEstimator
 from droughtatlas.spatial.plane import Plane
 from droughtatlas.spatial.severity_area import MIN_YEARS, severity_area_frequency
 from droughtatlas.spatial.shapes import Shapes
+from droughtatlas.spatial.ungauged import nearest_gauges
+from droughtatlas.study.no_levels import OF_AREA, empty_tables
 from droughtatlas.study.stage import DryTotals, Regionalized, Screened, Stage, Tables
 from droughtatlas.wording import counted, listed
 
 POINT_COLUMNS = ["point_id", "name", "lon", "lat"]
+
+
+def require_results(gauges: pd.DataFrame, has_dry_totals: bool) -> None:
+    """Refuse a network with nothing to map. `gauges` has each one's `reason` to have no levels."""
+    if not has_dry_totals and (gauges["reason"] != "").all():
+        raise no_usable_gauge(gauges, "return levels or for dry totals")
 
 
 def between_gauges(
@@ -25,16 +34,36 @@ def between_gauges(
     points: pd.DataFrame | None,
 ) -> Stage:
     """Estimates on the grid and at `points`, and the droughts of shares of the area."""
+    points = pd.DataFrame(columns=POINT_COLUMNS) if points is None else points[POINT_COLUMNS]
+    if not screened.has_levels:
+        return _totals_alone(dry, shapes, points)
     gauges = regions.gauges
     record = screened.spi.of(gauges.index).record
     periods = np.unique(levels.tables["return_levels"]["return_period_years"])
-    points = pd.DataFrame(columns=POINT_COLUMNS) if points is None else points[POINT_COLUMNS]
     ungauged = _ungauged_levels(gauges, levels, shapes, points)
     curves = _severity_curves(record, gauges["region"], shapes, periods)
     tables = ungauged.tables | curves.tables
     tables |= _ungauged_totals(dry, Plane.around(gauges), shapes, points)
     tables["drought_classes"] = drought_classes(record, shapes.gauge_km2)
     return Stage(tables, ungauged.notices + curves.notices)
+
+
+def _totals_alone(dry: DryTotals, shapes: Shapes, points: pd.DataFrame) -> Stage:
+    plane = Plane.around(dry.gauges)
+    km = nearest_gauges(plane.of(dry.gauges), plane.of(points), 1)[0][:, 0]
+    return Stage(
+        empty_tables(OF_AREA) | _ungauged_totals(dry, plane, shapes, points),
+        _out_of_reach("dry total", points["name"][km > shapes.reach_km], shapes),
+    )
+
+
+def _out_of_reach(result: str, far: pd.Series, shapes: Shapes) -> list[str]:
+    if far.empty:
+        return []
+    return [
+        f"No {result} is given at {counted(len(far), 'listed point')} ({listed(far)}), "
+        f"with no gauge within {shapes.reach_km:g} km."
+    ]
 
 
 def _ungauged_totals(dry: DryTotals, plane: Plane, shapes: Shapes, points: pd.DataFrame) -> Tables:
@@ -65,13 +94,8 @@ def _ungauged_levels(
         "grid_return_levels": estimator.level_table(shapes.cells, plane.of(shapes.cells)),
         "point_return_levels": estimator.level_table(points, plane.of(points)),
     }
-    notices = []
-    if len(far := points["name"][~estimator.in_reach(plane.of(points))]):
-        notices.append(
-            f"No return level is given at {counted(len(far), 'listed point')} ({listed(far)}), "
-            f"with no gauge within {shapes.reach_km:g} km."
-        )
-    return Stage(tables, notices)
+    far = points["name"][~estimator.in_reach(plane.of(points))]
+    return Stage(tables, _out_of_reach("return level", far, shapes))
 
 
 def _severity_curves(

@@ -19,6 +19,11 @@ _OF_GAUGES = {
     "drought ended": "The drought ended at {}.",
     "drought revised": "Changed readings or settings have revised the present drought at {}.",
 }
+_WITHOUT_LEVELS = {
+    (False, True): "This run has SPI return levels, and the run before had none.",
+    (True, False): "The run before had SPI return levels, and this run has none.",
+    (False, False): "Neither run has SPI return levels, and dry totals are not compared.",
+}
 
 
 def compare_runs(before: Tables | None, after: Tables) -> Stage:
@@ -41,7 +46,8 @@ def compare_runs(before: Tables | None, after: Tables) -> Stage:
     table["region"] = table["region"].fillna(
         regions.reindex(table["station_id"]).set_axis(table.index)
     )
-    return Stage({"changes": table}, list(_summary(table)))
+    had_levels, has_levels = (not run["return_levels"].empty for run in (before, after))
+    return Stage({"changes": table}, list(_summary(table, had_levels, has_levels)))
 
 
 def _rows(change: str, found: pd.DataFrame, **columns: object) -> pd.DataFrame:
@@ -131,7 +137,10 @@ def _levels(before: pd.DataFrame, after: pd.DataFrame, place: str) -> Iterator[p
         yield _rows(f"{level} moved", moved, subject=subject)
 
 
-def _summary(table: pd.DataFrame) -> Iterator[str]:
+def _summary(table: pd.DataFrame, had_levels: bool, has_levels: bool) -> Iterator[str]:
+    if table.empty and not has_levels:
+        yield "No reading has changed. Dry totals are not compared."
+        return
     if table.empty:
         yield "No reading, gauge or drought has changed, and no level by over 5%."
         return
@@ -154,6 +163,9 @@ def _summary(table: pd.DataFrame) -> Iterator[str]:
             yield words.format(f"{counted(len(ids), 'gauge')} ({listed(ids, most=3)})")
     if "drought came and went" in kinds:
         yield f"{counted(len(kinds['drought came and went']), 'drought')} came and went in between."
+    if not (had_levels and has_levels):
+        yield _WITHOUT_LEVELS[had_levels, has_levels]
+        return
     moves = [
         _moves(kinds[change], noun)
         for change, noun in (("design moved", "design level"), ("estimate moved", "estimate"))

@@ -5,7 +5,7 @@ import pandas as pd
 
 from droughtatlas.config.analysis import Drought
 from droughtatlas.drought.network import NetworkIndex, network_index, unusable
-from droughtatlas.drought.screening import index_notices, no_usable_gauge, screen_all
+from droughtatlas.drought.screening import index_notices, no_levels_warning, screen_all
 from droughtatlas.drought.spells import Spell
 from droughtatlas.regions.features import climate
 from droughtatlas.study.stage import Screened
@@ -21,9 +21,8 @@ def screen_gauges(
 ) -> Screened:
     """Screen the gauges and compute their SPI, from the three tidy tables of the intake."""
     gauges, network = screen_all(stations, rainfall, drought, min_years, period)
-    with_spi = network.record.ids[~np.isnan(network.record.index).all(axis=1)]
-    if not len(with_spi):
-        raise no_usable_gauge(gauges)
+    long_enough = network.record.ids
+    with_spi = long_enough[~np.isnan(network.record.index).all(axis=1)]
     network = network.of(with_spi)
     gauges = gauges.join(pd.DataFrame(climate(network.rain.mm), index=with_spi)).assign(
         has_spi=gauges.index.isin(with_spi),
@@ -31,7 +30,7 @@ def screen_gauges(
     )
     usable = gauges.index[gauges["reason"] == ""]
     if usable.empty:
-        return Screened(gauges, network, None, [])
+        return Screened(gauges, network, None, [no_levels_warning(gauges, long_enough, min_years)])
     index = network.of(usable)
     whole_years = _whole_years(index, drought, min_years)
     return Screened(gauges, network, whole_years, index_notices(index), _false_zeros(quality))

@@ -15,6 +15,7 @@ from droughtatlas.frequency.region import RegionFit, analyse_together, fit_regio
 from droughtatlas.frequency.results import difference_table, ratio_diagram, region_tables
 from droughtatlas.progress import progress
 from droughtatlas.spatial.plane import Plane
+from droughtatlas.study.no_levels import OF_LEVELS, empty_tables
 from droughtatlas.study.stage import Regionalized, Screened, Stage
 from droughtatlas.wording import in_natural_order
 
@@ -69,6 +70,8 @@ def gather_levels(
     stale_after_months: int,
 ) -> Stage:
     """The levels of all the `fits` together, the rarity of each drought, and the outlook."""
+    if not screened.has_levels:
+        return Stage(empty_tables(OF_LEVELS), [])
     gauges = regions.gauges
     fits = sorted(fits, key=lambda fit: str(fit.record.ids[0]))  # however they were sharded
     xy = pd.DataFrame(Plane.around(gauges).of(gauges), gauges["region"])

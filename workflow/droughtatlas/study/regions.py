@@ -13,6 +13,7 @@ from droughtatlas.regions.partition import core_weights, most_alike, north_to_so
 from droughtatlas.regions.repair import repaired
 from droughtatlas.regions.stability import stability_notices, stability_table
 from droughtatlas.spatial.plane import Plane
+from droughtatlas.study.no_levels import OF_REGIONS, empty_tables
 from droughtatlas.study.stage import Regionalized, Screened, Tables
 from droughtatlas.wording import counted, listed
 
@@ -27,6 +28,8 @@ def form_regions(screened: Screened, settings: Regions, seed: int) -> Regionaliz
 
     Only whole years count. A gauge that has become usable since joins the region most like it.
     """
+    if not screened.has_levels:
+        return Regionalized(_without_regions(screened) | empty_tables(OF_REGIONS), [])
     settled = screened.settled
     ids = settled.record.ids
     gauges = screened.gauges.loc[ids].assign(**climate(settled.rain.mm))
@@ -69,6 +72,8 @@ def given_regions(
     source : what to call the user's table in messages.
     join_unlisted : a gauge that is not in `given` joins the region most like it.
     """
+    if not screened.has_levels:
+        return Regionalized(_without_regions(screened), [], given_names=frozenset(given))
     usable = screened.usable.index
     region = given.reindex(usable).dropna()
     if region.empty:
@@ -111,6 +116,10 @@ def _with_the_unlisted(screened: Screened, region: pd.Series) -> tuple[pd.Series
         features[unlisted], features[~unlisted], region[~unlisted].to_numpy()
     )
     return region, [f"{gauge} joins region {name}" for gauge, name in region[unlisted].items()]
+
+
+def _without_regions(screened: Screened) -> Tables:
+    return _gauge_tables(screened.gauges, pd.Series(index=screened.gauges.index[:0], dtype="str"))
 
 
 def _gauge_tables(gauges: pd.DataFrame, region: pd.Series) -> Tables:

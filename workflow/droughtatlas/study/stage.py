@@ -37,6 +37,11 @@ class Screened:
     """The zeros that were kept, although the neighbours had rain."""
 
     @property
+    def has_levels(self) -> bool:
+        """Whether any gauge can have return levels. If not, the study has only dry totals."""
+        return bool((self.gauges["reason"] == "").any())
+
+    @property
     def usable(self) -> pd.DataFrame:
         """The gauges whose droughts can be analysed. It is an error if there are none."""
         return self.gauges.loc[usable_ids(self.gauges)]

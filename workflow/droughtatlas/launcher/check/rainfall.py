@@ -22,6 +22,7 @@ from droughtatlas.intake.study_files import (
 from droughtatlas.launcher.summary import gauge_line
 from droughtatlas.regions.formation import asked_count
 from droughtatlas.spatial.layout import lay_out
+from droughtatlas.study.area import require_results
 from droughtatlas.study.gauges import screen_gauges
 from droughtatlas.study.low_rainfall import taking_part
 from droughtatlas.study.regions import given_regions
@@ -45,13 +46,15 @@ def check(config: Config, warnings: list[str]) -> Iterator[str]:
         network.min_years,
         network.period,
     )
+    others = taking_part(found.stations, found.rainfall, config.low_rainfall, network.period)[0]
+    has_dry_totals = len(others) > 0 and max(config.frequency.return_periods) > 1
+    require_results(screened.gauges, has_dry_totals)
     warnings += screened.notices
     reasons = screened.gauges.loc[screened.gauges["reason"] != "", "reason"]
-    yield gauge_line(len(screened.usable), len(reasons))
+    yield gauge_line(len(screened.gauges) - len(reasons), len(reasons))
     yield from (f"  {gauge}: {reason}" for gauge, reason in reasons.head(_MOST_LISTED).items())
     if len(reasons) > _MOST_LISTED:
         yield "  A run lists the rest in tables/stations.csv."
-    others = taking_part(found.stations, found.rainfall, config.low_rainfall, network.period)[0]
     yield f"Low-rainfall frequency can use {counted(len(others), 'gauge')}."
 
     spatial, encoding = config.spatial, network.format.encoding
@@ -63,8 +66,9 @@ def check(config: Config, warnings: list[str]) -> Iterator[str]:
         gauges = regions.gauges
         read_distribution_table(config.frequency.distribution_table, regions.given_names, encoding)
     else:
-        asked_count(len(screened.settled.record.ids), config.regions)
-        gauges = screened.usable.assign(region="1")
+        if screened.has_levels:
+            asked_count(len(screened.settled.record.ids), config.regions)
+        gauges = screened.gauges.drop(reasons.index).assign(region="1")
     boundary = read_boundary(spatial.boundary, spatial.crs)
     warnings += lay_out(
         gauges, boundary, spatial.max_distance_km, spatial.cell_km, others=others, land=land

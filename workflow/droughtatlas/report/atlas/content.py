@@ -33,10 +33,13 @@ _WIDEST_SURROUNDINGS = 25.0
 
 def atlas_content(results: Results) -> dict[str, Any]:
     """Everything that the page's script knows of the study."""
-    plane = Plane.around(results.used)
-    record = results.all_spi.trimmed()
+    plane = Plane.around(
+        results.used if results.has_levels else results.gauges.query("has_low_rainfall")
+    )
+    record = results.all_spi.trimmed() if len(results.all_spi.ids) else results.all_spi
     months = _months(record)
-    return {
+    gauges = _gauges(results, plane, record)
+    content = {
         "findings": rain_findings(results),
         "phrases": {
             "months": phrases.MONTHS,
@@ -49,29 +52,37 @@ def atlas_content(results: Results) -> dict[str, Any]:
         },
         "scale": results.scale,
         "variables": VARIABLES,
-        "units": results.record.units,
         "periods": results.periods,
-        "headlinePeriod": results.periods.index(results.headline_period),
-        "differences": dict(results.region_differences[["variable", "sentence"]].dropna().values),
-        "levelScales": _level_scales(results),
         "rain": rain_content(results),
         "outlook": _outlook(results),
         "months": months.tolist(),
         "spiScale": plain.classes(SPI),
-        "droughtClasses": _drought_classes(results, months),
         "reachKm": results.shapes.reach_km,
         "spacingKm": round(results.spacing_km, 3),
         **_geography(results),
-        "gauges": _gauges(results, plane, record),
-        "regions": _regions(results),
+        "gauges": list(gauges.values()),
+        "regions": [],
         "cells": _cells(results, plane),
         "points": _points(results, plane),
     }
+    if results.has_levels:
+        _add_droughts(gauges, results)
+        content |= {
+            "units": results.record.units,
+            "headlinePeriod": results.periods.index(results.headline_period),
+            "differences": dict(
+                results.region_differences[["variable", "sentence"]].dropna().values
+            ),
+            "levelScales": _level_scales(results),
+            "droughtClasses": _drought_classes(results, months),
+            "regions": _regions(results),
+        }
+    return content
 
 
 def _months(record: IndexRecord) -> pd.Index:
     """The labels of the steps, up to the last in which a gauge has an SPI."""
-    last = np.flatnonzero(~np.isnan(record.index).all(axis=0))[-1]
+    last = np.flatnonzero(~np.isnan(record.index).all(axis=0)).max(initial=-1)
     return pd.Index(record.month_label(np.arange(last + 1)))
 
 
@@ -105,7 +116,7 @@ def _corners(bounds: Any) -> list[list[float]]:
     return [[south, west], [north, east]]
 
 
-def _gauges(results: Results, plane: Plane, record: IndexRecord) -> list[dict[str, Any]]:
+def _gauges(results: Results, plane: Plane, record: IndexRecord) -> dict[str, dict[str, Any]]:
     columns = ["name", "lon", "lat", "region", "reason", "first_year", "last_year", "has_break"]
     table = results.gauges[columns].rename_axis("id").reset_index()
     gauges = {gauge["id"]: gauge for gauge in plain.rows(table, digits=5)}
@@ -116,6 +127,11 @@ def _gauges(results: Results, plane: Plane, record: IndexRecord) -> list[dict[st
         if len(steps := np.flatnonzero(~np.isnan(index))):
             hundredths = plain.numbers(100 * index[steps[0] : steps[-1] + 1], 0)
             gauges[key] |= {"spiFrom": int(steps[0]), "spiHundredths": hundredths}
+    return gauges
+
+
+def _add_droughts(gauges: dict[str, dict[str, Any]], results: Results) -> None:
+    """Give the gauges their levels, their worst droughts, their present state and their outlook."""
     for key, levels in _levels(results.station_return_levels, "station_id", results).items():
         gauges[key] |= {"levels": levels, "droughts": []}
     events = results.rated_events.sort_values("magnitude", ascending=False)
@@ -128,7 +144,6 @@ def _gauges(results: Results, plane: Plane, record: IndexRecord) -> list[dict[st
         gauges[key]["now"]["deficit_mm"] = round(deficit)
     for ahead in plain.rows(_outlook_rows(results)):
         gauges[ahead.pop("station_id")].setdefault("outlook", []).append(ahead)
-    return list(gauges.values())
 
 
 def _described(results: Results, droughts: pd.DataFrame) -> pd.DataFrame:
@@ -228,9 +243,9 @@ def _cells(results: Results, plane: Plane) -> list[dict[str, Any]]:
 
 
 def _points(results: Results, plane: Plane) -> list[dict[str, Any]]:
-    points = results.beside_area(results.point_return_levels.drop_duplicates("point_id"))
+    points = results.beside_area(results.points)
     levels = _levels(results.point_return_levels, "point_id", results, _LEVELS)
-    shown = plain.rows(points[["point_id", "name", "lon", "lat"]], digits=5)
+    shown = plain.rows(points, digits=5)
     return [
         point | {"xy": xy, "levels": levels.get(point["point_id"])}
         for point, xy in zip(shown, plain.numbers(plane.of(points), 4), strict=True)

@@ -9,8 +9,10 @@ const periodChoices = (periods) => periods.map((years, i) => [i, `${years} years
 function choicesOf(state) {
   const { rain, outlook } = ATLAS;
   return {
-    variable: ATLAS.variables.map((name, i) => [i, capital(name)]),
-    period: periodChoices(ATLAS.periods),
+    ...(HAS_LEVELS && {
+      variable: ATLAS.variables.map((name, i) => [i, capital(name)]),
+      period: periodChoices(ATLAS.periods),
+    }),
     ...(rain && {
       months: [...new Set(rain.windows.map((window) => window.months))].map((months) => [months, counted(months, "month")]),
       end: rain.windows.filter((window) => window.months === state.months).map((window) => [window.end, window.season]),
@@ -101,7 +103,7 @@ function startAtlas(map) {
     if (wanted && !found.length) byId("matches").append(html("li", { class: "soft" }, "No gauge matches."));
   }
 
-  const missing = { rain: !ATLAS.rain, outlook: !ATLAS.outlook };
+  const missing = { rain: !ATLAS.rain, levels: !HAS_LEVELS, spi: lastMonth < 0, outlook: !ATLAS.outlook, regions: !HAS_LEVELS };
   for (const button of viewButtons) {
     const { view } = button.dataset;
     button.hidden = Boolean(missing[view]);

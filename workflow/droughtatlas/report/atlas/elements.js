@@ -2,6 +2,7 @@
 const ATLAS = JSON.parse(document.getElementById("data").textContent);
 const GAUGE_BY_ID = new Map(ATLAS.gauges.map((gauge) => [gauge.id, gauge]));
 const LEVEL_GAUGES = ATLAS.gauges.filter((gauge) => gauge.levels);
+const HAS_LEVELS = LEVEL_GAUGES.length > 0;
 const REGION_BY_NAME = new Map(ATLAS.regions.map((region) => [region.name, region]));
 
 function filled(element, attributes, children) {

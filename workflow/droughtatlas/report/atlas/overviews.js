@@ -50,6 +50,10 @@ function levelOverview(state, open) {
 }
 
 function spiOverview({ month }) {
+  if (!HAS_LEVELS) {
+    return [html("p", {}, ATLAS.phrases.whatSpiMeans),
+      soft("A season that is nearly always rainless has no SPI. Click a gauge for its history."), finding("Basis")];
+  }
   const { reporting, classes } = ATLAS.droughtClasses;
   const ranges = ["−2 or less", "−2 to −1.5", "−1.5 to −1", "−1 to 0"];
   const rows = classes.map((droughtClass, i) => [

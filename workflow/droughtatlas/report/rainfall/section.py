@@ -34,8 +34,10 @@ class RainSection:
     def build(self) -> ReportSection:
         """Draw the figures, and return the section."""
         findings = rain_findings(self.results)
-        answers = (self._dry_year, self._levels, self._history, self._area)
-        basis = (self._data, self._regions, self._tests, self._curves)
+        answers = [self._dry_year, self._levels, self._history, self._area]
+        basis = [self._data, self._regions, self._tests, self._curves]
+        if not self.results.has_levels:
+            answers, basis = [self._dry_year], [self._data_of_dry_totals]
         return ReportSection(
             title="Rainfall droughts",
             topics=list(findings),
@@ -96,6 +98,19 @@ class RainSection:
             f"The design droughts rest on {counted(len(used), 'gauge')}, with a median of "
             f"{used['valid_years'].median():.0f} years of valid months.",
         )
+        yield from self._left_out()
+
+    def _data_of_dry_totals(self) -> Iterator[Block]:
+        gauges = self.results.gauges.query("has_low_rainfall")
+        yield Heading(text="Data coverage")
+        yield Paragraph(
+            text=f"The dry totals rest on {counted(len(gauges), 'gauge')}, with records from "
+            f"{gauges['first_year'].min():.0f} to {gauges['last_year'].max():.0f} and a median of "
+            f"{gauges['valid_years'].median():.0f} years of valid months."
+        )
+        yield from self._left_out()
+
+    def _left_out(self) -> Iterator[Block]:
         left_out = self.results.gauges.query("status != 'used'").reset_index()
         if len(left_out):
             reasons = {

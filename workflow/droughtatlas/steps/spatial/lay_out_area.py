@@ -7,16 +7,20 @@ from droughtatlas.intake.coasts import land
 from droughtatlas.intake.study_files import read_boundary
 from droughtatlas.spatial.layout import lay_out
 from droughtatlas.steps.files.stages import load, save
+from droughtatlas.study.area import require_results
 
 
 def run(*, regionalized: Path, dry: Path, spatial: Spatial, shapes: Path) -> list[str]:
+    regions, totals = load(regionalized), load(dry)
+    stations = regions.tables["stations"].set_index("station_id")
+    require_results(stations, has_dry_totals=not totals.tables["low_rainfall"].empty)
     boundary = read_boundary(spatial.boundary, spatial.crs)
     layout, notices = lay_out(
-        load(regionalized).gauges,
+        regions.gauges,
         boundary,
         spatial.max_distance_km,
         spatial.cell_km,
-        others=load(dry).gauges,
+        others=totals.gauges,
         land=land,
     )
     save(layout, shapes)
