@@ -29,7 +29,7 @@ def admitted():
 @pytest.mark.parametrize(
     ("rain", "advice", "has_spi"),
     [
-        (SHORT, "'rainfall.min_years: 20' would admit 5 gauges", False),
+        (SHORT, "'rainfall.min_years: 20' would admit up to 5 gauges", False),
         (MONSOON, "ending in March are above zero, and 10 are needed. Try a longer drought", True),
     ],
 )

@@ -19,7 +19,7 @@ def test_short_records_give_an_atlas_of_dry_totals(tmp_path):
     (tmp_path / "points.csv").write_text(f"name,lon,lat\nDam,{lon},{lat}\nFar,125,20\n")
     done = run(tmp_path, config, plain=True)
     results, first = done.results, done.record["warnings"][0]
-    assert "'rainfall.min_years: 20' would admit 5 gauges" in first
+    assert "'rainfall.min_years: 20' would admit up to 5 gauges" in first
     assert "none has SPI return levels" in done.words and "in mm cover 5 gauges." in done.words
     assert "No dry total is given at 1 listed point (Far)" in done.words
     checked = droughtatlas("check", "config.yaml", cwd=tmp_path)
@@ -42,6 +42,8 @@ def test_short_records_give_an_atlas_of_dry_totals(tmp_path):
         assert page.locator("[data-view]:visible").all_inner_texts() == ["Dry-year rainfall"]
         page.locator("#overview button").first.click()
         assert f"{totals['estimate_mm'].min():,.0f}" in page.inner_text("#dry")
+        page.locator(".point").first.dispatch_event("click")
+        assert page.inner_text("#panel h2") == "Dam" and page.locator("#dry tbody tr").count() == 5
     with opened(results / "report.html") as page:
         topics = page.locator("#findings strong").all_inner_texts()
         assert topics == ["Dry-year rainfall.", "How often rain falls short.", "Basis."]

@@ -49,8 +49,8 @@ def test_there_is_nothing_to_freeze_before_a_run(tmp_path):
 def test_a_lone_gauge_with_a_rainless_season_gets_spi_and_dry_totals(shared, tmp_path):
     case = shared / "cases/dry_season_gauge_dropped"
     files = {"stations": str(case / "stations.csv"), "records": str(case / "rain.csv")}
-    done = run(tmp_path, {"rainfall": files}, "tables", check=False)
-    assert done.code == 1 and "Try a longer drought.scale" in done.words
+    done = run(tmp_path, {"rainfall": files}, "tables")
+    assert "Try a longer drought.scale" in done.record["warnings"][0]
     spi = read_table(done.results / "tables/spi.csv").dropna(subset="spi")
     assert set(spi["month"]) == set(range(1, 13)) - {8}
     assert len(read_table(done.results / "tables/low_rainfall.csv")) == 60 * 5

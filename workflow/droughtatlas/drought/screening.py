@@ -142,14 +142,15 @@ def no_levels_warning(gauges: pd.DataFrame, long_enough: np.ndarray, min_years: 
     if len(long_enough):
         best = gauges.loc[long_enough, "valid_years"].idxmax()
         sentences.append(
-            f"Every gauge with {min_years:g} years of readings is left out. The longest record is "
-            f"at {best}: {gauges.loc[best, 'reason']}"
+            f"Every gauge with {min_years:g} years of readings is left out of the levels. The "
+            f"longest record is at {best}: {gauges.loc[best, 'reason']}"
         )
     years = gauges.loc[gauges["reason"].str.startswith(_TOO_SHORT), "valid_years"]
     if len(years := years[years >= MIN_POSITIVE]):
         lower = int(years.median())
+        admitted = counted(int((years >= lower).sum()), "gauge")
         sentences.append(
-            f"Records of under {min_years:g} years are left out. 'rainfall.min_years: {lower}' "
-            f"would admit {counted(int((years >= lower).sum()), 'gauge')}, with wider intervals."
+            f"Records of under {min_years:g} years have no SPI. 'rainfall.min_years: {lower}' "
+            f"would admit up to {admitted}, with wider intervals."
         )
     return Foremost(" ".join(sentences))

@@ -26,7 +26,7 @@ def write_workbook(
     Low rainfall is given in full for the `windows`, of which the first is the headline.
     """
     about = ["Synthetic data: no rain here was observed."] if synthetic else []
-    has_levels = not tables["return_levels"].empty
+    has_levels = (tables["stations"]["status"] == "used").any()
     about += [
         "Each sheet is the file of the same name in the results' tables folder, or a part of it.",
         "design is the level to build on, and estimate is the region's own."

@@ -108,6 +108,12 @@ class RainSection:
             f"{gauges['first_year'].min():.0f} to {gauges['last_year'].max():.0f} and a median of "
             f"{gauges['valid_years'].median():.0f} years of valid months."
         )
+        if not self.results.has_dry_year:
+            yield Paragraph(
+                text=f"No gauge has enough whole years of {phrases.season(*self.results.headline)}"
+                ", the window that this report shows. The atlas and tables/low_rainfall.csv have "
+                "the other windows. Lower low_rainfall.min_years to get this one."
+            )
         yield from self._left_out()
 
     def _left_out(self) -> Iterator[Block]:
