@@ -20,13 +20,14 @@ import yaml
 from project import ROOT, run
 from pydantic import ValidationError
 
+from droughtatlas.config.analysis import Spatial
 from droughtatlas.config.rainfall import Download, Rainfall
 from droughtatlas.errors import InputError
 from droughtatlas.intake import download as fetching
 from droughtatlas.intake.cwa import update_cache, write_plain_files
 from droughtatlas.intake.cwa_stations import chosen_gauges
 from droughtatlas.intake.network import read_network
-from droughtatlas.launcher.check.rainfall import check_rainfall
+from droughtatlas.launcher.check.rainfall import read_rainfall
 from droughtatlas.notices import Note
 from droughtatlas.tables import read_table
 
@@ -158,7 +159,7 @@ def test_the_taiwan_config(mirror, tmp_path):
 
     mirror.asked.clear()
     assert run(tmp_path, config, "tables/rainfall.csv").rules == set()
-    assert len(check_rainfall(Rainfall(download=mirror.keys))[1]) == len(rain)
+    assert len(read_rainfall(Rainfall(download=mirror.keys), Spatial())[0].rainfall) == len(rain)
     assert mirror.asked == []
 
 

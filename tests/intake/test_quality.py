@@ -3,12 +3,13 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from droughtatlas.config.analysis import Spatial
 from droughtatlas.config.rainfall import Rainfall
 from droughtatlas.errors import InputError
 from droughtatlas.intake import limits
 from droughtatlas.intake.network import read_network
 from droughtatlas.intake.stationarity import mann_kendall, pettitt, sen_slope, trends_and_breaks
-from droughtatlas.launcher.check.rainfall import check_rainfall
+from droughtatlas.launcher.check.rainfall import read_rainfall
 
 IDS = [f"0{i}" for i in range(6)]
 STATIONS = "station_id,lon,lat\n" + "".join(f"{name},121.{i},24\n" for i, name in enumerate(IDS))
@@ -132,8 +133,8 @@ def test_the_gauge_limit(rain, settings, monkeypatch):
 def test_check_reports_and_writes_nothing(rain, settings, tmp_path):
     network = settings(spoil(rain))
     before = {file: file.read_bytes() for file in tmp_path.iterdir()}
-    stations, rainfall, lines = check_rainfall(network)
-    assert (len(stations), len(rainfall)) == (6, 6 * 480)
+    found, lines = read_rainfall(network, Spatial())
+    assert (len(found.stations), len(found.rainfall)) == (6, 6 * 480)
     assert any(line.startswith("  01, 1981-05, 2500 mm") for line in lines)
     assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before
 

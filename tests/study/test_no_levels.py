@@ -5,9 +5,11 @@ import pandas as pd
 import pytest
 
 import droughtatlas as da
+from droughtatlas.config.analysis import Drought
 from droughtatlas.errors import InputError
 from droughtatlas.study import no_levels
 from droughtatlas.study.changes import compare_runs
+from droughtatlas.study.gauges import screen_gauges
 
 STATIONS, LONG = gauges.network(5, years=32)
 RAIN = gauges.wide(LONG)
@@ -66,6 +68,13 @@ def test_a_frozen_study_may_lose_its_levels(tmp_path):
 def test_a_network_with_neither_levels_nor_dry_totals_is_refused():
     with pytest.raises(InputError, match=r"or for dry totals.*144 valid.*low_rainfall\.min_years"):
         study(RAIN[:"1982"])
+
+
+def test_a_file_with_only_the_new_month_is_refused_by_the_first_stage():
+    new_month = LONG.query("year == 2002 and month == 12")
+    quality = pd.DataFrame(columns=["station_id", "check", "action"])
+    with pytest.raises(InputError, match="1 valid month"):
+        screen_gauges(STATIONS.assign(problem=""), new_month, quality, Drought(), min_years=30)
 
 
 def test_changes_tell_of_levels_gained_and_lost(admitted):

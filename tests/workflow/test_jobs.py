@@ -50,7 +50,7 @@ def start(tmp_path, monkeypatch):
             return (tmp_path / "out.txt").read_text()
         rule, params = SimpleNamespace(name="trial"), SimpleNamespace(job=file)
         failed = SimpleNamespace(rule=rule, params=params, log=[log])
-        return causes_of(RuntimeError(), [failed], tmp_path)[0]
+        return causes_of(RuntimeError(), [failed], tmp_path, on_cluster=False)[0]
 
     return start
 

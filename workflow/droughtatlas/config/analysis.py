@@ -15,6 +15,8 @@ from droughtatlas.config.base import (
 
 Distribution = Literal["auto", "glo", "gev", "ln3", "pe3", "gpa", "kappa", "wakeby"]
 
+LEAST_DRY_TOTAL_YEARS = 10
+
 
 class Drought(Section):
     """The index and what counts as a drought."""
@@ -96,7 +98,7 @@ class LowRainfall(Section):
     twelve (fewer in a very large network), and December for the headline, tests and grid."""
     percents: Annotated[list[Annotated[float, Field(gt=0, le=100)]], *ASCENDING_LIST] = [40, 60, 80]
     """Totals, in percent of the mean, whose return periods are given."""
-    min_years: int = Field(default=15, ge=10)
+    min_years: int = Field(default=15, ge=LEAST_DRY_TOTAL_YEARS)
     """A gauge takes part in a window if it has the window's total in this many years."""
     neighbours: int = Field(default=6, ge=0, le=50)
     """Each gauge is pooled with this many others: those most like it in place and climate."""

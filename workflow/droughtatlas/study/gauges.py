@@ -3,9 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from droughtatlas.config.analysis import Drought
+from droughtatlas.config.analysis import LEAST_DRY_TOTAL_YEARS, Drought
 from droughtatlas.drought.network import NetworkIndex, network_index, unusable
-from droughtatlas.drought.screening import index_notices, no_levels_warning, screen_all
+from droughtatlas.drought.screening import (
+    index_notices,
+    no_levels_warning,
+    no_usable_gauge,
+    screen_all,
+)
 from droughtatlas.drought.spells import Spell
 from droughtatlas.regions.features import climate
 from droughtatlas.study.stage import Screened
@@ -30,6 +35,9 @@ def screen_gauges(
     )
     usable = gauges.index[gauges["reason"] == ""]
     if usable.empty:
+        # A file with only the new month must be refused here, before it empties the old tables.
+        if not (gauges["last_year"] - gauges["first_year"] + 1 >= LEAST_DRY_TOTAL_YEARS).any():
+            raise no_usable_gauge(gauges, "return levels or for dry totals")
         return Screened(gauges, network, None, [no_levels_warning(gauges, long_enough, min_years)])
     index = network.of(usable)
     whole_years = _whole_years(index, drought, min_years)

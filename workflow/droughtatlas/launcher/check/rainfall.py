@@ -89,12 +89,6 @@ def read_rainfall(network: Rainfall, spatial: Spatial) -> tuple[Network, list[st
     return found, lines + notices + found.notices
 
 
-def check_rainfall(network: Rainfall) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
-    """The stations, their rainfall, and lines to print."""
-    found, lines = read_rainfall(network, Spatial())
-    return found.stations, found.rainfall, lines
-
-
 def _extent(found: Network) -> str:
     valid = found.rainfall.dropna()
     return (
