@@ -62,6 +62,14 @@ def droughtatlas(*arguments, cwd, **options):
     return call([sys.executable, "-m", "droughtatlas", *arguments], cwd, **options)
 
 
+def is_staged(results, pattern):
+    """Whether a job is writing such a file."""
+    try:
+        return any(results.glob(f".snakemake/staging/{pattern}"))
+    except FileNotFoundError:  # a run removes these folders while we look
+        return False
+
+
 def one_dam(folder, name="dam"):
     """Write an annual inflow, and return the config of the quickest whole run."""
     folder.mkdir(parents=True, exist_ok=True)

@@ -7,11 +7,17 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pytest
-from browser import opened
+from browser import chromium, opened
 from project import run
 
 import droughtatlas as da
 from droughtatlas.tables import read_table, write_table
+
+
+@pytest.fixture(scope="module", autouse=True)
+def one_browser():
+    with chromium():
+        yield
 
 
 def check_results(results):

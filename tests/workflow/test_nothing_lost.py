@@ -12,7 +12,7 @@ from contextlib import contextmanager
 
 import psutil
 import pytest
-from project import droughtatlas, one_dam, run
+from project import droughtatlas, is_staged, one_dam, run
 
 STORAGE = "reservoirs/dam/storage_yield.csv"
 
@@ -115,7 +115,7 @@ def at_work(folder):
     command = [sys.executable, "-m", "droughtatlas", "run", "config.yaml", "--forceall"]
     options = {"stderr": subprocess.PIPE, "text": True, "start_new_session": True}
     with subprocess.Popen(command, cwd=folder, **options) as process:
-        while process.poll() is None and not any(folder.glob("results/.snakemake/staging/*")):
+        while process.poll() is None and not is_staged(folder / "results", "*"):
             time.sleep(0.002)
         yield process
 
