@@ -8,6 +8,7 @@ import pandas as pd
 
 from droughtatlas.api.arguments import settings_of, time_frame
 from droughtatlas.config.study import Study
+from droughtatlas.drought.screening import require_results
 from droughtatlas.intake.coasts import land
 from droughtatlas.intake.network import Network, network_from_frames
 from droughtatlas.intake.study_files import (
@@ -19,7 +20,7 @@ from droughtatlas.intake.study_files import (
 from droughtatlas.notices import ranked
 from droughtatlas.spatial.layout import lay_out
 from droughtatlas.spatial.shapes import Shapes
-from droughtatlas.study.area import between_gauges, require_results
+from droughtatlas.study.area import between_gauges
 from droughtatlas.study.gauges import screen_gauges
 from droughtatlas.study.levels import fit_regions, gather_levels
 from droughtatlas.study.low_rainfall import dry_totals

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from droughtatlas.drought.events import Events, find_events
+from droughtatlas.timesteps.dates import month_label
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ class IndexRecord:
         """YYYY-MM of the last, or the first, month of each step."""
         months = self.first_year * 12 + np.arange(self.index.shape[1]) * self.months_per_step
         months += (self.months_per_step - 1) * last
-        return np.array([f"{m // 12:04d}-{m % 12 + 1:02d}" for m in months], dtype=object)[step]
+        return np.array([month_label(month) for month in months.tolist()], dtype=object)[step]
 
     def select(self, gauges: np.ndarray) -> Self:
         return replace(self, ids=self.ids[gauges], index=self.index[gauges])

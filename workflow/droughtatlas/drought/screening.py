@@ -120,6 +120,12 @@ def usable_ids(gauges: pd.DataFrame) -> pd.Index:
     return used
 
 
+def require_results(gauges: pd.DataFrame, has_dry_totals: bool) -> None:
+    """Refuse a network with nothing to map. `gauges` has each one's `reason` to have no levels."""
+    if not has_dry_totals and (gauges["reason"] != "").all():
+        raise no_usable_gauge(gauges, "return levels or for dry totals")
+
+
 def no_usable_gauge(gauges: pd.DataFrame, lacking: str = "return levels") -> InputError:
     """The error for a network in which every gauge has a `reason` to be left out."""
     best = gauges["valid_years"].idxmax()

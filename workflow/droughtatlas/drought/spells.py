@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from droughtatlas.timesteps.dates import month_number
+
 
 class Spell(NamedTuple):
     """So many `months` at one gauge. `last` is the last of them, as 12 * year + month - 1."""
@@ -27,10 +29,6 @@ def rests_on(droughts: pd.DataFrame, spells: Iterable[Spell], reach_back: int) -
         .dropna()
         .merge(pd.DataFrame(list(spells), columns=Spell._fields))
     )
-    start, end = (pairs[name].map(_month_number).astype(int) for name in ("start", "end"))
+    start, end = (pairs[name].map(month_number).astype(int) for name in ("start", "end"))
     overlap = (pairs["last"] >= start - reach_back) & (pairs["last"] - pairs["months"] < end)
     return np.isin(np.arange(len(droughts)), pairs.loc[overlap, "row"])
-
-
-def _month_number(label: str) -> int:
-    return 12 * int(label[:4]) + int(label[5:]) - 1

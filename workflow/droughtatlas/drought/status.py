@@ -8,6 +8,7 @@ from droughtatlas.drought.index import INDEX_BOUND, standardized_index
 from droughtatlas.drought.network import LATE_MONTHS, MonthlyRain
 from droughtatlas.drought.record import IndexRecord
 from droughtatlas.moved import moved
+from droughtatlas.timesteps.dates import month_label
 from droughtatlas.wording import counted, listed
 
 SCALES = (1, 3, 6, 12)
@@ -34,7 +35,7 @@ def current_status(
     status = pd.DataFrame(
         {
             "station_id": rain.ids,
-            "month": [f"{rain.first_year + m // 12:04d}-{m % 12 + 1:02d}" for m in last.tolist()],
+            "month": [month_label(12 * rain.first_year + month) for month in last.tolist()],
             "stale": last.max() - last > stale_after_months,
         }
     )

@@ -71,7 +71,7 @@ def read_numbers(
         return sheet.error(f"{texts[position][:40]!r} {cause}", remedy, row, columns[column])
 
     if decimal != ",":  # the usual case, and quick
-        simple = list(map(marks.get, texts, map(_simple_number, texts)))
+        simple = [marks[text] if text in marks else _simple_number(text) for text in texts.tolist()]
         if None not in simple:
             return np.array(simple, dtype=float)[index]
     unsure = next((i for i, text in enumerate(texts) if _EITHER_WAY.fullmatch(plain(text))), None)

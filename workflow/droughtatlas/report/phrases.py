@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.frequency.rarity import LONGEST_PERIOD
+from droughtatlas.timesteps.dates import month_number
 from droughtatlas.wording import counted
 
 MONTHS = (
@@ -47,7 +48,7 @@ def chance(share: float) -> str:
 
 def month_name(label: str, ahead: int = 0) -> str:
     """`2025-12` as `December 2025`, or the month so many `ahead` of it."""
-    year, month = divmod(12 * int(label[:4]) + int(label[5:7]) - 1 + ahead, 12)
+    year, month = divmod(month_number(label) + ahead, 12)
     return f"{MONTHS[month]} {year}"
 
 

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.drought.record import IndexRecord
-from droughtatlas.drought.screening import no_usable_gauge
 from droughtatlas.spatial.classes import drought_classes
 from droughtatlas.spatial.dry_totals import DryTotalEstimator
 from droughtatlas.spatial.places import PlaceEstimator
@@ -17,12 +16,6 @@ from droughtatlas.study.stage import DryTotals, Regionalized, Screened, Stage, T
 from droughtatlas.wording import counted, listed
 
 POINT_COLUMNS = ["point_id", "name", "lon", "lat"]
-
-
-def require_results(gauges: pd.DataFrame, has_dry_totals: bool) -> None:
-    """Refuse a network with nothing to map. `gauges` has each one's `reason` to have no levels."""
-    if not has_dry_totals and (gauges["reason"] != "").all():
-        raise no_usable_gauge(gauges, "return levels or for dry totals")
 
 
 def between_gauges(

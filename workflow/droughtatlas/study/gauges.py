@@ -8,7 +8,7 @@ from droughtatlas.drought.network import NetworkIndex, network_index, unusable
 from droughtatlas.drought.screening import (
     index_notices,
     no_levels_warning,
-    no_usable_gauge,
+    require_results,
     screen_all,
 )
 from droughtatlas.drought.spells import Spell
@@ -36,8 +36,8 @@ def screen_gauges(
     usable = gauges.index[gauges["reason"] == ""]
     if usable.empty:
         # A file with only the new month must be refused here, before it empties the old tables.
-        if not (gauges["last_year"] - gauges["first_year"] + 1 >= LEAST_DRY_TOTAL_YEARS).any():
-            raise no_usable_gauge(gauges, "return levels or for dry totals")
+        spans = gauges["last_year"] - gauges["first_year"] + 1
+        require_results(gauges, has_dry_totals=(spans >= LEAST_DRY_TOTAL_YEARS).any())
         return Screened(gauges, network, None, [no_levels_warning(gauges, long_enough, min_years)])
     index = network.of(usable)
     whole_years = _whole_years(index, drought, min_years)

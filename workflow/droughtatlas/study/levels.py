@@ -57,6 +57,7 @@ def fit_regions(
 
     ours = names[shard::shards]
     with ThreadPoolExecutor(threads) as pool:
+        # Without threads the work stays in the caller's, where profilers and Ctrl-C reach it.
         fits = pool.map(fit, ours) if threads > 1 else map(fit, ours)
         return [next(fits) for _ in progress(ours, "Regions analysed")]
 

@@ -18,6 +18,7 @@ from droughtatlas.progress import progress
 from droughtatlas.regions.features import climate, scaled_features
 from droughtatlas.spatial.plane import Plane
 from droughtatlas.study.stage import DryTotals, Tables
+from droughtatlas.timesteps.dates import month_label
 from droughtatlas.wording import counted, listed
 
 _KEY = ["station_id", "months", "end_month"]
@@ -165,7 +166,7 @@ def _odd_zero_warning(zeros: list[Spell]) -> str:
     """The longest are the most suspect, and come first."""
     longest: dict[str, str] = {}
     for gauge, last, months in sorted(zeros, key=lambda zero: (-zero.months, zero.last)):
-        end = f"{last // 12}-{last % 12 + 1:02}"
+        end = month_label(last)
         longest.setdefault(gauge, end if months == 1 else f"the {months} months to {end}")
     places = listed(f"{gauge} in {when}" for gauge, when in longest.items())
     return (

@@ -64,3 +64,13 @@ def step_of(days: np.ndarray) -> Step:
     if len(days) > 2 and (day <= {1, 11, 21} or day == {5, 15, 25} or at_dekad_end):
         return "dekad"
     return "day"
+
+
+def month_label(number: int) -> str:
+    """YYYY-MM of the month with the `number` 12 * year + month - 1."""
+    return f"{number // 12:04d}-{number % 12 + 1:02d}"
+
+
+def month_number(label: str) -> int:
+    """12 * year + month - 1, for a `label` that starts with YYYY-MM."""
+    return 12 * int(label[:4]) + int(label[5:7]) - 1

@@ -10,6 +10,7 @@ import pandas as pd
 from droughtatlas.config.analysis import Spatial
 from droughtatlas.config.model import Config
 from droughtatlas.config.rainfall import Rainfall
+from droughtatlas.drought.screening import require_results
 from droughtatlas.intake.coasts import land
 from droughtatlas.intake.cwa import write_plain_files
 from droughtatlas.intake.network import Network, read_network
@@ -22,7 +23,6 @@ from droughtatlas.intake.study_files import (
 from droughtatlas.launcher.summary import gauge_line
 from droughtatlas.regions.formation import asked_count
 from droughtatlas.spatial.layout import lay_out
-from droughtatlas.study.area import require_results
 from droughtatlas.study.gauges import screen_gauges
 from droughtatlas.study.low_rainfall import taking_part
 from droughtatlas.study.regions import given_regions

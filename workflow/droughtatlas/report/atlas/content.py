@@ -38,7 +38,6 @@ def atlas_content(results: Results) -> dict[str, Any]:
     )
     record = results.all_spi.trimmed() if len(results.all_spi.ids) else results.all_spi
     months = _months(record)
-    gauges = _gauges(results, plane, record)
     content = {
         "findings": rain_findings(results),
         "phrases": {
@@ -60,13 +59,12 @@ def atlas_content(results: Results) -> dict[str, Any]:
         "reachKm": results.shapes.reach_km,
         "spacingKm": round(results.spacing_km, 3),
         **_geography(results),
-        "gauges": list(gauges.values()),
+        "gauges": _gauges(results, plane, record),
         "regions": [],
         "cells": _cells(results, plane),
         "points": _points(results, plane),
     }
     if results.has_levels:
-        _add_droughts(gauges, results)
         content |= {
             "units": results.record.units,
             "headlinePeriod": results.periods.index(results.headline_period),
@@ -116,7 +114,7 @@ def _corners(bounds: Any) -> list[list[float]]:
     return [[south, west], [north, east]]
 
 
-def _gauges(results: Results, plane: Plane, record: IndexRecord) -> dict[str, dict[str, Any]]:
+def _gauges(results: Results, plane: Plane, record: IndexRecord) -> list[dict[str, Any]]:
     columns = ["name", "lon", "lat", "region", "reason", "first_year", "last_year", "has_break"]
     table = results.gauges[columns].rename_axis("id").reset_index()
     gauges = {gauge["id"]: gauge for gauge in plain.rows(table, digits=5)}
@@ -127,7 +125,9 @@ def _gauges(results: Results, plane: Plane, record: IndexRecord) -> dict[str, di
         if len(steps := np.flatnonzero(~np.isnan(index))):
             hundredths = plain.numbers(100 * index[steps[0] : steps[-1] + 1], 0)
             gauges[key] |= {"spiFrom": int(steps[0]), "spiHundredths": hundredths}
-    return gauges
+    if results.has_levels:
+        _add_droughts(gauges, results)
+    return list(gauges.values())
 
 
 def _add_droughts(gauges: dict[str, dict[str, Any]], results: Results) -> None:

@@ -21,4 +21,6 @@ def read_notices(path: Path) -> list[str]:
 
 
 def _kind(entry: dict) -> type[str]:
-    return Note if entry["is_note"] else Foremost if entry.get("is_foremost") else str
+    if entry["is_note"]:
+        return Note
+    return Foremost if entry.get("is_foremost") else str
