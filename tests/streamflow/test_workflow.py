@@ -191,7 +191,8 @@ def test_calibrate_on_two_storms_and_run_on_another(results):
 def test_shards_give_the_same_flows_and_reservoirs(project, results):
     folder, config = project
     config["streamflow"]["river"]["realizations"] = 70
-    sharded = run(folder, config | {"shards": 2}, "streamflow/river/flows.parquet", "reservoirs")
+    # The realizations make three pieces, so one of four shards is empty.
+    sharded = run(folder, config | {"shards": 4}, "streamflow/river/flows.parquet", "reservoirs")
     assert {"generate_shard", "merge_flows", "size_futures"} <= sharded.rules
     assert "size_reservoir" not in sharded.rules
     whole, joined = (
