@@ -24,7 +24,7 @@ def shared():
 
 def pytest_collection_modifyitems(items):
     """The long runs go first, so that no worker is left alone with one at the end."""
-    items.sort(key=lambda item: item.path.parent.name != "workflow")
+    items.sort(key=lambda item: not item.nodeid.startswith("tests/workflow/"))
 
 
 def pytest_sessionfinish(session):

@@ -1,0 +1,37 @@
+"""One run of an awkward network, for all tests of its pages and exports."""
+
+import browser
+import gauges
+import geopandas as gpd
+import pytest
+from pages import BOUNDARY, DRY, NAMES, SEASONAL, SHORT
+from project import run
+
+
+@pytest.fixture(scope="session")
+def results(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("pages")
+    stations, rainfall = gauges.network(17, groups=2)
+    stations.loc[: len(NAMES) - 1, "name"] = NAMES
+    rainfall = rainfall[(rainfall["station_id"] != "014") | (rainfall["year"] < 1980)]
+    rainfall = rainfall[(rainfall["station_id"] != "013") | (rainfall["year"] < 2008)]
+    rainfall = rainfall[(rainfall["station_id"] != SHORT) | (rainfall["year"] > 1990)]
+    rainless = (rainfall["station_id"] == SEASONAL) & (rainfall["month"] <= 3)
+    drought = (rainfall["station_id"] == DRY) & rainfall.eval("year == 2010 and month > 3")
+    rain = rainfall["precip_mm"].mask(rainless, 0)
+    rain = rain.mask(drought, rain / 5)
+    rainfall = rainfall.assign(precip_mm=rain)
+    config = gauges.write_network(folder, stations, rainfall)
+    gpd.GeoSeries([BOUNDARY.segmentize(0.01)], crs=4326).to_crs(3826).to_file(folder / "area.shp")
+    (folder / "points.csv").write_text("id,name,lon,lat\np1,Dam,120.52,24.5\np2,Far,123,22\n")
+    config["rainfall"]["synthetic"] = True
+    config["spatial"] = {"boundary": "area.shp", "points": "points.csv", "max_distance_km": 30}
+    config["low_rainfall"] = {"months": [3, 12]}
+    config["report"] = {"title": "A <b>title</b>", "figure_formats": ["svg", "pdf", "png"]}
+    return run(folder, config).results
+
+
+@pytest.fixture(scope="module")
+def opened():
+    with browser.chromium():
+        yield browser.opened

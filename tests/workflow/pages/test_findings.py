@@ -1,0 +1,68 @@
+"""The findings say what they rest on, and what is in doubt."""
+
+from dataclasses import replace
+
+import pandas as pd
+from pages import DRY, atlas_of, cells, search, show, stages
+
+from droughtatlas.drought.spells import Spell
+from droughtatlas.report.findings import rain_findings
+from droughtatlas.report.rainfall.tables import flagged
+from droughtatlas.steps.files.results import read_results
+
+
+def test_a_headline_says_when_its_gauge_has_a_break(results):
+    study = read_results(True, **stages(results))
+    for has_break in (False, True):
+        tables = study.tables | {"stations": study.stations.assign(has_break=has_break)}
+        findings = rain_findings(replace(study, tables=tables))
+        for topic, gauges_named in (("Dry-year rainfall", 3), ("Now", 1), ("Worst on record", 1)):
+            assert findings[topic].count("its record has a break") == has_break * gauges_named
+
+
+def test_a_drought_that_rests_on_suspect_zeros_says_so(opened, results, tmp_path):
+    study = replace(read_results(True, **stages(results)), suspect_zeros=())
+    assert "missing readings" not in rain_findings(study)["Now"]
+    study = replace(study, suspect_zeros=(Spell(DRY, 12 * 2010 + 8, 1),))
+    assert "may be missing readings" in rain_findings(study)["Now"]
+    remarked = flagged(study, study.now).str.endswith("has suspect zeros")
+    assert study.now.loc[remarked, "station_id"].tolist() == [DRY]
+    with opened(atlas_of(study, tmp_path)) as page:
+        search(page, DRY)
+        assert page.inner_text("#panel").count("may be missing readings") == 2
+        marked = [row[0] for row in cells(page, "#droughts") if "†" in row[0]]
+        assert len(marked) == 1 and marked[0].endswith("to 2010-12")
+
+
+def test_the_present_finding_tells_what_gaps_hide(results):
+    study = read_results(True, **stages(results))
+    now = study.now.assign(after_gap=True)
+    now.loc[now["station_id"].isin(["000", "001"]), "in_drought"] = pd.NA
+    text = rain_findings(replace(study, tables=study.tables | {"now": now}))["Now"]
+    assert "of 11 reporting gauges" in text and " or earlier, has a return period" in text
+    assert "A gap hides whether there is a drought at 2 gauges." in text
+
+
+def test_outlooks_from_different_months_are_given_no_one_date(opened, results, tmp_path):
+    study = read_results(True, **stages(results))
+    tables = dict(study.tables)
+    for name in ("now", "outlook", "outlook_spi"):
+        is_late = tables[name]["station_id"] == DRY
+        tables[name] = tables[name].assign(as_of=tables[name]["as_of"].mask(is_late, "2010-10"))
+    study = replace(study, tables=tables)
+    findings, within = rain_findings(study), "within 3 months of the gauge's last reading"
+    assert findings["Now"].startswith("At their last readings, from October 2010 to December 2010")
+    assert within in findings["What comes next"] and "2011" not in findings["What comes next"]
+    with opened(atlas_of(study, tmp_path)) as page:
+        show(page, "outlook")
+        assert within in page.inner_text("#legend b") and "Mar" not in page.inner_text("#panel")
+        search(page, DRY)
+        assert cells(page, "#outlook")[0][0] == "November 2010"
+
+
+def test_the_rarest_of_many_gauges_is_put_in_proportion(results):
+    study = read_results(True, **stages(results))
+    for years in (20.0, 200.0):
+        tables = study.tables | {"now": study.now.assign(return_period_years=years)}
+        text = rain_findings(replace(study, tables=tables))["Now"]
+        assert f"about {years:g} years" in text and ("so many gauges" in text) == (years > 50)
