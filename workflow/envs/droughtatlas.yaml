@@ -19,6 +19,7 @@ dependencies:
   - pygments>=2.18
   - pyproj>=3.6
   - pyyaml>=6
+  - rasterio>=1.4
   - scipy>=1.15
   - shapely>=2.1
   - snakemake-minimal>=9.27,<10

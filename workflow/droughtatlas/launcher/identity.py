@@ -40,6 +40,7 @@ _DISTRIBUTIONS |= {
         "pydantic",
         "pyogrio",
         "pyproj",
+        "rasterio",
         "scipy",
         "shapely",
         "statsmodels",
