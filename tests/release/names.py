@@ -1,6 +1,8 @@
-"""List the public names of the library: `python tests/release/names.py > tests/release/names.txt`.
+"""List the public names of the library. At a release, add its list beside the earlier ones:
 
-Run it at a release. A line is `module name`, followed by the parameters if the name can be called.
+    python tests/release/names.py > tests/release/names-COMMIT.txt
+
+A line is `module name`, followed by the parameters if the name can be called.
 """
 
 import ast

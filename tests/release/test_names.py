@@ -9,10 +9,11 @@ import pytest
 from pydantic import BaseModel
 from release.names import parameters
 
-RELEASED = defaultdict(dict)
-for line in Path(__file__).with_name("names.txt").read_text().splitlines():
-    module, name, *taken = line.split()
-    RELEASED[module][name] = taken
+RELEASED = defaultdict(list)
+for release in sorted(Path(__file__).parent.glob("names-*.txt")):
+    for line in release.read_text().splitlines():
+        module, name, *taken = line.split()
+        RELEASED[module].append((name, taken))
 
 
 def accepts_old_calls(old, new):
@@ -37,7 +38,7 @@ def test_the_comparison_tells_a_break_from_an_addition(new, is_kept):
 @pytest.mark.parametrize("module", RELEASED)
 def test_released_names_keep_working(module):
     home = importlib.import_module(module)
-    for name, old in RELEASED[module].items():
+    for name, old in RELEASED[module]:
         value = reduce(getattr, name.split("."), home)
         if isinstance(value, type) and issubclass(value, BaseModel):
             value.model_rebuild()
