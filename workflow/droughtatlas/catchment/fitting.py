@@ -1,0 +1,150 @@
+"""From a catchment's rain, potential evaporation (PET) and observed flow, to its fitted model."""
+
+import calendar
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from droughtatlas.catchment.gr2m import Gr2m, Weather
+from droughtatlas.catchment.record import CatchmentFlow, m3s_per_mm, trimmed
+from droughtatlas.catchment.trials import run_trials
+from droughtatlas.errors import InputError
+from droughtatlas.notices import Note, prefixed
+from droughtatlas.timesteps.coarsening import FlowRecord, coarsen
+from droughtatlas.timesteps.dates import month_days
+from droughtatlas.units import RATE_IN_M3S, SECONDS_PER_DAY, VOLUME_IN_M3
+from droughtatlas.wording import counted, listed, quoted
+
+MIN_MONTHS = 48
+"""Each half of a trial must see every season twice."""
+_PET_MM_A_YEAR = (150, 4000)
+"""From the Arctic to the hottest desert. Outside this, the unit is wrong."""
+
+
+def fit_catchment(
+    name: str,
+    rain: pd.Series,
+    pet: pd.Series | Sequence[float],
+    observed: FlowRecord,
+    area_km2: float,
+    *,
+    site: str | None = None,
+    remarks: Sequence[str] = (),
+    synthetic: bool = False,
+) -> CatchmentFlow:
+    """Fit GR2M to the months that have both rain and flow, and run it on all the months of rain.
+
+    Parameters
+    ----------
+    name
+        The catchment's name in notices, and the site of its record.
+    rain, pet
+        As for `monthly_weather`.
+    observed, site
+        The flow by month or finer, in any unit, and which site it is if there are several.
+    area_km2
+        The area that drains to the site.
+    remarks
+        Notices from reading the rain and the PET.
+    """
+    rain, pet, about_weather = monthly_weather(rain, pet)
+    flow, about_flow = _monthly_m3s(observed, site, area_km2)
+    per_mm = m3s_per_mm(rain.index, area_km2)
+    depth = flow.reindex(rain.index).where(rain.notna()) / per_mm
+    _require_overlap(rain, flow, depth)
+    weather = Weather.of(rain, pet)
+    model = Gr2m.fit(weather, depth.to_numpy())
+    scores, unseen = run_trials(model, weather, rain, depth.to_numpy())
+    flows = pd.DataFrame(
+        {"observed": flow, "modelled": model.run(weather) * per_mm, "unseen": unseen * per_mm}
+    )
+    said = prefixed(f"Catchment '{name}': ", [*remarks, *about_weather, *about_flow])
+    return CatchmentFlow(name, model, area_km2, rain, pet, flows, scores, said, synthetic)
+
+
+def monthly_weather(
+    rain: pd.Series, pet: pd.Series | Sequence[float]
+) -> tuple[pd.Series, pd.Series, list[str]]:
+    """The rain from its first to its last total, the PET of those months, and notices.
+
+    Both are monthly totals in mm, with a row for the first day of every month. `pet` may also be
+    12 values from January. Where it lacks a month, that month gets its usual value.
+    """
+    _usual_year(rain, "rain")
+    rain, notices = trimmed(rain), []
+    calendar_month = pd.DatetimeIndex(rain.index).month - 1
+    usual = _usual_year(pet, "PET") if isinstance(pet, pd.Series) else np.array(pet, dtype=float)
+    if not _PET_MM_A_YEAR[0] <= usual.sum() <= _PET_MM_A_YEAR[1]:
+        raise InputError(
+            f"The potential evaporation is {usual.sum():,.4g} mm a year, which no climate has.",
+            "Give 'pet' in mm a month, or name the unit of its files under 'pet_format.unit'.",
+        )
+    totals = pd.Series(usual[calendar_month], rain.index)
+    if isinstance(pet, pd.Series):
+        given = pet.reindex(rain.index)
+        if np.allclose(given.dropna(), rain[given.notna()], equal_nan=True) and given.any():
+            raise InputError(
+                "The potential evaporation is the same as the rain.",
+                "Name its own column under 'pet_format.columns.value'.",
+            )
+        totals = given.fillna(totals)
+        if lacking := given.isna().sum():
+            text = f"The PET lacks {counted(lacking, 'month')}. The usual PET of the month is used."
+            notices.append(Note(text))
+    if gaps := [f"{date:%Y-%m}" for date in rain.index[rain.isna()]]:
+        notices.append(
+            f"The rain lacks {counted(len(gaps), 'month')} ({listed(gaps, 3)}). No flow is "
+            "modelled there, and the months that follow are less sure, since the model goes on as "
+            "if the usual rain had fallen."
+        )
+    return rain, totals, notices
+
+
+def _usual_year(totals: pd.Series, what: str) -> np.ndarray:
+    usual = totals.groupby(pd.DatetimeIndex(totals.index).month).mean().reindex(range(1, 13))
+    if usual.isna().any():
+        raise InputError(
+            f"The {what} has no total for any {calendar.month_name[usual.isna().argmax() + 1]}.",
+            "Give whole years of it.",
+        )
+    return usual.to_numpy()
+
+
+def _monthly_m3s(
+    record: FlowRecord, site: str | None, area_km2: float
+) -> tuple[pd.Series, list[str]]:
+    sites = list(record.values)
+    if site not in sites and (site or len(sites) > 1):
+        raise InputError(
+            f"The flow has no site '{site}'." if site else "The flow has several sites.",
+            f"Set 'site' to one of {quoted(sites, 30)}.",
+        )
+    if record.step == "year":
+        raise InputError("The flow has one value per year.", "Give monthly or finer flows.")
+    values, unit = record.values[[site or sites[0]]], record.unit
+    monthly = coarsen(
+        FlowRecord(values, record.step, unit, record.notices, record.max_missing_days), "month"
+    )
+    flow, notices = trimmed(monthly.values.iloc[:, 0]), list(monthly.notices)
+    if unit is None:
+        notices.append("The flow states no unit, and is taken to be in m3/s. Set 'unit'.")
+    if negative := (flow < 0).sum():
+        notices.append(f"The flow is negative in {counted(negative, 'month')}, and counts as zero.")
+    if unit in VOLUME_IN_M3:
+        seconds = month_days(flow.index.to_numpy()) * SECONDS_PER_DAY
+        return flow.clip(lower=0) * VOLUME_IN_M3[unit] / seconds, notices
+    in_m3s = RATE_IN_M3S | {"mm/day": 1000 * area_km2 / SECONDS_PER_DAY}
+    return flow.clip(lower=0) * in_m3s[unit or "m3/s"], notices
+
+
+def _require_overlap(rain: pd.Series, flow: pd.Series, depth: pd.Series) -> None:
+    if depth.count() < MIN_MONTHS:
+        spans = [f"{one.index[0]:%Y-%m} to {one.index[-1]:%Y-%m}" for one in (rain, flow)]
+        raise InputError(
+            f"The rain ({spans[0]}) and the flow ({spans[1]}) have "
+            f"{counted(depth.count(), 'whole month')} in common, and the model needs {MIN_MONTHS}.",
+            "Give more years, or allow short gaps with 'format.max_missing_days'.",
+        )
+    if not depth.max() > 0:
+        raise InputError("The flow is zero in every month.", "Check that this column holds flows.")

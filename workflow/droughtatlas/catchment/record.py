@@ -1,0 +1,145 @@
+"""A catchment's flow as a record: observed where there is a reading, and otherwise modelled."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from droughtatlas.catchment.gr2m import Gr2m, Weather
+from droughtatlas.notices import Note
+from droughtatlas.timesteps.coarsening import FlowRecord, coarsen
+from droughtatlas.timesteps.dates import Step, every_period, month_days
+from droughtatlas.timesteps.spacing import time_index
+from droughtatlas.units import SECONDS_PER_DAY
+
+LEAST_KGE = 0.6
+"""A model that scores less on unseen years does not serve."""
+_DROUGHT_MONTHS = (6, 12, 24, 36)
+
+
+@dataclass(frozen=True)
+class CatchmentFlow:
+    """A fitted model and its flows. Series have a row for the first day of every month."""
+
+    name: str
+    model: Gr2m
+    area_km2: float
+    rain: pd.Series
+    """In mm, from the first to the last month that has a total."""
+    pet: pd.Series
+    """In mm, in the same months."""
+    flows: pd.DataFrame
+    """In m3/s, over the months of rain and of flow: `observed`, `modelled`, and `unseen`, which is
+    what a model gives that was fitted to the other half of the observed years."""
+    scores: pd.DataFrame
+    """The table of `trials.run_trials`."""
+    remarks: list[str]
+    """Notices on how the rain, the PET and the observed flow were taken."""
+    synthetic: bool = False
+
+    def simulate(self, rain: pd.Series, pet: pd.Series) -> pd.Series:
+        """The flow in m3/s under other monthly rain and PET in mm, such as a changed climate's."""
+        return self.model.run(Weather.of(rain, pet)) * m3s_per_mm(rain.index, self.area_km2)
+
+    def score(self, trial: str, measure: str) -> float:
+        """One cell of `scores`."""
+        return float(self.scores.set_index("trial")[measure][trial])
+
+    @property
+    def serves(self) -> bool:
+        """Whether the model is good enough for its flows to enter the record."""
+        return self.score("unseen_years", "kge") >= LEAST_KGE
+
+    @property
+    def is_modelled(self) -> pd.Series:
+        """For each month, whether the record's flow is the model's."""
+        return self.flows["observed"].isna() & self.flows["modelled"].notna() & self.serves
+
+    @property
+    def flow(self) -> pd.Series:
+        """The record in m3/s, with NaN where there is neither a reading nor a model that serves."""
+        return self.flows["observed"].mask(self.is_modelled, self.flows["modelled"])
+
+    @property
+    def is_longer(self) -> bool:
+        """Whether the record reaches beyond the observed period."""
+        return len(trimmed(self.flow)) > len(self._in_observed_period)
+
+    @property
+    def _in_observed_period(self) -> pd.Series:
+        return self.flow.reindex(trimmed(self.flows["observed"]).index)
+
+    def record(self, step: Step = "month") -> FlowRecord:
+        """The whole record in m3/s, with one site. A finer `step` splits each month evenly."""
+        return self._as_record(trimmed(self.flow), step)
+
+    def observed_period(self, step: Step = "month") -> FlowRecord:
+        """As `record`, from the first to the last observed month."""
+        return self._as_record(self._in_observed_period, step)
+
+    def table(self) -> pd.DataFrame:
+        """`date`, `flow`, `modelled`, and the `source` of `flow`: observed, modelled or missing."""
+        source = np.select(
+            [self.is_modelled, self.flow.isna()], ["modelled", "missing"], "observed"
+        )
+        table = pd.DataFrame({"flow": self.flow, "modelled": self.flows["modelled"]})
+        return table.assign(source=source).rename_axis("date").reset_index()
+
+    def droughts(self) -> pd.DataFrame:
+        """The driest 6 to 36 months of the observed period, gaps filled, and of the whole record.
+
+        `share_of_mean` sets their mean `flow` against the observed period's.
+        """
+        periods = {"observed": self._in_observed_period}
+        if self.is_longer:
+            periods["whole"] = self.flow
+        days = pd.Series(month_days(self.flow.index.to_numpy()), self.flow.index)
+        present = periods["observed"].dropna()
+        mean = np.average(present, weights=days[present.index])
+        rows = []
+        for months in _DROUGHT_MONTHS:
+            for period, flow in periods.items():
+                means = (flow * days).rolling(months).sum() / days.rolling(months).sum()
+                if means.notna().any():
+                    span = self.is_modelled.loc[: means.idxmin()].iloc[-months:]
+                    start, end = (f"{date:%Y-%m}" for date in span.index[[0, -1]])
+                    least = means.min()
+                    rows.append((months, period, start, end, least, least / mean, span.sum()))
+        columns = ["months", "period", "start", "end", "flow", "share_of_mean", "months_modelled"]
+        return pd.DataFrame(rows, columns=columns)
+
+    def _as_record(self, flow: pd.Series, step: Step) -> FlowRecord:
+        notices: list[str] = []
+        if not self.serves:
+            notices.append(
+                f"The model of the catchment '{self.name}' does not serve, so only its observed "
+                "months are used."
+            )
+        elif modelled := self.is_modelled[flow.index].sum():
+            notices.append(
+                Note(
+                    f"Of the {flow.count():,} months of flow from the catchment '{self.name}', "
+                    f"{modelled:,} are modelled from rain."
+                )
+            )
+        values = flow.to_frame(self.name).rename_axis(None)
+        if step in ("month", "year"):
+            return coarsen(FlowRecord(values, "month", "m3/s", notices), step)
+        months = flow.index.to_numpy().astype("M8[M]")
+        starts = every_period(months[0].astype("M8[D]"), (months[-1] + 1).astype("M8[D]") - 1, step)
+        notices.append(
+            f"The flow of the catchment '{self.name}' is monthly, so each month is split evenly "
+            f"over its {'days' if step == 'day' else 'ten-day periods'}. Dry spells within a month "
+            "are not seen, and a storage may come out a little too small."
+        )
+        return FlowRecord(values.reindex(time_index(starts), method="ffill"), step, "m3/s", notices)
+
+
+def m3s_per_mm(months: pd.Index, area_km2: float) -> pd.Series:
+    """For each month, the mean flow that carries 1 mm off the catchment."""
+    return pd.Series(1000 * area_km2 / (month_days(months.to_numpy()) * SECONDS_PER_DAY), months)
+
+
+def trimmed(series: pd.Series) -> pd.Series:
+    """From the first to the last value that is not missing."""
+    return series.loc[series.first_valid_index() : series.last_valid_index()]
