@@ -15,7 +15,7 @@ import openpyxl
 import pandas as pd
 
 from droughtatlas.config.rainfall import Rainfall
-from droughtatlas.intake.network import read_network
+from droughtatlas.intake.rain.network import read_network
 
 GAUGES, YEARS, RUNS = 100, 34, 3
 FORMS = {

@@ -1,13 +1,16 @@
-"""Imports run one way, and the analysis touches no file."""
+"""Imports run one way and by today's paths, and the analysis touches no file."""
 
 import ast
 
 import pytest
 from project import ROOT
 
+from droughtatlas.moved import MOVED
+
 PACKAGE = ROOT / "workflow/droughtatlas"
 BASE = ["errors", "moved", "notices", "wording", "progress", "seeds", "units", "timesteps"]
 ANALYSIS = [
+    "quality",
     "drought",
     "frequency",
     "regions",
@@ -21,6 +24,8 @@ ANALYSIS = [
 FILES = ["sources", "tables", "intake"]
 # A module may import from those before it.
 LAYERS = [*BASE, "config", *ANALYSIS, *FILES, "api", "report", "steps", "launcher", "__main__"]
+# The rest of intake stands on these, in the same way.
+INTAKE = ["limits", "cells", "dates", "agencies", "files", "places", "series", "tables", "netcdf"]
 
 
 def layer_of(file):
@@ -63,5 +68,34 @@ def test_the_analysis_takes_no_paths(layer):
         for file in files_of(layer)
         for name in imports(file)
         if name.split(".")[0] in for_files
+    ]
+    assert found == []
+
+
+@pytest.mark.parametrize("part", INTAKE)
+def test_no_import_runs_upward_within_intake(part):
+    allowed = INTAKE[: INTAKE.index(part) + 1]
+    upward = [
+        (file.name, name)
+        for file in (PACKAGE / "intake" / part).glob("*.py")
+        for name in imports(file)
+        if name.startswith("droughtatlas.intake.") and name.split(".")[2] not in allowed
+    ]
+    assert upward == []
+
+
+def test_no_folder_is_crowded():
+    folders = {file.parent for file in PACKAGE.rglob("*.py")}
+    assert [folder for folder in folders if len([*folder.glob("[!_]*.py")]) > 25] == []
+
+
+def test_the_project_uses_no_old_path():
+    old = tuple(f"droughtatlas.{path.replace(':', '.')}." for path in MOVED)
+    found = [
+        (file.name, name)
+        for folder in ("workflow", "tests", "benchmarks", "validation", "resources")
+        for file in (ROOT / folder).rglob("*.py")
+        for name in imports(file)
+        if f"{name}.".startswith(old) and file.parent.name != "release"
     ]
     assert found == []

@@ -8,7 +8,7 @@ import pandas as pd
 
 import droughtatlas as da
 from droughtatlas.config.rainfall import Rainfall
-from droughtatlas.intake.network import Network, read_network
+from droughtatlas.intake.rain.network import Network, read_network
 
 REAL = ("taiwan_grid68", "taiwan_cwa", "chile")
 EXAMPLE = "synthetic example"

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from droughtatlas.config.analysis import Frequency
 from droughtatlas.frequency.curves import CANDIDATES
 from droughtatlas.frequency.region import analyse_region
-from droughtatlas.frequency.resampling import resampled_sites, year_weights
+from droughtatlas.frequency.resampling import resampled_sites
+from droughtatlas.frequency.retired import year_weights
 from droughtatlas.frequency.sites import observed_sites
 from validation.coverage import PERIODS, scores
 from validation.networks import Network

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from droughtatlas.config.file_format import FileFormat
-from droughtatlas.intake.monthly import monthly_totals
+from droughtatlas.intake.rain.monthly import monthly_totals
 from droughtatlas.intake.records import read_blocks
 
 

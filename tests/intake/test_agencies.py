@@ -6,8 +6,8 @@ from droughtatlas.config.file_format import FileFormat
 from droughtatlas.config.rainfall import Rainfall
 from droughtatlas.errors import InputError
 from droughtatlas.intake.flow import read_flow
-from droughtatlas.intake.network import read_network
-from droughtatlas.intake.stations import read_stations
+from droughtatlas.intake.places.stations import read_stations
+from droughtatlas.intake.rain.network import read_network
 from droughtatlas.units import RATE_IN_M3S
 
 

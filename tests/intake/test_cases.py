@@ -10,7 +10,7 @@ import yaml
 from droughtatlas.config.load import load_config
 from droughtatlas.errors import InputError
 from droughtatlas.intake.flow import read_flow
-from droughtatlas.intake.network import read_network
+from droughtatlas.intake.rain.network import read_network
 
 CASES = Path(__file__).with_name("cases")
 # The words of the refusal, and the keys that a user writes after reading them.

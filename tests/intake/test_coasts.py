@@ -4,7 +4,7 @@ import pytest
 import shapely
 from pyproj import Geod
 
-from droughtatlas.intake.coasts import borders, land
+from droughtatlas.intake.places.coasts import borders, land
 
 
 def km2(polygons):

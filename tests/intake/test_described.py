@@ -10,7 +10,7 @@ from droughtatlas.config.file_format import FileFormat
 from droughtatlas.config.load import load_config
 from droughtatlas.config.rainfall import Rainfall
 from droughtatlas.errors import InputError
-from droughtatlas.intake.network import read_network
+from droughtatlas.intake.rain.network import read_network
 from droughtatlas.intake.records import read_blocks
 
 

@@ -23,10 +23,10 @@ from pydantic import ValidationError
 from droughtatlas.config.analysis import Spatial
 from droughtatlas.config.rainfall import Download, Rainfall
 from droughtatlas.errors import InputError
-from droughtatlas.intake import download as fetching
-from droughtatlas.intake.cwa import update_cache, write_plain_files
-from droughtatlas.intake.cwa_stations import chosen_gauges
-from droughtatlas.intake.network import read_network
+from droughtatlas.intake.download import fetching
+from droughtatlas.intake.download.cwa import update_cache, write_plain_files
+from droughtatlas.intake.download.cwa_stations import chosen_gauges
+from droughtatlas.intake.rain.network import read_network
 from droughtatlas.launcher.check.rainfall import read_rainfall
 from droughtatlas.notices import Note
 from droughtatlas.tables import read_table

@@ -7,7 +7,7 @@ import pytest
 import droughtatlas as da
 from droughtatlas.config.rainfall import Rainfall
 from droughtatlas.errors import InputError
-from droughtatlas.intake.network import network_from_frames, read_network
+from droughtatlas.intake.rain.network import network_from_frames, read_network
 from droughtatlas.timesteps.coarsening import coarsen, flow_record
 from droughtatlas.timesteps.completeness import monthly_rain
 

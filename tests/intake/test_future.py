@@ -7,7 +7,7 @@ import pytest
 from samples import STATIONS, lines
 
 from droughtatlas.config.rainfall import Rainfall
-from droughtatlas.intake.network import read_network
+from droughtatlas.intake.rain.network import read_network
 
 
 class TestReadingsInTheFuture:

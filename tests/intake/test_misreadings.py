@@ -7,8 +7,8 @@ import pytest
 import droughtatlas as da
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.errors import InputError
+from droughtatlas.intake.agencies.noaa import ROW_NAMES
 from droughtatlas.intake.flow import read_flow
-from droughtatlas.intake.noaa import ROW_NAMES
 from droughtatlas.intake.records import read_blocks
 from droughtatlas.intake.study_files import read_distribution_table
 

@@ -11,7 +11,7 @@ from project import run
 import droughtatlas as da
 from droughtatlas.config.rainfall import Rainfall
 from droughtatlas.errors import InputError
-from droughtatlas.intake.network import read_network
+from droughtatlas.intake.rain.network import read_network
 from droughtatlas.tables import read_table
 
 MID_MONTHS = (["time"], [15, 45, 74], {"units": "days since 2001-01-01"})

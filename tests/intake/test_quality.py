@@ -7,9 +7,9 @@ from droughtatlas.config.analysis import Spatial
 from droughtatlas.config.rainfall import Rainfall
 from droughtatlas.errors import InputError
 from droughtatlas.intake import limits
-from droughtatlas.intake.network import read_network
-from droughtatlas.intake.stationarity import mann_kendall, pettitt, sen_slope, trends_and_breaks
+from droughtatlas.intake.rain.network import read_network
 from droughtatlas.launcher.check.rainfall import read_rainfall
+from droughtatlas.quality.stationarity import mann_kendall, pettitt, sen_slope, trends_and_breaks
 
 IDS = [f"0{i}" for i in range(6)]
 STATIONS = "station_id,lon,lat\n" + "".join(f"{name},121.{i},24\n" for i, name in enumerate(IDS))

@@ -4,10 +4,10 @@ import pandas as pd
 import pytest
 
 from droughtatlas.errors import InputError
-from droughtatlas.intake.geography import read_layer
-from droughtatlas.intake.ids import match_ids
-from droughtatlas.intake.stations import read_stations
-from droughtatlas.intake.table import read_columns
+from droughtatlas.intake.cells.ids import match_ids
+from droughtatlas.intake.files.small_tables import read_columns
+from droughtatlas.intake.places.geography import read_layer
+from droughtatlas.intake.places.stations import read_stations
 from droughtatlas.tables import write_table
 
 PLACES = pd.DataFrame(

@@ -9,7 +9,7 @@ import droughtatlas as da
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.errors import InputError
 from droughtatlas.intake.flow import read_flow
-from droughtatlas.intake.network import network_from_frames
+from droughtatlas.intake.rain.network import network_from_frames
 from droughtatlas.timesteps.completeness import monthly_rain
 
 

@@ -1,6 +1,9 @@
 """A program that was written against a release still finds each name, and can call it as before."""
 
 import importlib
+import pickle
+import subprocess
+import sys
 from collections import defaultdict
 from functools import reduce
 from pathlib import Path
@@ -8,6 +11,8 @@ from pathlib import Path
 import pytest
 from pydantic import BaseModel
 from release.names import parameters
+
+from droughtatlas.moved import MOVED
 
 RELEASED = defaultdict(list)
 for release in sorted(Path(__file__).parent.glob("names-*.txt")):
@@ -50,3 +55,40 @@ def test_the_regional_tests_import_from_their_package():
 
     assert RegionalTests is homogeneity.RegionalTests
     assert regional_tests is homogeneity.regional_tests
+
+
+@pytest.mark.parametrize("old", MOVED)
+def test_an_old_path_gives_what_the_new_one_does(old):
+    (module, _, name), (home, _, new_name) = old.partition(":"), MOVED[old].partition(":")
+    found, wanted = (importlib.import_module(f"droughtatlas.{path}") for path in (module, home))
+    if name:
+        found, wanted = getattr(found, name), getattr(wanted, new_name or name)
+    assert found is wanted
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "import droughtatlas.intake.cwa; droughtatlas.intake.cwa.update_cache",
+        "from droughtatlas.intake import cwa; assert cwa.__spec__.name.endswith('download.cwa')",
+        "from droughtatlas.intake.periods import *; first_days",
+        "from droughtatlas.intake.files import read_sheets",
+    ],
+)
+def test_an_old_path_may_be_the_first_import(code):
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_what_was_pickled_under_an_old_path_opens():
+    from droughtatlas.intake.dates.parsing import Stamp
+    from droughtatlas.timesteps.coarsening import FlowRecord
+
+    assert pickle.loads(b"cdroughtatlas.intake.dates\nStamp\n(I2020\nI5\ntR.") == Stamp(2020, 5)
+    assert pickle.loads(b"cdroughtatlas.intake.flow\nFlowRecord\n.") is FlowRecord
+    network = pickle.loads(b"cdroughtatlas.intake.network\nNetwork\n.")
+    assert network.__module__ == "droughtatlas.intake.rain.network"
+
+
+def test_a_name_that_never_was_is_still_an_error():
+    with pytest.raises(ImportError):
+        from droughtatlas.intake.files import no_such_name  # noqa: F401

@@ -7,7 +7,7 @@ import shapely
 from pyproj import Geod
 
 from droughtatlas.errors import InputError
-from droughtatlas.intake.coasts import land
+from droughtatlas.intake.places.coasts import land
 from droughtatlas.spatial import area
 from droughtatlas.spatial.layout import lay_out
 from droughtatlas.spatial.plane import Plane

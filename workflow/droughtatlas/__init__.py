@@ -10,7 +10,10 @@ The calls here take and return pandas objects, and give the same answers as the 
 """
 
 import importlib
+import sys
 from typing import TYPE_CHECKING, Any
+
+from droughtatlas.moved import OldPaths
 
 if TYPE_CHECKING:
     from droughtatlas.api.index import drought_events, spi
@@ -51,6 +54,8 @@ _HOMES = {
     "size_reservoir": "api.reservoir",
     "spi": "api.index",
 }
+
+sys.meta_path.insert(0, OldPaths())
 
 
 def __getattr__(name: str) -> Any:

@@ -9,8 +9,8 @@ import pandas as pd
 from droughtatlas.api.arguments import settings_of, time_frame
 from droughtatlas.config.study import Study
 from droughtatlas.drought.screening import require_results
-from droughtatlas.intake.coasts import land
-from droughtatlas.intake.network import Network, network_from_frames
+from droughtatlas.intake.places.coasts import land
+from droughtatlas.intake.rain.network import Network, network_from_frames
 from droughtatlas.intake.study_files import (
     read_boundary,
     read_distribution_table,

@@ -11,7 +11,9 @@ from droughtatlas.api.arguments import settings_of
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.config.rainfall import StationColumns
 from droughtatlas.errors import InputError
-from droughtatlas.intake import flow, network, stations
+from droughtatlas.intake import flow
+from droughtatlas.intake.places import stations
+from droughtatlas.intake.rain import network
 from droughtatlas.notices import warn_caller
 from droughtatlas.sources import expand, is_netcdf
 

@@ -7,19 +7,11 @@ from droughtatlas.config.analysis import Drought
 from droughtatlas.drought.index import INDEX_BOUND, standardized_index
 from droughtatlas.drought.network import LATE_MONTHS, MonthlyRain
 from droughtatlas.drought.record import IndexRecord
-from droughtatlas.moved import moved
 from droughtatlas.timesteps.dates import month_label
 from droughtatlas.wording import counted, listed
 
 SCALES = (1, 3, 6, 12)
 _NOTABLE_LATE = 0.25
-
-__getattr__ = moved(
-    __name__,
-    LONGEST_PERIOD="droughtatlas.frequency.rarity",
-    rated_events="droughtatlas.frequency.retired",
-    record_droughts="droughtatlas.frequency.rarity",
-)
 
 
 def current_status(

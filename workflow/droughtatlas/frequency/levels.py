@@ -11,13 +11,10 @@ from droughtatlas.frequency.curves import CANDIDATES, GrowthCurve
 from droughtatlas.frequency.distributions import NoFit, fit, fit_first
 from droughtatlas.frequency.homogeneity import RegionalTests, goodness_of_fit
 from droughtatlas.frequency.verdicts import Z_LIMIT
-from droughtatlas.moved import moved
 
 _TAIL = 0.95  # of a 90% interval
 _YEARS_PER_DEGREE = 8
 _NODES = 96
-
-__getattr__ = moved(__name__, return_levels="droughtatlas.frequency.retired")
 
 
 @dataclass(frozen=True)

@@ -18,14 +18,11 @@ from droughtatlas.drought.filling import Completed
 from droughtatlas.drought.record import IndexRecord
 from droughtatlas.frequency.lmoments import MIN_SAMPLE, weighted_lmoments
 from droughtatlas.frequency.sites import Sites, observed_sites
-from droughtatlas.moved import moved
 from droughtatlas.seeds import stream
 
 _BLOCK_VALUES = 2**17
 _FEWEST_FOR_REFIT = 5
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
-
-__getattr__ = moved(__name__, year_weights="droughtatlas.frequency.retired")
 
 
 @dataclass(frozen=True)

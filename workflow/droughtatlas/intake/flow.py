@@ -9,7 +9,8 @@ import pandas as pd
 
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.errors import InputError
-from droughtatlas.intake.readings import (
+from droughtatlas.intake.records import read_blocks, record_files
+from droughtatlas.intake.series.readings import (
     Block,
     Readings,
     concatenated,
@@ -18,7 +19,6 @@ from droughtatlas.intake.readings import (
     refuse_oversize,
     sites_of,
 )
-from droughtatlas.intake.records import read_blocks, record_files
 from droughtatlas.notices import Note
 from droughtatlas.timesteps.coarsening import FlowRecord, coarsen
 from droughtatlas.timesteps.completeness import sum_by_month

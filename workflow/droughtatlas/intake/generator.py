@@ -4,8 +4,8 @@ import pandas as pd
 
 from droughtatlas.config.streamflow import Generator
 from droughtatlas.errors import located_at
+from droughtatlas.intake.files.small_tables import read_columns
 from droughtatlas.intake.flow import read_flow
-from droughtatlas.intake.table import read_columns
 from droughtatlas.sources import expand
 from droughtatlas.streamflow.basis import STATISTICS_COLUMNS
 from droughtatlas.streamflow.fitting import Fitted, fit_record, fit_statistics

@@ -1,5 +1,7 @@
-"""The blocks of readings in a config's files, folders and globs."""
+"""The blocks of readings in a config's files, folders and globs, and the remarks on them."""
 
+import re
+from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -9,17 +11,20 @@ import numpy as np
 
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.errors import InputError
-from droughtatlas.intake.files import read_sheets
-from droughtatlas.intake.layouts import Reader
-from droughtatlas.intake.readings import Block
-from droughtatlas.intake.remarks import notices_on
-from droughtatlas.intake.values import Quantity
+from droughtatlas.intake.cells.values import Quantity, likely_codes
+from droughtatlas.intake.files.opening import read_sheets
+from droughtatlas.intake.series.readings import Block
+from droughtatlas.intake.series.scaling import overruled_units
+from droughtatlas.intake.tables.reader import Reader
+from droughtatlas.notices import prefixed
 from droughtatlas.progress import progress
 from droughtatlas.sources import expand, is_netcdf
-from droughtatlas.timesteps.dates import STEPS, period_start
-from droughtatlas.wording import quoted
+from droughtatlas.timesteps.dates import STEPS, has_successive_days, period_start
+from droughtatlas.timesteps.spacing import DAILY, spacing_in_words
+from droughtatlas.wording import counted, listed, quoted
 
 _NO_TABLES = {".md", ".pdf", ".doc", ".docx", ".png", ".jpg", ".yaml", ".yml", ".ini", ".db"}
+_MOST_REMARKS = 8
 
 
 def record_files(sources: Sequence[Path], but: Path | None = None) -> list[Path]:
@@ -49,7 +54,7 @@ def read_blocks(
     blocks, skipped = [], []
     for file in progress(files, "Reading files", every_seconds=2):
         if is_netcdf(file):
-            from droughtatlas.intake.netcdf import read_netcdf
+            from droughtatlas.intake.netcdf.reader import read_netcdf
 
             blocks.append(read_netcdf(file, quantity, layout, known_ids, study_area))
             continue
@@ -125,3 +130,45 @@ def _settled_steps(blocks: list[Block]) -> list[Block]:
             block = replace(block, step=step, readings=block.readings._replace(time=time))
         settled.append(block)
     return settled
+
+
+def notices_on(blocks: list[Block], quantity: Quantity, layout: FileFormat) -> list[str]:
+    """The remarks on all the files, with each kind of remark said once."""
+    kinds: dict[str, list[tuple[str, str]]] = defaultdict(list)
+    for block in blocks:
+        remarks = [*overruled_units(block, quantity, layout), *block.notices]
+        if quantity == "rain":
+            remarks += _about_codes(block)
+        if block.step_from_dates and (gap := regular_gap([block])):
+            words = spacing_in_words(gap, "day")
+            remarks.append(f"the dates are {words}, and the days between them count as missing.")
+        for remark in remarks:
+            kinds[re.sub(r"\d+", "", remark)].append((block.file.name, remark))
+    notices = []
+    for (name, remark), *others in kinds.values():
+        more = f" (and much the same in {counted(len(others), 'more table')})" if others else ""
+        notices += prefixed(f"In {name}{more}, ", [remark])
+    if (further := len(notices) - _MOST_REMARKS) > 1:
+        notices[_MOST_REMARKS:] = [f"There are {further:,} more remarks on the {quantity} files."]
+    return notices
+
+
+def _about_codes(block: Block) -> list[str]:
+    # In tenths or hundredths, and over a month, 999 is an ordinary depth.
+    is_small = block.step != "day" or {"0.1mm", "0.01in"} & {*block.units}
+    codes = likely_codes(block.readings.value, least=8000 if is_small else 800)
+    if not codes:
+        return []
+    return [f"{listed(codes)} is read as rain; if it is a code, list it under 'format.missing'."]
+
+
+def regular_gap(blocks: Sequence[Block]) -> int | None:
+    """The days between readings that were taken for daily, if nearly all are further apart."""
+    daily = [b.readings.time for b in blocks if b.spacing == DAILY]
+    if not daily or (len(daily) == 1 and has_successive_days(daily[0][:3])):
+        return None
+    gaps = np.diff(np.unique(np.concatenate(daily))).astype(int)
+    if len(gaps) < 3:
+        return None
+    usual = int(np.median(gaps))
+    return usual if usual > 1 and (np.abs(gaps - usual) <= usual / 5).mean() > 0.8 else None

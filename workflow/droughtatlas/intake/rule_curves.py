@@ -10,12 +10,12 @@ import numpy as np
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.config.reservoirs import Sizing
 from droughtatlas.errors import InputError
-from droughtatlas.intake import headers
-from droughtatlas.intake.body import with_merged_cells
-from droughtatlas.intake.dates import DateError, parse_dates, parse_ordinal
-from droughtatlas.intake.numbers import MISSING_MARKS, has_number, read_numbers
-from droughtatlas.intake.sheet import Row, Sheet
-from droughtatlas.intake.table import decimal_of, read_one_sheet, without_notes
+from droughtatlas.intake.cells import headers
+from droughtatlas.intake.cells.numbers import MISSING_MARKS, has_number, read_numbers
+from droughtatlas.intake.cells.sheet import Row, Sheet
+from droughtatlas.intake.dates.parsing import DateError, parse_dates, parse_ordinal
+from droughtatlas.intake.files.notes import with_merged_cells
+from droughtatlas.intake.files.small_tables import decimal_of, read_one_sheet, without_notes
 from droughtatlas.timesteps.year import period_name
 
 Settings = TypeVar("Settings", bound=Sizing)

@@ -9,7 +9,8 @@ import pandas as pd
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.errors import InputError
 from droughtatlas.intake import limits
-from droughtatlas.intake.readings import (
+from droughtatlas.intake.records import read_blocks, record_files
+from droughtatlas.intake.series.readings import (
     Block,
     Readings,
     concatenated,
@@ -17,7 +18,6 @@ from droughtatlas.intake.readings import (
     one_per_time,
     refuse_oversize,
 )
-from droughtatlas.intake.records import read_blocks, record_files
 from droughtatlas.units import DEPTH_IN_MM, RATE_IN_M3S
 
 

@@ -10,9 +10,9 @@ import pandas as pd
 from droughtatlas.config.analysis import Distribution
 from droughtatlas.drought.events import VARIABLES
 from droughtatlas.errors import InputError
-from droughtatlas.intake.ids import match_ids
-from droughtatlas.intake.stations import read_stations
-from droughtatlas.intake.table import read_columns
+from droughtatlas.intake.cells.ids import match_ids
+from droughtatlas.intake.files.small_tables import read_columns
+from droughtatlas.intake.places.stations import read_stations
 from droughtatlas.wording import in_natural_order, listed
 
 _REGION_COLUMNS = ["station_id", "region"]
@@ -68,7 +68,7 @@ def read_boundary(path: Path | None, crs: str | None = None) -> np.ndarray | Non
     """The file's shapes in degrees, or None without a file."""
     if path is None:
         return None
-    from droughtatlas.intake.geography import read_layer  # GeoPandas is slow to import
+    from droughtatlas.intake.places.geography import read_layer  # GeoPandas is slow to import
 
     return read_layer(path, crs).geometry.dropna().to_numpy()
 

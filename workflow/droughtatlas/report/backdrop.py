@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 import shapely
 
-from droughtatlas.intake import coasts
+from droughtatlas.intake.places import coasts
 
 _FURTHEST_LATITUDE = 85.0
 """A web map ends here."""

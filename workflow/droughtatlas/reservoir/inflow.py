@@ -12,11 +12,8 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.errors import InputError
-from droughtatlas.moved import moved
 from droughtatlas.timesteps.year import DAYS, Step, first_periods
 from droughtatlas.units import RATE_IN_M3S, SECONDS_PER_DAY, VOLUME_IN_M3, FlowUnit
-
-__getattr__ = moved(__name__, calendar_years="droughtatlas.timesteps.year")
 
 SHORT_GAP_DAYS = 31
 """The storage is held across a gap of up to this length. After a longer one it is full."""

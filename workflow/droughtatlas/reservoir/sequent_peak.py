@@ -10,12 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from droughtatlas.moved import moved
 from droughtatlas.reservoir.demands import Seasons
 from droughtatlas.reservoir.inflow import Inflow
 from droughtatlas.streamflow.storage import storage_needed
-
-__getattr__ = moved(__name__, failing_years="droughtatlas.reservoir.failures")
 
 ROUNDING = 1e-10
 """Volumes that differ by less than this share of the mean annual inflow are equal."""

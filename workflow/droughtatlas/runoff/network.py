@@ -3,11 +3,6 @@
 from collections.abc import Collection, Sequence
 
 from droughtatlas.config.drainage import Link, flow_paths
-from droughtatlas.moved import moved
-
-__getattr__ = moved(
-    __name__, courses="droughtatlas.config.drainage:flow_paths", quoted="droughtatlas.wording"
-)
 
 
 def gauged_groups(subbasins: Sequence[Link], gauges: Collection[str]) -> dict[str, list[str]]:

@@ -6,7 +6,6 @@ import numpy as np
 
 from droughtatlas.config.streamflow import JOINT_FAMILIES, Distribution, Family
 from droughtatlas.errors import InputError, located_at
-from droughtatlas.moved import moved
 from droughtatlas.seeds import stream
 from droughtatlas.streamflow.annual import ChiSquare, LogPearson, Weibull
 from droughtatlas.streamflow.basis import MIN_PAIRS, Record, Statistics
@@ -24,8 +23,6 @@ from droughtatlas.streamflow.markov import (
 from droughtatlas.streamflow.moments import Moments, sample_moments
 from droughtatlas.timesteps.year import DAYS, Step, volumes
 from droughtatlas.units import RATES, FlowUnit
-
-__getattr__ = moved(__name__, Generated=f"{__name__}:Realizations")
 
 _ANNUAL_ONLY = ("chi_square", "log_pearson", "weibull")
 _PIECE_VALUES = 1_000_000

@@ -11,9 +11,9 @@ from droughtatlas.config.analysis import Spatial
 from droughtatlas.config.model import Config
 from droughtatlas.config.rainfall import Rainfall
 from droughtatlas.drought.screening import require_results
-from droughtatlas.intake.coasts import land
-from droughtatlas.intake.cwa import write_plain_files
-from droughtatlas.intake.network import Network, read_network
+from droughtatlas.intake.download.cwa import write_plain_files
+from droughtatlas.intake.places.coasts import land
+from droughtatlas.intake.rain.network import Network, read_network
 from droughtatlas.intake.study_files import (
     read_boundary,
     read_distribution_table,

@@ -8,7 +8,7 @@ import shapely
 
 from droughtatlas.drought.events import VARIABLES
 from droughtatlas.drought.record import IndexRecord
-from droughtatlas.intake.coasts import CREDIT
+from droughtatlas.intake.places.coasts import CREDIT
 from droughtatlas.report import palette, phrases
 from droughtatlas.report.atlas import plain
 from droughtatlas.report.atlas.rain import rain_content

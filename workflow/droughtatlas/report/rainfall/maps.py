@@ -14,7 +14,7 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
 from droughtatlas.drought.record import IndexRecord
-from droughtatlas.intake.coasts import CREDIT
+from droughtatlas.intake.places.coasts import CREDIT
 from droughtatlas.report import palette
 from droughtatlas.report.backdrop import Backdrop, simplified
 from droughtatlas.report.figures import GREY, INK, new_figure

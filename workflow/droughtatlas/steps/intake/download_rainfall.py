@@ -4,7 +4,7 @@ import datetime
 from pathlib import Path
 
 from droughtatlas.config.rainfall import Download
-from droughtatlas.intake.cwa import update_cache, write_plain_files
+from droughtatlas.intake.download.cwa import update_cache, write_plain_files
 
 
 def run(

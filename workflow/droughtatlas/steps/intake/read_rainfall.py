@@ -4,7 +4,7 @@ import logging
 from pathlib import Path
 
 from droughtatlas.config.rainfall import Rainfall
-from droughtatlas.intake.network import read_network
+from droughtatlas.intake.rain.network import read_network
 
 
 def run(

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from droughtatlas.config.analysis import Spatial
 from droughtatlas.drought.screening import require_results
-from droughtatlas.intake.coasts import land
+from droughtatlas.intake.places.coasts import land
 from droughtatlas.intake.study_files import read_boundary
 from droughtatlas.spatial.layout import lay_out
 from droughtatlas.steps.files.stages import load, save

@@ -1,0 +1,1 @@
+"""Agency formats that no general rule can read, rewritten as plain tables."""

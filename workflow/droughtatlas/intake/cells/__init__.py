@@ -1,0 +1,1 @@
+"""A table as text cells, and what its headers, numbers, marks and ids mean."""

@@ -1,0 +1,1 @@
+"""Taiwan's gauges from the web, kept in a cache and written as plain files."""

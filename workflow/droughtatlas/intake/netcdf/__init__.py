@@ -1,0 +1,1 @@
+"""NetCDF files under the CF conventions."""

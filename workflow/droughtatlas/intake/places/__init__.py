@@ -1,0 +1,1 @@
+"""Station tables, GIS layers, coordinate systems and coasts."""

@@ -1,0 +1,173 @@
+"""What the reading of a gauge network has to tell its user."""
+
+from collections import Counter
+from typing import get_args
+
+import numpy as np
+import pandas as pd
+
+from droughtatlas.config.file_format import FileFormat
+from droughtatlas.config.rainfall import SuspectCheck
+from droughtatlas.errors import InputError
+from droughtatlas.intake.records import regular_gap
+from droughtatlas.intake.series.readings import Block, Readings
+from droughtatlas.intake.series.scaling import WETTEST_CLIMATE_MM
+from droughtatlas.notices import Note
+from droughtatlas.timesteps.spacing import spacing_in_words
+from droughtatlas.wording import counted, listed, quoted
+
+DRY_YEAR_MM, WET_YEAR_MM, WET_IN_WHOLE_NUMBERS_MM = 100, 5000, 3000
+"""Few networks have a typical gauge with less or more rain than this."""
+
+
+def mismatches(stations: pd.DataFrame) -> list[str]:
+    """A notice for each reason for which gauges cannot be used."""
+    unusable = stations[stations.problem != ""].groupby("problem").station_id
+    return [f"{problem[:-1]}, and so left out: {quoted(ids)}." for problem, ids in unusable]
+
+
+def about_totals(
+    totals: Readings, blocks: list[Block], sites: list[str], layout: FileFormat
+) -> list[str]:
+    """Notices on the record as a whole: its unit, its span and its clock."""
+    notices = _doubt_of_assumed_unit(totals, blocks, sites)
+    if not (layout.unit or layout.scale):
+        notices += _doubt_of_stated_units(totals, blocks, sites)
+    notices += _holes(totals)
+    if not layout.stamp and any(block.seconds for block in blocks):
+        notices.append(
+            Note(
+                "The time of a reading is taken for the end of its interval, unless the gauge's "
+                "record begins at midnight. If that is wrong, set 'format.stamp'."
+            )
+        )
+    return notices
+
+
+def _typical_year(totals: Readings, sites: list[str], gauges: set[str]) -> float:
+    """The median of the gauges' mean annual rain; NaN if none has 12 months."""
+    of_gauge = np.array([name in gauges for name in sites])[totals.site]
+    by_gauge = pd.Series(totals.value[of_gauge]).groupby(totals.site[of_gauge])
+    return float((12 * by_gauge.mean()[by_gauge.count() >= 12]).median())
+
+
+def _gauges_in(unit: str | None, blocks: list[Block]) -> set[str]:
+    return {name for b in blocks for name, u in zip(b.ids, b.units, strict=True) if u == unit}
+
+
+def _doubt_of_stated_units(totals: Readings, blocks: list[Block], sites: list[str]) -> list[str]:
+    """A file may be wrong about its unit: ERA5's monthly means say "m", for metres a day."""
+    notices = []
+    for unit in sorted({unit for block in blocks for unit in block.units if unit}):
+        typical = _typical_year(totals, sites, _gauges_in(unit, blocks))
+        if typical > WETTEST_CLIMATE_MM:
+            advice = "Set 'format.unit' to what the readings are in."
+        elif unit == "m" and typical < WET_YEAR_MM / 30:
+            advice = (
+                "If the readings are metres a day, set 'format.unit' to mm/day and 'format.scale' "
+                "to 1000. If they are totals, set 'format.unit' to m to end this warning."
+            )
+        else:
+            continue
+        notices.append(
+            f"The unit is stated as {unit}, in which the typical gauge would have "
+            f"{typical:,.0f} mm a year. {advice}"
+        )
+    return notices
+
+
+def _doubt_of_assumed_unit(totals: Readings, blocks: list[Block], sites: list[str]) -> list[str]:
+    """A whole network in a wrong unit agrees with itself, so only the climate can show it."""
+    unstated = [block for block in blocks if None in block.units]
+    typical = _typical_year(totals, sites, _gauges_in(None, blocks))
+    # Tenths of a mm are whole numbers, so a lower total is suspect if it is made of those.
+    is_whole = not any((np.nan_to_num(b.readings.value, neginf=0) % 1).any() for b in unstated)
+    if typical > (WET_IN_WHOLE_NUMBERS_MM if is_whole else WET_YEAR_MM):
+        likely = "tenths of a mm, set 'format.unit' to 0.1mm"
+    elif typical < DRY_YEAR_MM / 25:
+        likely = "metres, set 'format.unit' to m"
+    elif typical < DRY_YEAR_MM:
+        likely = "inches, set 'format.unit' to in"
+    else:
+        return []
+    return [
+        f"No unit is stated, and in mm the typical gauge would have {typical:,.0f} mm a year. If "
+        f"the readings are in {likely}. If they are in mm, set it to mm to end this warning."
+    ]
+
+
+def no_whole_month(blocks: list[Block]) -> InputError:
+    """The error for records that give no monthly total at all."""
+    gap = regular_gap(blocks)
+    negative = np.concatenate([b.readings.value[b.readings.value < 0] for b in blocks])
+    if gap is None and len(codes := np.unique(negative[np.isfinite(negative)])):
+        cause = (
+            f"Every month lacks days, since {listed(f'{c:g}' for c in codes)} counts as missing."
+        )
+        remedy = "If that is a code for a trace or a dry day, list it under 'format.trace'."
+    elif gap is None:
+        cause = "No month has a reading for each of its days."
+        remedy = (
+            "List the dry days too, with 0. If a blank means a dry day, set 'format.trace' to "
+            "['']. If only a few days are missing, see 'format.max_missing_days'."
+        )
+    elif 28 <= gap <= 31:
+        cause = "The dates are a month apart, but not at the start, middle or end of months."
+        remedy = "If each reading is the total of its calendar month, set 'format.step' to month."
+    else:
+        cause = f"The readings are {spacing_in_words(gap, 'day')}, and do not add up to months."
+        remedy = "Give daily, ten-day or monthly totals."
+    return InputError(cause, remedy, file=blocks[0].file)
+
+
+def _holes(totals: Readings) -> list[str]:
+    years = np.unique(totals.time[np.isfinite(totals.value)].astype("M8[Y]"))
+    return [
+        f"No gauge has a reading between {years[i]} and {years[i + 1]}. Is a year mistyped?"
+        for i in np.flatnonzero(np.diff(years).astype(int) > 20)
+    ]
+
+
+def concerns(quality: pd.DataFrame, where: str = "tables/quality.csv has") -> list[str]:
+    """A notice for each kind of finding in the quality table, with its count."""
+    suspect = quality.check.isin(get_args(SuspectCheck))
+    kinds = {
+        "Suspect rainfall is kept, unless 'rainfall.remove' lists its check": (
+            suspect & (quality.action == "kept")
+        ),
+        "Suspect rainfall is removed, as configured": quality.action == "removed",
+        "Readings dated in the future, and totals of a month that has not ended, are left out. "
+        "Correct any wrong date, or for a projection set 'format.future' to keep": quality.check
+        == "future",
+        "Negative rainfall counts as missing": quality.check == "negative",
+        "Files differ, and the configured one wins": quality.check == "conflict",
+        "Months that lack a few days are scaled up from the rest": quality.action == "estimated",
+        "Months that lack more days than 'format.max_missing_days' count as missing": (
+            (quality.check == "incomplete") & (quality.action == "missing")
+        ),
+        "Rainfall is far off that of the neighbours, as if in another unit": quality.check
+        == "scale",
+        "Annual rainfall has a trend or a break, while return levels assume a steady climate": (
+            quality.check.isin(["trend", "break"])
+        ),
+    }
+    return [
+        f"{sentence}: {where} {counted(rows.sum(), 'finding')} "
+        f"at {counted(quality.station_id[rows].nunique(), 'gauge')}."
+        for sentence, rows in kinds.items()
+        if rows.any()
+    ]
+
+
+def sources(blocks: list[Block]) -> list[str]:
+    """How the files were understood: a line for each kind."""
+
+    def kind(block: Block) -> str:
+        units = " and ".join(sorted({unit or "mm (no unit is stated)" for unit in block.units}))
+        return f"{block.shape}, a value per {block.spacing}, in {units}"
+
+    counts, examples = Counter(map(kind, blocks)), {kind(b): b.file.name for b in blocks[::-1]}
+    return [
+        f"{examples[text]}{f' and {count - 1:,} more' if count > 1 else ''}: {text}."
+        for text, count in counts.items()
+    ]
