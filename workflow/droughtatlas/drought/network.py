@@ -91,6 +91,13 @@ class NetworkIndex:
             fit=self.fit.select(rows),
         )
 
+    def shortfall_mm(self) -> np.ndarray:
+        """For each value, the rain that its step is short of an SPI of 0."""
+        record = self.record
+        median = np.tile(self.fit.median(), record.index.shape[1] // record.seasons)
+        # Each month's rain is in `scale` overlapping totals, and must count once.
+        return np.maximum(median - self.totals, 0) * record.months_per_step / self.scale
+
     def flags(self) -> np.ndarray:
         """For each value, its place in `FLAGS`."""
         rainless = (self.totals == 0) & (self.record.index >= 0)
@@ -203,11 +210,9 @@ def index_table(network: NetworkIndex) -> pd.DataFrame:
 def event_table(network: NetworkIndex) -> pd.DataFrame:
     """A row for each drought, with the rain that it fell short by in mm."""
     record, events = network.record, network.record.events()
-    median = np.tile(network.fit.median(), record.index.shape[1] // record.seasons)
-    # Each month's rain is in `scale` overlapping totals, and must count once.
-    shortfall = np.maximum(median - network.totals, 0) * record.months_per_step / network.scale
     table = run_table(record, events)
-    table.insert(table.columns.get_loc("censored"), "deficit_mm", events.total(shortfall))
+    deficits = events.total(network.shortfall_mm())
+    table.insert(table.columns.get_loc("censored"), "deficit_mm", deficits)
     return table
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.config.analysis import Drought
-from droughtatlas.drought.index import INDEX_BOUND, standardized_index
+from droughtatlas.drought.index import INDEX_BOUND, Zeros, standardized_index
 from droughtatlas.drought.network import LATE_MONTHS, MonthlyRain
 from droughtatlas.drought.record import IndexRecord
 from droughtatlas.timesteps.dates import month_label
@@ -12,6 +12,19 @@ from droughtatlas.wording import counted, listed
 
 SCALES = (1, 3, 6, 12)
 _NOTABLE_LATE = 0.25
+
+
+def index_at_scales(
+    rain: MonthlyRain, calibrated: np.ndarray, zeros: Zeros
+) -> dict[int, IndexRecord]:
+    """The standard monthly SPI at each of `SCALES`, fitted to the years that are `calibrated`."""
+    first, final = np.flatnonzero(calibrated)[[0, -1]]
+    months = slice(12 * first, 12 * final + 12)
+    indexes = (standardized_index(rain.mm, n, calibration=months, zeros=zeros) for n in SCALES)
+    return {
+        scale: IndexRecord(rain.ids, rain.first_year, index, calibrated)
+        for scale, index in zip(SCALES, indexes, strict=True)
+    }
 
 
 def current_status(
@@ -31,12 +44,8 @@ def current_status(
             "stale": last.max() - last > stale_after_months,
         }
     )
-    first, final = np.flatnonzero(record.calibrated)[[0, -1]]
-    for scale in SCALES:
-        spi = standardized_index(
-            rain.mm, scale, calibration=slice(12 * first, 12 * final + 12), zeros=drought.zeros
-        )
-        status[f"spi_{scale}"] = spi[gauges, last]
+    for scale, spi in index_at_scales(rain, record.calibrated, drought.zeros).items():
+        status[f"spi_{scale}"] = spi.index[gauges, last]
 
     step = (last + 1) // record.months_per_step - 1
     ending = pd.DataFrame({"station_id": rain.ids, "end": record.month_label(step)})
