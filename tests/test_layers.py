@@ -18,6 +18,7 @@ ANALYSIS = [
     "lowrain",
     "study",
     "streamflow",
+    "catchment",
     "reservoir",
     "runoff",
 ]

@@ -50,14 +50,19 @@ def _beside_config(path: Path, info: ValidationInfo) -> Path:
 
 def paths_in(settings: Any) -> list[Path]:
     """Every path in a section, or in lists and mappings of sections."""
-    if isinstance(settings, Path):
+    return found_in(settings, Path)
+
+
+def found_in(settings: Any, kind: type) -> list[Any]:
+    """Every value of this kind in a section, or in lists and mappings of sections."""
+    if isinstance(settings, kind):
         return [settings]
     if isinstance(settings, BaseModel):
         settings = vars(settings)
     if isinstance(settings, dict):
         settings = list(settings.values())
     parts = settings if isinstance(settings, list | tuple) else ()
-    return [path for part in parts for path in paths_in(part)]
+    return [value for part in parts for value in found_in(part, kind)]
 
 
 def as_list(value: Any) -> Any:

@@ -13,7 +13,8 @@ from droughtatlas.config.analysis import (
     Spatial,
     require_fixed_regions,
 )
-from droughtatlas.config.base import ConfigPath, Name, Section, paths_in
+from droughtatlas.config.base import ConfigPath, Name, Section, found_in, paths_in
+from droughtatlas.config.catchments import Catchment, FromCatchment
 from droughtatlas.config.rainfall import Rainfall
 from droughtatlas.config.report import Report
 from droughtatlas.config.reservoirs import Reservoir
@@ -21,8 +22,8 @@ from droughtatlas.config.runoff import Runoff
 from droughtatlas.config.streamflow import Streamflow
 
 WRITTEN = (
-    *("tables", "figures", "gis", "streamflow", "runoff", "reservoirs", "work", "logs"),
-    *("atlas.html", "report.html", "run.json"),
+    *("tables", "figures", "gis", "catchments", "streamflow", "runoff", "reservoirs"),
+    *("work", "logs", "atlas.html", "report.html", "run.json"),
 )
 """What a run replaces in the results folder."""
 
@@ -42,6 +43,7 @@ class Config(Section):
     frequency: Frequency = Field(default_factory=Frequency)
     low_rainfall: LowRainfall = Field(default_factory=LowRainfall)
     spatial: Spatial = Field(default_factory=Spatial)
+    catchments: dict[Name, Catchment] = {}
     streamflow: dict[Name, Streamflow] = {}
     runoff: dict[Name, Runoff] = {}
     reservoirs: dict[Name, Reservoir] = {}
@@ -53,9 +55,10 @@ class Config(Section):
 
     @model_validator(mode="after")
     def _something_to_do(self) -> Self:
-        if not (self.rainfall or self.streamflow or self.runoff or self.reservoirs):
+        if not any([self.rainfall, self.catchments, self.streamflow, self.runoff, self.reservoirs]):
             raise ValueError(
-                "There is nothing to run. Add a rainfall, streamflow, runoff or reservoirs section."
+                "There is nothing to run. Add a rainfall, catchments, streamflow, runoff or "
+                "reservoirs section."
             )
         return self
 
@@ -77,6 +80,16 @@ class Config(Section):
     @model_validator(mode="after")
     def _regions_have_fixed_names(self) -> Self:
         require_fixed_regions(self.regions, self.frequency)
+        return self
+
+    @model_validator(mode="after")
+    def _catchments_exist(self) -> Self:
+        for source in found_in(self, FromCatchment):
+            if source.catchment not in self.catchments:
+                raise ValueError(
+                    f"A flow is taken from the catchment '{source.catchment}', which is not under "
+                    "'catchments'. Add it there, or correct the name."
+                )
         return self
 
     @model_validator(mode="after")
