@@ -2,7 +2,7 @@
 
 `truth` fits the generators to short records of made-up rivers, and asks how often the storage that
 they call enough is enough for the river's real future. `records` sets real records against equally
-long synthetic ones.
+long synthetic ones. `zeros` counts the months and years without flow on rivers that stop.
 """
 
 import argparse
@@ -182,18 +182,39 @@ def on_truth(trials: int, life: int = 50) -> str:
     return table(("Synthetic river", "Years of record", *(f"`{name}`" for name in FAMILIES)), rows)
 
 
+def on_rivers_that_stop(data: Path) -> str:
+    """The shares of months and of years without flow, in the record and in each model's futures."""
+    months = pd.date_range("1901", periods=1200, freq="MS")
+    made_up = made_up_river(0.6, 1, 100, stream(1, "rivers that stop")).ravel()
+    records = {
+        f"Synthetic, losing {loss} a month": pd.Series(np.maximum(made_up - loss, 0), months)
+        for loss in (1.5, 3)
+    }
+    bingham = da.read_flow(data / "catchments/bingham_trib.csv", columns={"value": "flow_mm"})
+    rows = []
+    for name, flows in (records | {"Bingham tributary": bingham}).items():
+        reviews = [da.fit_generator(flows, family).review(100, 300) for family in FAMILIES]
+        first, second = (
+            found.tables["review"].set_index("statistic").loc[["zero_share", "zero_years"]]
+            for found in reviews
+        )
+        shares = (first["record"], first["ensemble"], second["ensemble"])
+        rows.append((name, *("{:.0%}, {:.0%}".format(*pair) for pair in shares)))
+    return table(("River", "Record", *(f"`{name}`" for name in FAMILIES)), rows)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m validation.generators", description=__doc__)
-    parser.add_argument("--only", choices=["truth", "records"])
+    parser.add_argument("--only", choices=["truth", "records", "zeros"])
     parser.add_argument("--trials", type=int, default=200, help="records of each made-up river")
     parser.add_argument("--data", type=Path, default=os.environ.get("DROUGHTATLAS_TEST_DATA"))
     given = parser.parse_args()
-    if given.only != "records":
+    if given.only in (None, "truth"):
         print(on_truth(given.trials), flush=True)
-    if given.only != "truth" and given.data:
-        print(on_records(given.data / "data"))
-    elif given.only != "truth":
-        print("The real records are not at hand: set DROUGHTATLAS_TEST_DATA.")
+    for part, report in (("records", on_records), ("zeros", on_rivers_that_stop)):
+        if given.only in (None, part):
+            absent = "The real records are not at hand: set DROUGHTATLAS_TEST_DATA."
+            print(report(given.data / "data") if given.data else absent)
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ deviates that follows its total flow most closely. It is drawn from an annual ch
 own chain supplies only what the wetness of that year and its neighbours leaves open.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
@@ -15,6 +16,7 @@ from droughtatlas.seeds import stream
 from droughtatlas.streamflow.basis import MIN_YEARS, Record
 from droughtatlas.streamflow.filling import filled_deviates
 from droughtatlas.streamflow.hec4 import Hec4, mean_flows
+from droughtatlas.streamflow.intermittent import fit_intermittent
 from droughtatlas.streamflow.markov import Streams
 from droughtatlas.streamflow.moments import ratio
 from droughtatlas.streamflow.pearson import DEVIATES, DeviateMap
@@ -54,12 +56,16 @@ class Disaggregation:
     def fit(cls, record: Record, lengths: np.ndarray) -> Self:
         """From a record by year, month or ten-day period. A flow times `lengths` is a volume."""
         known = _known_years(record, lengths)
-        seasons = Hec4.fit(record.flows)
-        table = seasons.marginals.curves.table
-        weights = _weights(table, lengths)
         # The fit must follow from the record alone, so its draws do not take the user's seed.
         rng = stream(0, "disaggregation")
-        versions = filled_deviates(record.flows, rng, _VERSIONS)
+        versions: Iterable[np.ndarray]
+        if (record.flows == 0).any():
+            seasons, versions = fit_intermittent(record.flows, rng, _VERSIONS)
+        else:
+            seasons = Hec4.fit(record.flows)
+            versions = filled_deviates(record.flows, rng, _VERSIONS)
+        table = seasons.marginals.curves.table
+        weights = _weights(table, lengths)
         annual = AnnualChain.fit(np.stack([(k * weights).sum(axis=-1) for k in versions]), known)
         slopes, left_open = _regression(seasons, weights)
 

@@ -1,6 +1,6 @@
 """Fill the gaps of a record with HEC-4's regressions."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 from scipy import sparse
@@ -8,7 +8,7 @@ from scipy.sparse.linalg import splu
 
 from droughtatlas.streamflow.hec4 import Hec4
 
-_PRIOR_YEARS_PER_SITE = 3
+PRIOR_YEARS_PER_SITE = 3
 """Regressions that must predict rely more on the whole year than those that generate."""
 
 
@@ -44,7 +44,7 @@ def filled_deviates(
 
 
 def _model(record: np.ndarray, paper: bool) -> Hec4:
-    return Hec4.fit(record, paper=paper, prior_years=_PRIOR_YEARS_PER_SITE * len(record))
+    return Hec4.fit(record, paper=paper, prior_years=PRIOR_YEARS_PER_SITE * len(record))
 
 
 def _conditioned(model: Hec4, noises: Iterable[np.ndarray | float]) -> Iterator[np.ndarray]:
@@ -52,18 +52,28 @@ def _conditioned(model: Hec4, noises: Iterable[np.ndarray | float]) -> Iterator[
     sites, years, periods = model.marginals.deviates.shape
     k = model.marginals.deviates.transpose(1, 2, 0).flatten()
     unknown = np.isnan(k)
-    # The chain says that residuals @ k is white noise. Least squares on the unknown entries gives
-    # their conditional mean, and against a draw of that noise, an exact conditional draw.
-    residuals = _residual_operator(model, years)
-    free = residuals[:, unknown]
-    known_part = residuals @ np.nan_to_num(k)
-    normal_equations = splu(sparse.csc_array(free.T @ free))
+    filled = gap_filler(residual_operator(model, years), k, unknown)
     for noise in noises:
-        k[unknown] = normal_equations.solve(free.T @ (noise - known_part))
+        k[unknown] = filled(noise)
         yield k.reshape(years, periods, sites).swapaxes(1, 2).copy()
 
 
-def _residual_operator(model: Hec4, years: int) -> sparse.csc_array:
+def gap_filler(
+    residuals: sparse.csc_array, k: np.ndarray, unknown: np.ndarray
+) -> Callable[[np.ndarray | float], np.ndarray]:
+    """A function from a noise to the `unknown` rows of the deviates `k`.
+
+    The chain says that residuals @ k is white noise. Least squares on the unknown entries gives
+    their conditional mean, and against a draw of that noise, an exact conditional draw.
+    """
+    free, known = residuals[:, unknown], k.copy()
+    known[unknown] = 0.0
+    known_part = residuals @ known
+    normal_equations = splu(sparse.csc_array(free.T @ free))
+    return lambda noise: normal_equations.solve(free.T @ (noise - known_part))
+
+
+def residual_operator(model: Hec4, years: int) -> sparse.csc_array:
     """The matrix that turns all deviates, ordered by time and then site, into their Z."""
     sites = model.memory.shape[1]
     present = np.tile(np.linalg.inv(model.noise), (years, 1, 1))

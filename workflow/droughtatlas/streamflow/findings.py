@@ -15,6 +15,8 @@ from droughtatlas.timesteps.year import volume_unit
 from droughtatlas.wording import counted, listed
 
 _NOTABLE_CLIPPING = 0.02
+_NOTABLE_ZEROS = 0.02
+_PERIODS = {"day": "days", "dekad": "ten-day periods", "month": "months", "year": "years"}
 _BY_CHANCE = 0.05
 """The share of the drought checks that even a true model misses."""
 
@@ -56,7 +58,11 @@ def review_generator(
     clips = clipping(sites, clipped, years).assign(unit=volume_unit(model.unit))
     return Findings(
         {"review": review, "review_summary": summarize(review), "clipping": clips},
-        _drought_notices(review, model.family, name) + _clipping_notices(clips, name),
+        [
+            *_drought_notices(review, model.family, name),
+            *_zero_notices(review, model, name),
+            *_clipping_notices(clips, name),
+        ],
     )
 
 
@@ -98,6 +104,27 @@ def _drought_notices(review: pd.DataFrame, family: Family, name: str) -> list[st
     if family == "disaggregation":
         return [f"{text} Design on no less than the storage that the record itself needs."]
     return [f"{text} A reservoir sized on it may be too small. Use 'model: disaggregation'."]
+
+
+def _zero_notices(review: pd.DataFrame, model: Model, name: str) -> list[str]:
+    rows = review[review["statistic"].isin(["zero_share", "zero_years"])]
+    error = (rows["ensemble"] - rows["record"]).abs()
+    missed = rows[rows["verdict"].isin(["too low", "too high"]) & (error > _NOTABLE_ZEROS)]
+    if missed.empty:
+        return []
+    worst = missed.loc[error[missed.index].idxmax()]
+    periods = _PERIODS["year" if worst["statistic"] == "zero_years" else model.step]
+    if model.family != "disaggregation":
+        remedy = "Use 'model: disaggregation', which is made for rivers that stop."
+    elif model.step == "day":
+        remedy = "The daily model has no dry days in a month that flows. Use 'step: dekad'."
+    else:
+        remedy = "Take the times without flow from the record itself."
+    return [
+        f"The generator '{name}' does not keep how often the river is dry at "
+        f"{listed(missed['site'].unique())}. At {worst['site']}, {worst['ensemble']:.0%} of its "
+        f"{periods} have no flow, and {worst['record']:.0%} of the record's. {remedy}"
+    ]
 
 
 def _clipping_notices(clips: pd.DataFrame, name: str) -> list[str]:

@@ -76,6 +76,13 @@ class Hec4:
         # In a skewed month the map to normal deviates stretches small differences between the
         # lowest flows, and their correlation falls well short of that of the logs.
         values = marginals.deviates if paper else marginals.standard_logs
+        return cls.of(marginals, values, paper=paper, prior_years=prior_years)
+
+    @classmethod
+    def of(
+        cls, marginals: Marginals, values: np.ndarray, *, paper: bool = False, prior_years: float
+    ) -> Self:
+        """The chain with the correlations of these standardized `values` (site, year, period)."""
         joints = joint_correlations(values, prior_years)
         regressions = map(_regress_as_published if paper else _regress, joints)
         memory, noise = map(np.stack, zip(*regressions, strict=True))

@@ -41,6 +41,8 @@ class _Scale:
     increment: np.ndarray
     """What is added to flows before their logarithm is taken."""
     annual_volume: np.ndarray
+    has_zeros: bool
+    """Only then is it asked how often the flow is zero."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ class Reviewer:
         if record is not None:
             seasonal = aggregate(record[:, 0], self.step, self._season, self.unit)
             usual = volumes(sample_moments(seasonal).mean, self._season, self.unit)
-            scale = _Scale(log_increment(record), usual.sum(axis=-1))
+            scale = _Scale(log_increment(record), usual.sum(axis=-1), bool((record == 0).any()))
         parts: list[Measures] = []
         count = 0
         for samples in _samples(ensemble, record):
@@ -115,6 +117,10 @@ class Reviewer:
             annual = sample_moments(aggregate(flows, self.step, "year", self.unit))
             found |= {"annual_sd": annual.sd, "annual_lag1": annual.lag1}
         found["flow_duration"] = np.stack([_exceeded(site) for site in flows])
+        if scale and scale.has_zeros:
+            found["zero_share"] = _share_of_zeros(flows)
+            if self.step != "year":
+                found["zero_years"] = _share_of_zeros(flows.sum(axis=-1, keepdims=True))
         if scale and self.step == "day":
             logs = np.log1p(flows / scale.increment)
             change = np.abs(logs - previous(logs))
@@ -256,6 +262,10 @@ def _exceeded(samples: np.ndarray) -> np.ndarray:
     """The flow-duration curve of each sample. All samples have the same gaps."""
     present = samples[:, ~np.isnan(samples[0])]
     return np.quantile(present, 1 - _EXCEEDANCES / 100, axis=1).T
+
+
+def _share_of_zeros(flows: np.ndarray) -> np.ndarray:
+    return _mean(np.where(np.isnan(flows), np.nan, flows == 0))
 
 
 def _mean(values: np.ndarray) -> np.ndarray:

@@ -12,7 +12,10 @@ from droughtatlas.report.figures import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, 
 
 _SEASONAL = ("mean", "sd", "skew", "lag1")
 _IN_FLOW_UNITS = ("mean", "sd", "flow_duration")
-_IN_TABLES_ONLY = ("annual_sd", "annual_lag1", "daily_change", "month_end_change", "greatest_flow")
+_IN_TABLES_ONLY = (
+    *("annual_sd", "annual_lag1", "daily_change", "month_end_change", "greatest_flow"),
+    *("zero_share", "zero_years"),
+)
 _NAMES = {
     "mean": "Mean",
     "sd": "Standard deviation",
@@ -26,6 +29,8 @@ _NAMES = {
     "annual_sd": "Annual spread",
     "annual_lag1": "Annual lag-one",
     "flow_duration": "Flow-duration curve",
+    "zero_share": "Share of time without flow",
+    "zero_years": "Share of years without flow",
     "daily_change": "Day-to-day change",
     "month_end_change": "Change at month ends",
     "greatest_flow": "Greatest flow",
