@@ -117,6 +117,21 @@ class Spatial(Section):
     """No estimate is given farther from a gauge. Without it, twice their spacing, up to 100."""
     cell_km: PositiveFloat | None = None
     """The side of a grid cell. Without it, a round size that gives some thousands of cells."""
+    elevation: ConfigPath | None = None
+    """A raster of heights in metres, such as a GeoTIFF, in any CRS. The mean rain between the
+    gauges then follows the terrain. Gauges and points use their own height where they have one."""
+
+
+class AreaLayer(Section):
+    """Polygons such as counties or catchments. Each gets a series of rain, and a gauge's results."""
+
+    file: ConfigPath
+    """A GeoPackage, GeoJSON or shapefile in any CRS."""
+    name: str | None = None
+    """The attribute that names each polygon. Polygons of one name are one area. Without it, `name`
+    or the layer's only attribute."""
+    crs: str | None = None
+    """The coordinates of `file`, where they are not WGS84 and it does not say."""
 
 
 def require_fixed_regions(regions: Regions, frequency: Frequency) -> None:

@@ -5,6 +5,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from droughtatlas.config.analysis import (
+    AreaLayer,
     Drought,
     Frequency,
     LowRainfall,
@@ -12,7 +13,7 @@ from droughtatlas.config.analysis import (
     Spatial,
     require_fixed_regions,
 )
-from droughtatlas.config.base import Section
+from droughtatlas.config.base import Name, Section
 from droughtatlas.config.rainfall import Rainfall
 from droughtatlas.config.report import Report
 
@@ -44,6 +45,7 @@ class Study(Section):
     frequency: Frequency = Field(default_factory=Frequency)
     low_rainfall: LowRainfall = Field(default_factory=LowRainfall)
     spatial: Spatial = Field(default_factory=Spatial)
+    areas: dict[Name, AreaLayer] = {}
     report: Report = Field(default_factory=Report)
 
     @model_validator(mode="after")

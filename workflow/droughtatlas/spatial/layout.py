@@ -56,7 +56,7 @@ def lay_out(
         if land:
             near = area.buffer(_TO_THE_COAST * min(reach, _WIDEST_HULL_KM))
             around = _in_degrees(near.buffer(_COAST_ERROR_KM), plane).bounds
-            area = _on_land(area, near, _projected(land(around), plane), all_xy)
+            area = _on_land(area, near, projected(land(around), plane), all_xy)
     else:
         area = _on_plane(boundary, plane)
     shapely.prepare(area)
@@ -84,6 +84,8 @@ def lay_out(
         squares=shapely.transform(squares, plane.to_degrees),
         gauge_km2=km2,
         reach_km=reach,
+        plane=plane,
+        cell_km=cell,
     )
 
     notices = []
@@ -134,13 +136,14 @@ def _on_land(
     )
 
 
-def _projected(geometry: np.ndarray | shapely.Geometry, plane: Plane) -> shapely.Geometry:
+def projected(geometry: np.ndarray | shapely.Geometry, plane: Plane) -> shapely.Geometry:
+    """Polygons in degrees as one multipolygon in km."""
     outlines = shapely.segmentize(geometry, 0.1)  # a long edge along a parallel is curved
     return areas.dissolved(shapely.make_valid(shapely.transform(outlines, plane.to_km)))
 
 
 def _on_plane(boundary: np.ndarray, plane: Plane) -> shapely.Geometry:
-    area = _projected(boundary, plane)
+    area = projected(boundary, plane)
     if area.is_empty:
         raise InputError(
             "The boundary holds no polygon.",

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from droughtatlas.spatial.plane import Plane
+
 
 @dataclass(frozen=True)
 class Shapes:
@@ -19,3 +21,6 @@ class Shapes:
     gauge_km2: np.ndarray
     """The area that each used gauge stands for; without any, each gauge with dry totals."""
     reach_km: float
+    plane: Plane | None = None
+    """The map on which the cells are squares of `cell_km`, counted from its origin."""
+    cell_km: float | None = None

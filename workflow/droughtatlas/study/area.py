@@ -11,8 +11,9 @@ from droughtatlas.spatial.plane import Plane
 from droughtatlas.spatial.severity_area import MIN_YEARS, severity_area_frequency
 from droughtatlas.spatial.shapes import Shapes
 from droughtatlas.spatial.ungauged import nearest_gauges
+from droughtatlas.study.field import map_notices, mean_table
 from droughtatlas.study.no_levels import OF_AREA, empty_tables
-from droughtatlas.study.stage import DryTotals, Regionalized, Screened, Stage, Tables
+from droughtatlas.study.stage import DryTotals, Field, Regionalized, Screened, Stage
 from droughtatlas.wording import counted, listed
 
 POINT_COLUMNS = ["point_id", "name", "lon", "lat"]
@@ -25,29 +26,32 @@ def between_gauges(
     dry: DryTotals,
     shapes: Shapes,
     points: pd.DataFrame | None,
+    field: Field | None = None,
 ) -> Stage:
-    """Estimates on the grid and at `points`, and the droughts of shares of the area."""
-    points = pd.DataFrame(columns=POINT_COLUMNS) if points is None else points[POINT_COLUMNS]
+    """Estimates on the grid and at `points`, and the droughts of shares of the area.
+
+    Without the `field`, the mean rain is weighted by inverse distance, and has no interval.
+    """
+    points = pd.DataFrame(columns=POINT_COLUMNS) if points is None else points
+    gauges = regions.gauges if screened.has_levels else dry.gauges
+    totals = _ungauged_totals(dry, Plane.around(gauges), shapes, points, field)
+    points = points[POINT_COLUMNS]
     if not screened.has_levels:
-        return _totals_alone(dry, shapes, points)
-    gauges = regions.gauges
+        notices = totals.notices + _beyond_totals(dry, shapes, points)
+        return Stage(empty_tables(OF_AREA) | totals.tables, notices)
     record = screened.spi.of(gauges.index).record
     periods = np.unique(levels.tables["return_levels"]["return_period_years"])
     ungauged = _ungauged_levels(gauges, levels, shapes, points)
     curves = _severity_curves(record, gauges["region"], shapes, periods)
-    tables = ungauged.tables | curves.tables
-    tables |= _ungauged_totals(dry, Plane.around(gauges), shapes, points)
+    tables = ungauged.tables | curves.tables | totals.tables
     tables["drought_classes"] = drought_classes(record, shapes.gauge_km2)
-    return Stage(tables, ungauged.notices + curves.notices)
+    return Stage(tables, ungauged.notices + curves.notices + totals.notices)
 
 
-def _totals_alone(dry: DryTotals, shapes: Shapes, points: pd.DataFrame) -> Stage:
+def _beyond_totals(dry: DryTotals, shapes: Shapes, points: pd.DataFrame) -> list[str]:
     plane = Plane.around(dry.gauges)
     km = nearest_gauges(plane.of(dry.gauges), plane.of(points), 1)[0][:, 0]
-    return Stage(
-        empty_tables(OF_AREA) | _ungauged_totals(dry, plane, shapes, points),
-        _out_of_reach("dry total", points["name"][km > shapes.reach_km], shapes),
-    )
+    return _out_of_reach("dry total", points["name"][km > shapes.reach_km], shapes)
 
 
 def _out_of_reach(result: str, far: pd.Series, shapes: Shapes) -> list[str]:
@@ -59,15 +63,23 @@ def _out_of_reach(result: str, far: pd.Series, shapes: Shapes) -> list[str]:
     ]
 
 
-def _ungauged_totals(dry: DryTotals, plane: Plane, shapes: Shapes, points: pd.DataFrame) -> Tables:
+def _ungauged_totals(
+    dry: DryTotals, plane: Plane, shapes: Shapes, points: pd.DataFrame, field: Field | None
+) -> Stage:
     xy = pd.DataFrame(plane.of(dry.gauges), dry.gauges.index)
-    estimator = DryTotalEstimator(dry.tables["low_rainfall"], xy, shapes.reach_km)
-    cells = shapes.cells
-    return {
-        "grid_low_rainfall": estimator.table(cells, plane.of(cells), dry.main_windows),
-        "point_low_rainfall": estimator.table(points, plane.of(points)),
-        "low_rainfall_error": estimator.error_table(),
-    }
+    surface = field.rain.of_map if field else None
+    estimator = DryTotalEstimator(dry.tables["low_rainfall"], xy, shapes.reach_km, surface)
+    tables = {"low_rainfall_error": estimator.error_table()}
+    for name, places, windows in (("grid", shapes.cells, dry.main_windows), ("point", points, None)):
+        means = None
+        labels = places.filter(["cell", *POINT_COLUMNS])
+        if field:
+            means = field.rain.means(places, shapes.reach_km)
+            tables[f"{name}_means"] = mean_table(labels, field.rain.heights(places), means)
+        tables[f"{name}_low_rainfall"] = estimator.table(labels, plane.of(places), windows, means)
+    if not field:
+        return Stage(tables, [])
+    return Stage(tables | field.tables, map_notices(field.rain, tables["grid_means"]))
 
 
 def _ungauged_levels(

@@ -77,6 +77,17 @@ def dry_totals(
     `stations` and `rainfall` are the tidy tables of the intake, and `period` the years to use.
     """
     gauges, rain = taking_part(stations, rainfall, settings, period)
+    return fit_windows(gauges, rain, settings, return_periods, seed)
+
+
+def fit_windows(
+    gauges: pd.DataFrame,
+    rain: MonthlyRain | None,
+    settings: LowRainfall,
+    return_periods: list[float],
+    seed: int | None,
+) -> DryTotals:
+    """`dry_totals` for the gauges that are `taking_part`. Without a `seed`, nothing is tested."""
     periods = np.array([years for years in return_periods if years > 1], dtype=float)
     windows, main = windows_of(settings, len(gauges) * len(periods)), main_windows(settings)
     if rain is None or not len(periods):
@@ -102,7 +113,7 @@ def dry_totals(
             last = 12 * (rain.first_year + year) + window.end_month - 1
             odd_zeros.append(Spell(str(sample.ids[row]), last, window.months))
         part = _window_tables(sample, curves, periods, np.array(settings.percents, dtype=float))
-        if window in tested:
+        if seed is not None and window in tested:
             tests = group_tests(sample.ids, sample.totals, groups, seed)
             part["low_rainfall_tests"] = tests.assign(**window._asdict())
         parts.append(part)

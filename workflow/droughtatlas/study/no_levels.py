@@ -43,8 +43,15 @@ OF_AREA = {
     "unit years",
     "drought_classes": "year month reporting_share not_dry mild moderate severe extreme",
 }
+OF_POLYGONS = {
+    "areas": "layer area km2 lon lat gauges gauges_inside years mean_mm lower_mm upper_mm reason",
+    "area_shapes": "layer area geometry",
+    "area_rainfall": "layer area year month precip_mm gauges spi_1 spi_3 spi_6 spi_12",
+    "area_low_rainfall": "layer area months end_month return_period_years mean_mm estimate_mm "
+    "lower_mm upper_mm percent_of_mean years",
+}
 
 
 def empty_tables(columns: dict[str, str]) -> dict[str, pd.DataFrame]:
-    """The tables of one stage: `OF_REGIONS`, `OF_LEVELS` or `OF_AREA`."""
+    """The tables of one stage, such as `OF_REGIONS`."""
     return {name: pd.DataFrame(columns=names.split()) for name, names in columns.items()}

@@ -1,6 +1,7 @@
 """What the stages return. This module is quick to import, for the steps that only draw them."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -9,6 +10,9 @@ from droughtatlas.drought.screening import usable_ids
 from droughtatlas.drought.spells import Spell
 from droughtatlas.lowrain.windows import Window
 from droughtatlas.regions.som import TrainedMap
+
+if TYPE_CHECKING:
+    from droughtatlas.spatial.field import RainField
 
 Tables = dict[str, pd.DataFrame]
 
@@ -83,6 +87,13 @@ class Regionalized(Stage):
         """The gauges that have a region, indexed by id."""
         table = self.tables["stations"].set_index("station_id")
         return table[table["status"] == "used"]
+
+
+@dataclass(frozen=True)
+class Field(Stage):
+    """The table is `gauge_means`."""
+
+    rain: "RainField"
 
 
 @dataclass(frozen=True)

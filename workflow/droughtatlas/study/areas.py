@@ -1,0 +1,236 @@
+"""The stage of areas: a series of rain for each polygon, analysed as a gauge's is."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from droughtatlas.config.analysis import Drought, Frequency, LowRainfall
+from droughtatlas.drought.filling import completed
+from droughtatlas.drought.index import standardized_index
+from droughtatlas.drought.network import NetworkIndex, event_table
+from droughtatlas.drought.outlook import outlook_tables
+from droughtatlas.drought.screening import screen_all
+from droughtatlas.drought.status import SCALES, current_status
+from droughtatlas.frequency.rarity import rate_droughts
+from droughtatlas.frequency.region import analyse_region
+from droughtatlas.progress import progress
+from droughtatlas.spatial.areal import LEAST_COVER, ArealRain, areal_rain
+from droughtatlas.spatial.dry_totals import widened
+from droughtatlas.spatial.field import RainField
+from droughtatlas.spatial.layout import projected
+from droughtatlas.study.field import required
+from droughtatlas.study.low_rainfall import fit_windows, taking_part
+from droughtatlas.study.no_levels import OF_LEVELS, OF_POLYGONS, empty_tables
+from droughtatlas.study.stage import Field, Stage, Tables
+from droughtatlas.timesteps.dates import month_label
+from droughtatlas.wording import counted, listed
+
+Layers = Mapping[str, Mapping[str, shapely.Geometry]]
+"""By layer and by name, polygons in degrees."""
+
+_KEY = ["layer", "area"]
+_OF_DROUGHTS = {
+    "area_now": "now",
+    "area_outlook": "outlook",
+    "area_outlook_spi": "outlook_spi",
+    "area_events": "rated_events",
+}
+_FEWEST_SIMULATIONS = 100
+
+
+@dataclass(frozen=True)
+class AreaSettings:
+    """The settings under which the gauges are analysed."""
+
+    drought: Drought
+    frequency: Frequency
+    low_rainfall: LowRainfall
+    min_years: float
+    stale_after_months: int
+    seed: int
+
+
+def area_series(field: Field | None, layers: Layers) -> Stage:
+    """The tables `areas`, `area_shapes` and `area_rainfall`, the last without SPI."""
+    keys = [(layer, name) for layer, polygons in layers.items() for name in polygons]
+    if not keys:
+        return Stage(empty_tables(OF_POLYGONS), [])
+    rain = required(field)
+    rows, series = [], []
+    for layer, name in progress(keys, "Areas"):
+        polygon = projected(layers[layer][name], rain.plane)
+        found = areal_rain(rain, polygon)
+        key = {"layer": layer, "area": name}
+        rows.append(key | _description(rain, polygon, found))
+        series.append(pd.DataFrame(key | _months(rain.rain.first_year, found)))
+    areas = pd.DataFrame(rows)
+    tables = {
+        "areas": areas,
+        "area_shapes": areas[_KEY].assign(geometry=[layers[layer][name] for layer, name in keys]),
+        "area_rainfall": pd.concat(series, ignore_index=True),
+    }
+    notices = []
+    if len(beyond := areas.loc[areas["reason"] != "", "area"]):
+        notices.append(
+            f"No rain is given for {counted(len(beyond), 'area')} ({listed(beyond)}), too far from "
+            f"the gauges. Each gauge reaches {rain.reach_km:g} km; spatial.max_distance_km sets that."
+        )
+    return Stage(tables, notices)
+
+
+def analyse_areas(field: Field | None, layers: Layers, settings: AreaSettings) -> Stage:
+    """Each area's series, SPI, present drought, outlook and dry totals."""
+    series = area_series(field, layers)
+    tables = _no_results() | series.tables
+    areas, months = tables["areas"], tables["area_rainfall"]
+    if areas.empty:
+        return Stage(tables, [])
+    # From here on, each area is a gauge. Its id names its random numbers.
+    areas = areas.set_axis(pd.Index(_ids(areas), name="station_id"))
+    stations = areas.assign(problem=areas["reason"], elevation_m=np.nan).drop(columns="reason")
+    stations, rainfall = stations.reset_index(), months.assign(station_id=_ids(months))
+
+    screened, index = screen_all(stations, rainfall, settings.drought, settings.min_years)
+    areas["reason"] = screened["reason"]
+    found = {"area_low_rainfall": _dry_totals(required(field), stations, rainfall, settings)}
+    usable = areas[areas["reason"] == ""]
+    latest = _latest_month(required(field))
+    droughts = [
+        _droughts(index.of(sorted(layer.index)), latest, settings)
+        for _, layer in usable.groupby("layer", sort=False)
+    ]
+    for name, source in _OF_DROUGHTS.items() if droughts else ():
+        found[name] = pd.concat([part[source] for part in droughts])
+    tables |= {name: _by_area(table, areas) for name, table in found.items()}
+    if droughts:
+        now = tables["area_now"]
+        gauges = months.dropna().groupby(_KEY)["gauges"].last()
+        tables["area_now"] = now.join(gauges, on=_KEY)
+    tables["areas"] = areas.drop(columns="margin").reset_index(drop=True)
+    tables["area_rainfall"] = months.assign(**_spi_columns(rainfall, index, settings.drought))
+
+    notices = list(series.notices)
+    if len(without := areas[(areas["reason"] != "") & (areas["years"] > 0)]):
+        notices.append(
+            f"The present drought and the outlook are not given for "
+            f"{counted(len(without), 'area')} ({listed(without['area'])}). The reason for "
+            f"{without['area'].iloc[0]} is this. {without['reason'].iloc[0]}"
+        )
+    return Stage(tables, notices)
+
+
+def _description(field: RainField, polygon: shapely.Geometry, found: ArealRain) -> dict[str, object]:
+    lon, lat = field.plane.to_degrees(shapely.get_coordinates(polygon.point_on_surface()))[0]
+    read = ~np.isnan(found.mm)
+    lower, upper = found.means.bounds()
+    reason = ""
+    if not read.any():
+        near = f"within {field.reach_km:g} km of a gauge"
+        reason = (
+            f"Only {found.cover:.0%} of it is {near}, and {LEAST_COVER:.0%} is needed."
+            if found.cover < LEAST_COVER
+            else f"In no month is {LEAST_COVER:.0%} of it {near} that reports."
+        )
+    return {
+        "km2": polygon.area,
+        "lon": round(lon, 6),
+        "lat": round(lat, 6),
+        "gauges": int(np.median(found.gauges[read])) if read.any() else 0,
+        "gauges_inside": int(shapely.contains_xy(polygon, *field.xy.T).sum()),
+        "years": read.sum() / 12,
+        "mean_mm": found.means.annual[0],
+        "lower_mm": lower[0],
+        "upper_mm": upper[0],
+        "margin": found.means.margin[0],
+        "reason": reason,
+    }
+
+
+def _months(first_year: int, found: ArealRain) -> dict[str, np.ndarray]:
+    """From the first month with rain to the last."""
+    read = np.flatnonzero(~np.isnan(found.mm))
+    columns = np.arange(read[0], read[-1] + 1) if len(read) else read
+    return {
+        "year": first_year + columns // 12,
+        "month": columns % 12 + 1,
+        "precip_mm": found.mm[columns],
+        "gauges": found.gauges[columns],
+    }
+
+
+def _ids(table: pd.DataFrame) -> pd.Series:
+    return table["layer"] + "/" + table["area"]
+
+
+def _latest_month(field: RainField) -> pd.Period:
+    last = np.flatnonzero(~np.isnan(field.rain.mm).all(axis=0))[-1]
+    return pd.Period(month_label(12 * field.rain.first_year + last), "M")
+
+
+def _spi_columns(
+    rainfall: pd.DataFrame, index: NetworkIndex, drought: Drought
+) -> dict[str, np.ndarray]:
+    """For each row of `rainfall`. An area whose series is too short has no SPI."""
+    rain = index.rain
+    rows = pd.Index(rain.ids).get_indexer(rainfall["station_id"])
+    months = (12 * (rainfall["year"] - rain.first_year) + rainfall["month"] - 1).to_numpy()
+    first, last = np.flatnonzero(index.record.calibrated)[[0, -1]]
+    columns = {}
+    for scale in SCALES:
+        spi = standardized_index(
+            rain.mm, scale, calibration=slice(12 * first, 12 * last + 12), zeros=drought.zeros
+        )
+        columns[f"spi_{scale}"] = values = np.full(len(rows), np.nan)
+        values[rows >= 0] = spi[rows[rows >= 0], months[rows >= 0]]
+    return columns
+
+
+def _droughts(index: NetworkIndex, latest: pd.Period, settings: AreaSettings) -> Tables:
+    """The areas of a layer are rated as one region, since SPI makes them alike."""
+    # The region's tests are not published, and its design curve does not rest on them.
+    frequency = settings.frequency.model_copy(update={"simulations": _FEWEST_SIMULATIONS})
+    region = analyse_region("", index.record, frequency, settings.seed, completed(index, settings.seed))
+    rated = rate_droughts(event_table(index), filter(None, [region.magnitudes]))
+    now = current_status(index.rain, index.record, rated, settings.drought)
+    now["stale"] = pd.PeriodIndex(now["month"], freq="M") < latest - settings.stale_after_months
+    return outlook_tables(index, now) | {"now": now, "rated_events": rated.drop(columns="region")}
+
+
+def _dry_totals(
+    field: RainField, stations: pd.DataFrame, rainfall: pd.DataFrame, settings: AreaSettings
+) -> pd.DataFrame:
+    """Areas are not pooled: they overlap, and the larger one is, the steadier is its rain."""
+    alone = settings.low_rainfall.model_copy(update={"neighbours": 0})
+    areas, rain = taking_part(stations, rainfall, alone)
+    periods = settings.frequency.return_periods
+    totals = fit_windows(areas, rain, alone, periods, seed=None).tables["low_rainfall"]
+    margin = areas.loc[totals["station_id"], "margin"].to_numpy(copy=True)
+    for window, rows in totals.groupby(["months", "end_month"]).indices.items():
+        margin[rows] *= field.of_map.margin_factor(*window)
+    columns = ["estimate_mm", "lower_mm", "upper_mm", "percent_of_mean"]
+    estimate, lower, upper, percent = totals[columns].to_numpy(dtype=float).T
+    lower, upper = widened(estimate, lower, upper, margin * np.cbrt(np.nan_to_num(percent) / 100))
+    return totals.assign(lower_mm=lower, upper_mm=upper)
+
+
+def _by_area(table: pd.DataFrame, areas: pd.DataFrame) -> pd.DataFrame:
+    """A table of gauges with `layer` and `area` for the id, in the order of `areas`."""
+    rows = areas.index.get_indexer(table["station_id"])
+    keys = areas[_KEY].iloc[rows].reset_index(drop=True)
+    table = keys.join(table.drop(columns="station_id").reset_index(drop=True))
+    return table.iloc[np.argsort(rows, kind="stable")].reset_index(drop=True)
+
+
+def _no_results() -> Tables:
+    """The tables of droughts, with their columns and no rows."""
+    columns = {name: OF_LEVELS[source] for name, source in _OF_DROUGHTS.items()}
+    columns["area_now"] += " gauges"
+    return empty_tables(
+        {
+            name: text.replace("station_id", "layer area").replace(" region", "")
+            for name, text in columns.items()
+        }
+    )
