@@ -1,14 +1,16 @@
-"""Write the example's synthetic gauges: ``python resources/example/generate.py [FOLDER]``.
+"""Write the example's synthetic data: ``python resources/example/generate.py [FOLDER]``.
 
-No gauge here exists, and no value was observed. Monthly rain is gamma-distributed about rounded
+No gauge, district or basin here exists, and no value was observed. Monthly rain is gamma-distributed about rounded
 climate figures, correlated in space, and slightly persistent from month to month.
 """
 
 import sys
 from pathlib import Path
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
+import rasterio
 import shapely
 from scipy import signal, special
 from scipy.spatial.distance import cdist
@@ -41,13 +43,21 @@ RIDGE = np.array(
     [(120.76, 22.4, 900), (120.85, 23.0, 1900), (121.0, 23.5, 2400), (121.25, 24.2, 2300),
      (121.5, 24.7, 900)]
 )  # fmt: skip
+# Each district is the land that is nearest to its centre.
+DISTRICTS = {
+    "North": (121.55, 25.0), "Northwest": (120.95, 24.6), "Northeast": (121.6, 24.45),
+    "West": (120.5, 23.9), "Highlands": (121.0, 23.7), "East": (121.45, 23.6),
+    "Southwest": (120.3, 23.1), "Southeast": (121.05, 22.9), "South": (120.65, 22.4),
+}  # fmt: skip
+BASIN_CENTRE, BASIN_KM2 = (121.3, 24.65), 760
+PIXEL_DEGREES = 0.02
+OUTLINE = shapely.from_geojson((Path(__file__).parents[1] / "taiwan.geojson").read_text())
 
 
 def place_gauges(rng: np.random.Generator) -> np.ndarray:
     """Spread over the island: each is the farthest from the rest among a few random spots."""
-    outline = shapely.from_geojson((Path(__file__).parents[1] / "taiwan.geojson").read_text())
     spots = rng.uniform((120, 21.9), (122, 25.3), size=(20_000, 2))
-    spots = spots[shapely.contains_xy(outline.buffer(-0.03), *spots.T)]
+    spots = spots[shapely.contains_xy(OUTLINE.buffer(-0.03), *spots.T)]
     places = spots[:1]
     for offered in np.array_split(spots[1:2500], GAUGES - 1):
         room = cdist(offered * KM_PER_DEGREE, places * KM_PER_DEGREE).min(axis=1)
@@ -93,6 +103,41 @@ def record(gauge: str, mm: np.ndarray, rng: np.random.Generator) -> pd.DataFrame
     return table[table["year"].between(FIRST_YEAR + rng.integers(0, 11), LAST_YEAR - closed)]
 
 
+def write_terrain(path: Path) -> None:
+    """The heights that the gauges have, for the whole island."""
+    west, north, columns, rows = 119.9, 25.4, 110, 180
+    to_degrees = rasterio.transform.from_origin(west, north, PIXEL_DEGREES, PIXEL_DEGREES)
+    lon, lat = to_degrees * np.meshgrid(np.arange(columns) + 0.5, np.arange(rows) + 0.5)
+    heights = elevation(np.c_[lon.ravel(), lat.ravel()]).reshape(rows, columns)
+    heights *= shapely.contains_xy(OUTLINE.buffer(PIXEL_DEGREES), lon, lat)
+    layout = {"width": columns, "height": rows, "count": 1, "dtype": "int16"}
+    with rasterio.open(
+        path, "w", crs="EPSG:4326", transform=to_degrees, compress="deflate", **layout
+    ) as raster:
+        raster.write(heights, 1)
+        raster.set_band_description(1, "synthetic height in metres")
+
+
+def districts() -> dict[str, shapely.Geometry]:
+    centres = shapely.multipoints(list(DISTRICTS.values()))
+    nearest = shapely.voronoi_polygons(centres, extend_to=OUTLINE, ordered=True).geoms
+    return {name: cell & OUTLINE for name, cell in zip(DISTRICTS, nearest, strict=True)}
+
+
+def basin() -> shapely.Geometry:
+    angle = np.linspace(0, 2 * np.pi, 40, endpoint=False)
+    radius = 1 + 0.22 * np.sin(2 * angle + 0.6) + 0.1 * np.cos(3 * angle)
+    ring = radius[:, None] * np.c_[np.cos(angle), np.sin(angle)]
+    ring_km = ring * np.sqrt(BASIN_KM2 / shapely.Polygon(ring).area)
+    return shapely.Polygon(BASIN_CENTRE + ring_km / KM_PER_DEGREE)
+
+
+def write_polygons(path: Path, polygons: dict[str, shapely.Geometry]) -> None:
+    shapes = shapely.orient_polygons(list(polygons.values()))
+    layer = gpd.GeoDataFrame({"name": list(polygons), "synthetic": True}, geometry=shapes, crs=4326)
+    layer.to_file(path, COORDINATE_PRECISION=4)
+
+
 def main(folder: Path) -> None:
     rng = np.random.default_rng(SEED)
     places = place_gauges(rng)
@@ -107,6 +152,9 @@ def main(folder: Path) -> None:
     records = [record(*gauge, rng) for gauge in zip(ids, rainfall(places, rng), strict=True)]
     pd.DataFrame(stations).to_csv(folder / "stations.csv", index=False, lineterminator="\n")
     pd.concat(records).to_csv(folder / "rainfall.csv", index=False, lineterminator="\n")
+    write_terrain(folder / "terrain.tif")
+    write_polygons(folder / "districts.geojson", districts())
+    write_polygons(folder / "basins.geojson", {"Upper basin": basin()})
 
 
 if __name__ == "__main__":

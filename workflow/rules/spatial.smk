@@ -9,6 +9,9 @@ AREA_TABLES = csv_tables(
     "point_low_rainfall",
     "low_rainfall_error",
     "drought_classes",
+    "drought_classes_by_scale",
+    "network_droughts",
+    "trends",
 )
 TARGETS["tables"] += AREA_TABLES.values()
 NOTICES += ["work/notices/lay_out_area.json", "work/notices/estimate_ungauged.json"]

@@ -2,30 +2,39 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from droughtatlas.api.arguments import settings_of, time_frame
 from droughtatlas.config.study import Study
 from droughtatlas.drought.screening import require_results
+from droughtatlas.errors import located_at
 from droughtatlas.intake.places.coasts import land
 from droughtatlas.intake.rain.network import Network, network_from_frames
 from droughtatlas.intake.study_files import (
+    read_areas,
     read_boundary,
     read_distribution_table,
     read_points,
     read_region_table,
+    read_terrain,
 )
-from droughtatlas.notices import ranked
+from droughtatlas.notices import Note, ranked, warn_caller
 from droughtatlas.spatial.layout import lay_out
 from droughtatlas.spatial.shapes import Shapes
 from droughtatlas.study.area import between_gauges
+from droughtatlas.study.areas import AreaSettings, analyse_areas, area_series
+from droughtatlas.study.field import rain_field
 from droughtatlas.study.gauges import screen_gauges
 from droughtatlas.study.levels import fit_regions, gather_levels
 from droughtatlas.study.low_rainfall import dry_totals
 from droughtatlas.study.regions import form_regions, given_regions
-from droughtatlas.study.stage import DryTotals
+from droughtatlas.study.stage import DryTotals, Field
+
+if TYPE_CHECKING:
+    import geopandas as gpd
 
 
 @dataclass(frozen=True, repr=False)
@@ -60,8 +69,8 @@ def analyse(
         Every random number follows from it.
     **sections : dict
         Sections of the config, with the same keys: `drought`, `regions`, `frequency`,
-        `low_rainfall`, `spatial`, `report`, and `rainfall` for its `min_years`, `period`, `remove`
-        and `format`.
+        `low_rainfall`, `spatial`, `areas`, `report`, and `rainfall` for its `min_years`, `period`,
+        `remove` and `format`.
 
     Returns
     -------
@@ -92,6 +101,7 @@ def analyse(
     network = _network(stations, rain, study)
     boundary = read_boundary(spatial.boundary, spatial.crs)
     points, point_notices = read_points(spatial.points, spatial.crs, encoding)
+    layers, layer_notices = read_areas(study.areas, encoding)
 
     screened = screen_gauges(
         network.stations,
@@ -120,14 +130,18 @@ def analyse(
         land=land,
     )
     fits = fit_regions(screened, regions, frequency, chosen, study.seed)
-    levels = gather_levels(
-        fits, screened, regions, study.drought, frequency, study.report.stale_after_months
+    stale = study.report.stale_after_months
+    levels = gather_levels(fits, screened, regions, study.drought, frequency, stale)
+    field = _field(network, study)
+    area = between_gauges(screened, regions, levels, dry, shapes, points, field)
+    as_gauges = AreaSettings(
+        study.drought, frequency, study.low_rainfall, use.min_years, stale, study.seed
     )
-    area = between_gauges(screened, regions, levels, dry, shapes, points)
+    areas = analyse_areas(field, layers, as_gauges)
 
     tables = {"rainfall": network.rainfall, "quality": network.quality} | screened.tables()
-    notices = network.notices + screened.notices + area_notices + point_notices
-    for stage in (regions, levels, dry, area):
+    notices = network.notices + screened.notices + area_notices + point_notices + layer_notices
+    for stage in (regions, levels, dry, field, area, areas):
         tables |= stage.tables
         notices += stage.notices
     return RainfallStudy(tables, ranked(notices), shapes)
@@ -179,6 +193,78 @@ def low_rainfall(
     network = _network(stations, rain, study)
     dry = _dry_totals(network, study)
     return RainfallStudy(dry.tables, ranked(network.notices + dry.notices))
+
+
+def areal_rainfall(
+    stations: pd.DataFrame,
+    rain: pd.DataFrame | pd.Series,
+    polygons: "gpd.GeoDataFrame | str | Path",
+    name: str | None = None,
+    *,
+    elevation: str | Path | None = None,
+    max_distance_km: float | None = None,
+) -> pd.DataFrame:
+    """The monthly rain over each polygon, such as a county or a catchment.
+
+    Parameters
+    ----------
+    stations, rain
+        As for `analyse`. Rain is in mm.
+    polygons : GeoDataFrame or path
+        In any coordinate system.
+    name : str, optional
+        The attribute that names each polygon. Without it, `name` or the only attribute.
+    elevation : path, optional
+        A raster of heights in metres. With it, the mean rain follows the terrain.
+    max_distance_km : float, optional
+        How far a gauge reaches. Without it, twice the spacing of the long records, up to 100.
+
+    Returns
+    -------
+    DataFrame
+        Monthly totals in mm, with a column per polygon. A month is NaN if over a fifth of the
+        polygon is beyond the reach of the gauges that report. Doubts come as a `DataWarning`.
+
+    Notes
+    -----
+    The kriged mean times the gauges' ratio to their own means; see docs/areas.md.
+
+    Examples
+    --------
+    >>> import geopandas as gpd, pandas as pd, shapely, droughtatlas as da
+    >>> stations = pd.DataFrame({"station_id": ["a", "b"], "lon": [121, 121.2], "lat": [24, 24]})
+    >>> months = pd.date_range("2001-01", "2010-12", freq="MS")
+    >>> synthetic = pd.DataFrame({"a": 100.0 + months.year % 2, "b": 99.0}, months)
+    >>> valley = shapely.box(121.0, 23.9, 121.2, 24.1)
+    >>> polygons = gpd.GeoDataFrame({"name": ["valley"]}, geometry=[valley], crs=4326)
+    >>> da.areal_rainfall(stations, synthetic, polygons)["valley"].head(2).round().tolist()
+    [100.0, 100.0]
+    """
+    from droughtatlas.intake.places.geography import in_degrees, named_polygons, read_layer
+
+    spatial = {"elevation": elevation, "max_distance_km": max_distance_km}
+    study = settings_of(Study, {"spatial": spatial})
+    with located_at(place="polygons"):
+        is_file = isinstance(polygons, str | Path)
+        layer = read_layer(Path(polygons), encoding=None) if is_file else in_degrees(polygons)
+        shapes, notices = named_polygons(layer, name)
+    network = _network(stations, rain, study)
+    field = _field(network, study)
+    series = area_series(field, {"polygons": shapes})
+    found = network.notices + notices + field.notices + series.notices
+    warn_caller(text for text in found if not isinstance(text, Note))
+    table = series.tables["area_rainfall"]
+    months = pd.to_datetime(table[["year", "month"]].assign(day=1))
+    wide = table.assign(date=months).pivot(index="date", columns="area", values="precip_mm")
+    return wide.reindex(columns=list(shapes)).asfreq("MS").rename_axis(columns=None)
+
+
+def _field(network: Network, study: Study) -> Field:
+    spatial = study.spatial
+    terrain = read_terrain(spatial.elevation, network.stations, spatial.crs)
+    return rain_field(
+        network.stations, network.rainfall, terrain, spatial.max_distance_km, study.rainfall.period
+    )
 
 
 def _network(stations: pd.DataFrame, rain: pd.DataFrame | pd.Series, study: Study) -> Network:

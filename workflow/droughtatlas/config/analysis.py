@@ -123,7 +123,7 @@ class Spatial(Section):
 
 
 class AreaLayer(Section):
-    """Polygons such as counties or catchments. Each gets a series of rain, and a gauge's results."""
+    """Polygons such as counties or catchments. Each is analysed as a gauge is."""
 
     file: ConfigPath
     """A GeoPackage, GeoJSON or shapefile in any CRS."""

@@ -1,19 +1,22 @@
-"""A rainfall study's optional files: the user's regions, distributions, boundary and points."""
+"""A study's optional files: regions, distributions, boundary, points, terrain and areas."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import get_args
 
 import numpy as np
 import pandas as pd
+import shapely
 
-from droughtatlas.config.analysis import Distribution
+from droughtatlas.config.analysis import AreaLayer, Distribution
 from droughtatlas.drought.events import VARIABLES
-from droughtatlas.errors import InputError
+from droughtatlas.errors import InputError, located_at
 from droughtatlas.intake.cells.ids import match_ids
 from droughtatlas.intake.files.small_tables import read_columns
-from droughtatlas.intake.places.stations import read_stations
-from droughtatlas.wording import in_natural_order, listed
+from droughtatlas.intake.places.stations import _LAYERS, read_stations
+from droughtatlas.notices import prefixed
+from droughtatlas.spatial.terrain import Terrain
+from droughtatlas.wording import counted, in_natural_order, listed
 
 _REGION_COLUMNS = ["station_id", "region"]
 
@@ -84,4 +87,46 @@ def read_points(
         first = unusable.iloc[0]
         remedy = "Correct its coordinates, or remove it."
         raise InputError(first["problem"], remedy, file=path, place=first["station_id"])
+    if polygons := _polygons_among_points(path, crs):
+        if polygons >= len(places):
+            places["name"] += " (one point inside)"
+        notices.append(
+            f"In spatial.points, {path.name} holds {counted(polygons, 'polygon')}. The results are "
+            "for one point inside, and not for the whole polygon. For the rain over a catchment or "
+            "a district, list the file under 'areas'."
+        )
     return places.rename(columns={"station_id": "point_id"}), notices
+
+
+def _polygons_among_points(path: Path, crs: str | None) -> int:
+    if path.suffix.lower() not in _LAYERS:
+        return 0
+    from droughtatlas.intake.places.geography import read_layer
+
+    return int((shapely.area(read_layer(path, crs).geometry.to_numpy()) > 0).sum())
+
+
+def read_terrain(
+    path: Path | None, stations: pd.DataFrame, crs: str | None = None
+) -> Terrain | None:
+    """The heights around `stations`, or None without a file."""
+    if path is None:
+        return None
+    from droughtatlas.intake.places.raster import read_raster  # rasterio is slow to import
+
+    return read_raster(path, stations[["lon", "lat"]].dropna().to_numpy(dtype=float), crs)
+
+
+def read_areas(
+    layers: Mapping[str, AreaLayer], encoding: str | None = None
+) -> tuple[dict[str, dict[str, shapely.Geometry]], list[str]]:
+    """By layer and by name, the polygons in degrees; and notices."""
+    areas, notices = {}, []
+    for key, layer in layers.items():
+        from droughtatlas.intake.places.geography import named_polygons, read_layer
+
+        with located_at(file=layer.file, place=f"areas.{key}"):
+            shapes = read_layer(layer.file, layer.crs, encoding)
+            areas[key], about = named_polygons(shapes, layer.name)
+        notices += prefixed(f"Areas '{key}': ", about)
+    return areas, notices

@@ -79,7 +79,7 @@ class RainField:
         own = _own_heights(places)
         if self.terrain is None or places.empty:
             return own
-        # A coarse raster misses peaks and valleys. Within a pixel of a gauge, the gauge corrects it.
+        # A coarse raster misses peaks and valleys. Close to a gauge, the gauge corrects it.
         km, nearest = nearest_gauges(self.xy, self.plane.of(places))
         missed = self.elevation_m - self.terrain.at(self.plane.to_degrees(self.xy))
         correction = inverse_distance(np.nan_to_num(missed)[nearest, None], km)[:, 0]

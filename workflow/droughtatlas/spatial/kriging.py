@@ -40,7 +40,9 @@ class Covariance(NamedTuple):
         x, y, height = np.moveaxis(these, -1, 0)[..., None]
         other_x, other_y, other_height = np.moveaxis(those, -1, 0)[..., None, :]
         squared_km = (x - other_x) ** 2 + (y - other_y) ** 2
-        apart = squared_km / self.local_km**2 + ((height - other_height) / self.local_height_km) ** 2
+        apart = (
+            squared_km / self.local_km**2 + ((height - other_height) / self.local_height_km) ** 2
+        )
         return (
             self.local * np.exp(-np.sqrt(apart))
             + self.broad * np.exp(-squared_km / self.broad_km**2)

@@ -113,7 +113,9 @@ class Surface:
 
     def chance_of_departures(self) -> np.ndarray:
         """For each gauge, the chance of a mean so far from what its neighbours imply."""
-        errors = self._errors * special.stdtrit(self._degrees, 0.95) / self._scale(self._from_others[0])
+        errors = (
+            self._errors * special.stdtrit(self._degrees, 0.95) / self._scale(self._from_others[0])
+        )
         return 2 * special.stdtr(self._degrees, -np.abs(errors))
 
     def _weights(self, places: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

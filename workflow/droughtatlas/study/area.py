@@ -12,11 +12,14 @@ from droughtatlas.spatial.severity_area import MIN_YEARS, severity_area_frequenc
 from droughtatlas.spatial.shapes import Shapes
 from droughtatlas.spatial.ungauged import nearest_gauges
 from droughtatlas.study.field import map_notices, mean_table
+from droughtatlas.study.history import look_back
 from droughtatlas.study.no_levels import OF_AREA, empty_tables
 from droughtatlas.study.stage import DryTotals, Field, Regionalized, Screened, Stage
 from droughtatlas.wording import counted, listed
 
 POINT_COLUMNS = ["point_id", "name", "lon", "lat"]
+LARGE_GB = 0.5
+_BYTES_PER_CELL, _BYTES_PER_PERIOD, _BYTES_PER_DRY_TOTAL = 1500, 900, 200
 
 
 def between_gauges(
@@ -35,17 +38,32 @@ def between_gauges(
     points = pd.DataFrame(columns=POINT_COLUMNS) if points is None else points
     gauges = regions.gauges if screened.has_levels else dry.gauges
     totals = _ungauged_totals(dry, Plane.around(gauges), shapes, points, field)
+    tables = totals.tables | look_back(screened, regions, shapes)
     points = points[POINT_COLUMNS]
     if not screened.has_levels:
         notices = totals.notices + _beyond_totals(dry, shapes, points)
-        return Stage(empty_tables(OF_AREA) | totals.tables, notices)
+        return Stage(empty_tables(OF_AREA) | tables, notices)
     record = screened.spi.of(gauges.index).record
     periods = np.unique(levels.tables["return_levels"]["return_period_years"])
     ungauged = _ungauged_levels(gauges, levels, shapes, points)
     curves = _severity_curves(record, gauges["region"], shapes, periods)
-    tables = ungauged.tables | curves.tables | totals.tables
+    tables |= ungauged.tables | curves.tables
     tables["drought_classes"] = drought_classes(record, shapes.gauge_km2)
     return Stage(tables, ungauged.notices + curves.notices + totals.notices)
+
+
+def size_notices(shapes: Shapes, windows: int, periods: int) -> list[str]:
+    """A warning if the grid, with so many main `windows` and return `periods`, fills a disk."""
+    per_cell = periods * (_BYTES_PER_PERIOD + windows * _BYTES_PER_DRY_TOTAL) + _BYTES_PER_CELL
+    if (gigabytes := len(shapes.cells) * per_cell / 1e9) <= LARGE_GB:
+        return []
+    return [
+        f"The grid has {len(shapes.cells):,} cells, each with {counted(windows, 'window')} and "
+        f"{counted(periods, 'return period')}. Its tables and GIS files take about "
+        f"{gigabytes:.1f} GB, and over {LARGE_GB:g} GB they are slow to write and to open. Raise "
+        "spatial.cell_km: twice the size gives a quarter of the cells. Or list fewer "
+        "low_rainfall.end_months."
+    ]
 
 
 def _beyond_totals(dry: DryTotals, shapes: Shapes, points: pd.DataFrame) -> list[str]:
@@ -67,19 +85,20 @@ def _ungauged_totals(
     dry: DryTotals, plane: Plane, shapes: Shapes, points: pd.DataFrame, field: Field | None
 ) -> Stage:
     xy = pd.DataFrame(plane.of(dry.gauges), dry.gauges.index)
-    surface = field.rain.of_map if field else None
+    rain = field.rain if field else None
+    surface = rain.of_map if rain else None
     estimator = DryTotalEstimator(dry.tables["low_rainfall"], xy, shapes.reach_km, surface)
-    tables = {"low_rainfall_error": estimator.error_table()}
-    for name, places, windows in (("grid", shapes.cells, dry.main_windows), ("point", points, None)):
-        means = None
-        labels = places.filter(["cell", *POINT_COLUMNS])
-        if field:
-            means = field.rain.means(places, shapes.reach_km)
-            tables[f"{name}_means"] = mean_table(labels, field.rain.heights(places), means)
+    tables = dict(field.tables if field else {}, low_rainfall_error=estimator.error_table())
+    for name, places, windows in (
+        ("grid", shapes.cells, dry.main_windows),
+        ("point", points, None),
+    ):
+        labels, means = places.filter(["cell", *POINT_COLUMNS]), None
+        if rain:
+            means = rain.means(places, shapes.reach_km)
+            tables[f"{name}_means"] = mean_table(labels, rain.heights(places), means)
         tables[f"{name}_low_rainfall"] = estimator.table(labels, plane.of(places), windows, means)
-    if not field:
-        return Stage(tables, [])
-    return Stage(tables | field.tables, map_notices(field.rain, tables["grid_means"]))
+    return Stage(tables, map_notices(rain, tables["grid_means"]) if rain else [])
 
 
 def _ungauged_levels(

@@ -53,7 +53,7 @@ class AreaSettings:
     seed: int
 
 
-def area_series(field: Field | None, layers: Layers) -> Stage:
+def area_series(field: Field, layers: Layers) -> Stage:
     """The tables `areas`, `area_shapes` and `area_rainfall`, the last without SPI."""
     keys = [(layer, name) for layer, polygons in layers.items() for name in polygons]
     if not keys:
@@ -76,12 +76,12 @@ def area_series(field: Field | None, layers: Layers) -> Stage:
     if len(beyond := areas.loc[areas["reason"] != "", "area"]):
         notices.append(
             f"No rain is given for {counted(len(beyond), 'area')} ({listed(beyond)}), too far from "
-            f"the gauges. Each gauge reaches {rain.reach_km:g} km; spatial.max_distance_km sets that."
+            f"the gauges. A gauge reaches {rain.reach_km:g} km; see spatial.max_distance_km."
         )
     return Stage(tables, notices)
 
 
-def analyse_areas(field: Field | None, layers: Layers, settings: AreaSettings) -> Stage:
+def analyse_areas(field: Field, layers: Layers, settings: AreaSettings) -> Stage:
     """Each area's series, SPI, present drought, outlook and dry totals."""
     series = area_series(field, layers)
     tables = _no_results() | series.tables
@@ -122,7 +122,9 @@ def analyse_areas(field: Field | None, layers: Layers, settings: AreaSettings) -
     return Stage(tables, notices)
 
 
-def _description(field: RainField, polygon: shapely.Geometry, found: ArealRain) -> dict[str, object]:
+def _description(
+    field: RainField, polygon: shapely.Geometry, found: ArealRain
+) -> dict[str, object]:
     lon, lat = field.plane.to_degrees(shapely.get_coordinates(polygon.point_on_surface()))[0]
     read = ~np.isnan(found.mm)
     lower, upper = found.means.bounds()
@@ -192,7 +194,9 @@ def _droughts(index: NetworkIndex, latest: pd.Period, settings: AreaSettings) ->
     """The areas of a layer are rated as one region, since SPI makes them alike."""
     # The region's tests are not published, and its design curve does not rest on them.
     frequency = settings.frequency.model_copy(update={"simulations": _FEWEST_SIMULATIONS})
-    region = analyse_region("", index.record, frequency, settings.seed, completed(index, settings.seed))
+    region = analyse_region(
+        "", index.record, frequency, settings.seed, completed(index, settings.seed)
+    )
     rated = rate_droughts(event_table(index), filter(None, [region.magnitudes]))
     now = current_status(index.rain, index.record, rated, settings.drought)
     now["stale"] = pd.PeriodIndex(now["month"], freq="M") < latest - settings.stale_after_months

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from droughtatlas.drought.network import MonthlyRain
 from droughtatlas.errors import InputError
 from droughtatlas.notices import Note
 from droughtatlas.spatial.field import RainField
@@ -11,6 +10,8 @@ from droughtatlas.spatial.kriging import FEWEST_TO_FIT
 from droughtatlas.spatial.normals import LEAST_YEARS, has_enough
 from droughtatlas.spatial.surface import FEWEST_FOR_INTERVAL, Means
 from droughtatlas.spatial.terrain import Terrain
+from droughtatlas.study.low_rainfall import placed_rain
+from droughtatlas.study.no_levels import OF_FIELD, empty_tables
 from droughtatlas.study.stage import Field
 from droughtatlas.wording import counted, listed
 
@@ -19,6 +20,7 @@ _NOTABLE_FACTOR, _NOTABLE_MM = 1.25, 50
 """A gauge disagrees with its neighbours if the difference is both unlikely and this large."""
 _MOUNTAIN_M = 500
 _NOTABLE_SHARE = 0.02
+_NO_FIELD = f"No gauge has {LEAST_YEARS} readings of each calendar month."
 
 
 def rain_field(
@@ -27,32 +29,23 @@ def rain_field(
     terrain: Terrain | None = None,
     max_distance_km: float | None = None,
     period: tuple[int, int] | None = None,
-) -> Field | None:
-    """From the tidy tables of the intake. There is none if no gauge has a mean for each month."""
-    gauges = stations[stations["problem"] == ""].set_index("station_id")
-    usable = rainfall["station_id"].isin(gauges.index) & rainfall["precip_mm"].notna()
-    if period:
-        usable &= rainfall["year"].between(*period)
-    if not usable.any():
-        return None
-    rain = MonthlyRain.from_table(rainfall[usable])
+) -> Field:
+    """From the tidy tables of the intake. `period` has the first and the last year to use."""
+    gauges, rain = placed_rain(stations, rainfall, period)
+    if rain is None or not has_enough(rain.mm).any():
+        notice = Note(f"{_NO_FIELD} The mean between gauges is weighted by inverse distance.")
+        return Field(empty_tables(OF_FIELD), [notice], None)
     rain = rain.select(has_enough(rain.mm))
-    if not len(rain.ids):
-        return None
     field = RainField.fit(gauges.loc[rain.ids], rain, terrain, max_distance_km)
     table = _gauge_table(field)
     return Field({"gauge_means": table}, _notices(field) + _disagreements(table), field)
 
 
-def required(field: Field | None) -> RainField:
-    """The field, for results that cannot do without it."""
-    if field is None:
-        raise InputError(
-            f"No gauge has {LEAST_YEARS} readings of each calendar month, so the rain over an area "
-            "cannot be worked out.",
-            "Give longer records. If a rainless season is left empty, write zeros in it.",
-            place="rainfall",
-        )
+def required(field: Field) -> RainField:
+    """The field, for the rain over an area, which cannot do without it."""
+    if field.rain is None:
+        remedy = "Areas need longer records. If a rainless season is left empty, write zeros in it."
+        raise InputError(_NO_FIELD, remedy, place="rainfall")
     return field.rain
 
 

@@ -44,6 +44,17 @@ class _Sample:
     totals: np.ndarray
 
 
+def placed_rain(
+    stations: pd.DataFrame, rainfall: pd.DataFrame, period: tuple[int, int] | None = None
+) -> tuple[pd.DataFrame, MonthlyRain | None]:
+    """The gauges that have coordinates, indexed by id; and their rain in `period`, if any."""
+    gauges = stations[stations["problem"] == ""].set_index("station_id")
+    usable = rainfall["station_id"].isin(gauges.index) & rainfall["precip_mm"].notna()
+    if period:
+        usable &= rainfall["year"].between(*period)
+    return gauges, MonthlyRain.from_table(rainfall[usable]) if usable.any() else None
+
+
 def taking_part(
     stations: pd.DataFrame,
     rainfall: pd.DataFrame,
@@ -51,13 +62,9 @@ def taking_part(
     period: tuple[int, int] | None = None,
 ) -> tuple[pd.DataFrame, MonthlyRain | None]:
     """The gauges, indexed by id, that have enough years of some window; and their rain."""
-    gauges = stations[stations["problem"] == ""].set_index("station_id")
-    usable = rainfall["station_id"].isin(gauges.index) & rainfall["precip_mm"].notna()
-    if period:
-        usable &= rainfall["year"].between(*period)
-    if not usable.any():
+    gauges, rain = placed_rain(stations, rainfall, period)
+    if rain is None:
         return gauges.iloc[:0], None
-    rain = MonthlyRain.from_table(rainfall[usable])
     years = (~np.isnan(yearly_totals(rain.mm, min(settings.months)))).sum(axis=1)
     ends = np.array(settings.end_months or range(1, 13)) - 1
     rain = rain.select(years[:, ends].max(axis=1) >= settings.min_years)

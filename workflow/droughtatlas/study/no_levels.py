@@ -1,4 +1,4 @@
-"""The tables of SPI return levels for a network that has none: their columns, and no rows."""
+"""The tables of results that a study lacks, such as SPI return levels: columns, and no rows."""
 
 import pandas as pd
 
@@ -42,6 +42,14 @@ OF_AREA = {
     "severity_area_frequency": "scope region area_share area_km2 return_period_years severity "
     "unit years",
     "drought_classes": "year month reporting_share not_dry mild moderate severe extreme",
+}
+_MEANS = "lon lat elevation_m mean_mm lower_mm upper_mm too_wide margin " + " ".join(
+    f"mm_{month}" for month in range(1, 13)
+)
+OF_FIELD = {
+    "gauge_means": "station_id years own_mean_mm mean_mm expected_mm lower_mm upper_mm disagrees",
+    "grid_means": f"cell {_MEANS}",
+    "point_means": f"point_id name {_MEANS}",
 }
 OF_POLYGONS = {
     "areas": "layer area km2 lon lat gauges gauges_inside years mean_mm lower_mm upper_mm reason",

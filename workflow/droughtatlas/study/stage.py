@@ -93,7 +93,8 @@ class Regionalized(Stage):
 class Field(Stage):
     """The table is `gauge_means`."""
 
-    rain: "RainField"
+    rain: "RainField | None"
+    """There is none if no gauge has a mean for each calendar month."""
 
 
 @dataclass(frozen=True)

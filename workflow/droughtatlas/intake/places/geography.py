@@ -5,22 +5,38 @@ from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import pyogrio
 import shapely
 
-from droughtatlas.errors import InputError
+from droughtatlas.errors import InputError, located_at
 from droughtatlas.intake.files.decoding import encoding_of
 from droughtatlas.intake.places.coordinates import crs_named, with_datum_shift
+from droughtatlas.notices import Note
+from droughtatlas.wording import in_natural_order, quoted
 
 _SET_CRS = "Give the file its coordinate system in a GIS, or set 'crs'."
 
 
-def read_layer(path: Path, crs: str | None = None) -> gpd.GeoDataFrame:
-    """The file's one layer in EPSG:4326. `crs` overrules what the file states."""
-    layer = open_layer(path, crs, "latin-1")  # any bytes pass: the shapes matter, not the names
-    layer = layer.set_crs(with_datum_shift(layer.crs), allow_override=True).to_crs(4326)
+def read_layer(
+    path: Path, crs: str | None = None, encoding: str | None = "latin-1"
+) -> gpd.GeoDataFrame:
+    """The file's one layer in EPSG:4326. `crs` overrules what the file states.
+
+    Under the usual `encoding` any bytes pass, which serves where only the shapes matter.
+    """
+    with located_at(file=path):
+        return in_degrees(open_layer(path, crs, encoding))
+
+
+def in_degrees(layer: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """The layer in EPSG:4326. One without a coordinate system is taken to be in that."""
+    if not isinstance(layer, gpd.GeoDataFrame):
+        raise InputError(f"This is a {type(layer).__name__}.", "Give a GeoDataFrame or a path.")
+    crs = with_datum_shift(layer.crs) if layer.crs else 4326
+    layer = layer.set_crs(crs, allow_override=True).to_crs(4326)
     if not (np.abs(layer.total_bounds) <= (360, 90, 360, 90)).all():
-        raise InputError("Its coordinates do not fit its coordinate system.", _SET_CRS, file=path)
+        raise InputError("Its coordinates do not fit its coordinate system.", _SET_CRS)
     return layer
 
 
@@ -33,16 +49,58 @@ def read_area(path: Path, crs: str | None = None) -> shapely.Geometry:
     return shapely.union_all(polygons)
 
 
+def named_polygons(
+    layer: gpd.GeoDataFrame, name: str | None
+) -> tuple[dict[str, shapely.Geometry], list[str]]:
+    """The polygons of a layer in degrees, by their attribute `name`; and notices."""
+    name = _name_attribute(layer, name)
+    shapes = shapely.make_valid(shapely.force_2d(layer.geometry.to_numpy()))
+    is_polygon = shapely.area(shapes) > 0
+    if not is_polygon.any():
+        raise InputError("It holds no polygon.", "Give areas as polygons, not as points or lines.")
+    names = pd.Series(layer[name]).convert_dtypes().astype("str").fillna("").str.strip().to_numpy()
+    if len(nameless := np.flatnonzero(is_polygon & (names == ""))):
+        remedy = "Fill it in, or set 'name' to another attribute."
+        raise InputError(f"Its '{name}' is empty.", remedy, place=f"feature {nameless[0] + 1}")
+    parts = pd.Series(shapes[is_polygon]).groupby(names[is_polygon]).agg(list)
+    notices: list[str] = []
+    if not is_polygon.all():
+        others = quoted(dict.fromkeys(label or "no name" for label in names[~is_polygon]))
+        notices.append(f"Features that are not polygons are left out: {others}.")
+    if joined := [label for label, polygons in parts.items() if len(polygons) > 1]:
+        notices.append(Note(f"Polygons of one name are taken as one area: {quoted(joined)}."))
+    return {label: _whole(parts[label]) for label in in_natural_order(parts.index)}, notices
+
+
+def _whole(shapes: list[shapely.Geometry]) -> shapely.Geometry:
+    """Without the stray lines that mending a polygon can leave."""
+    parts = shapely.get_parts(shapely.get_parts(shapely.union_all(shapes)))
+    return shapely.MultiPolygon([part for part in parts if part.area > 0])
+
+
+def _name_attribute(layer: gpd.GeoDataFrame, name: str | None) -> str:
+    attributes = [str(column) for column in layer.columns if column != layer.geometry.name]
+    if name in attributes:
+        return str(name)
+    alike = [other for other in attributes if other.lower() == (name or "name").lower()]
+    if alike or (name is None and len(attributes) == 1):
+        return (alike or attributes)[0]
+    if not attributes:
+        raise InputError("Its polygons have no attributes.", "Give each a name in a GIS.")
+    cause = f"There is no attribute '{name}'." if name else "No attribute is called 'name'."
+    raise InputError(cause, f"Set 'name' to one of {quoted(attributes, 12)}.")
+
+
 def open_layer(path: Path, crs: str | None = None, encoding: str | None = None) -> gpd.GeoDataFrame:
     """The file's one layer as it stands, with a coordinate system that fits its numbers."""
     layer = _read(path, encoding)
     if not isinstance(layer, gpd.GeoDataFrame) or np.isnan(layer.total_bounds).any():
         raise InputError("It holds no points or shapes.", "Export the layer again.", file=path)
-    in_degrees = bool((np.abs(layer.total_bounds) <= 360).all())
+    are_degrees = bool((np.abs(layer.total_bounds) <= 360).all())
     if crs:
-        return layer.set_crs(crs_named(crs, in_degrees), allow_override=True)
+        return layer.set_crs(crs_named(crs, are_degrees), allow_override=True)
     # GeoJSON is taken to be in degrees even when it is not.
-    if not in_degrees and (layer.crs is None or layer.crs.is_geographic):
+    if not are_degrees and (layer.crs is None or layer.crs.is_geographic):
         cause = "Its coordinates are not degrees, and it does not say what they are."
         raise InputError(cause, _SET_CRS, file=path)
     return layer if layer.crs else layer.set_crs(4326)

@@ -8,6 +8,7 @@ from droughtatlas.intake.places.coasts import land
 from droughtatlas.intake.study_files import read_boundary
 from droughtatlas.spatial.layout import lay_out
 from droughtatlas.steps.files.stages import load, save
+from droughtatlas.study.area import size_notices
 
 
 def run(*, regionalized: Path, dry: Path, spatial: Spatial, shapes: Path) -> list[str]:
@@ -24,4 +25,5 @@ def run(*, regionalized: Path, dry: Path, spatial: Spatial, shapes: Path) -> lis
         land=land,
     )
     save(layout, shapes)
-    return notices
+    periods = totals.tables["low_rainfall"]["return_period_years"].nunique()
+    return notices + size_notices(layout, len(totals.main_windows), periods)
