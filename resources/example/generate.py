@@ -1,7 +1,8 @@
 """Write the example's synthetic data: ``python resources/example/generate.py [FOLDER]``.
 
-No gauge, district or basin here exists, and no value was observed. Monthly rain is gamma-distributed about rounded
-climate figures, correlated in space, and slightly persistent from month to month.
+No gauge, district or basin here exists, and no value was observed. Monthly rain is
+gamma-distributed about rounded climate figures, correlated in space, and slightly persistent from
+month to month.
 """
 
 import sys

@@ -8,13 +8,43 @@ AREA_TABLES = csv_tables(
     "grid_low_rainfall",
     "point_low_rainfall",
     "low_rainfall_error",
+    "grid_means",
+    "point_means",
     "drought_classes",
     "drought_classes_by_scale",
     "network_droughts",
     "trends",
 )
-TARGETS["tables"] += AREA_TABLES.values()
-NOTICES += ["work/notices/lay_out_area.json", "work/notices/estimate_ungauged.json"]
+TARGETS["tables"] += [*AREA_TABLES.values(), "tables/gauge_means.csv"]
+NOTICES += expand(
+    "work/notices/{rule}.json", rule=["fit_rain_field", "lay_out_area", "estimate_ungauged"]
+)
+
+
+rule fit_rain_field:
+    input:
+        stations="work/stations.parquet",
+        rainfall="work/rainfall.parquet",
+    output:
+        **stages("field"),
+        **csv_tables("gauge_means"),
+        notices="work/notices/fit_rain_field.json",
+    log:
+        "logs/fit_rain_field.log",
+    threads: 1
+    resources:
+        mem_mb=3000,
+        runtime=15,
+    params:
+        **step(
+            "spatial.fit_rain_field",
+            elevation=CONFIG.spatial.elevation,
+            crs=CONFIG.spatial.crs,
+            max_distance_km=CONFIG.spatial.max_distance_km,
+            period=CONFIG.rainfall.period,
+        ),
+    shell:
+        COMMAND
 
 
 rule lay_out_area:
@@ -30,14 +60,14 @@ rule lay_out_area:
         mem_mb=1000,
         runtime=15,
     params:
-        **step("spatial.lay_out_area", spatial=without(CONFIG.spatial, "points")),
+        **step("spatial.lay_out_area", spatial=without(CONFIG.spatial, "points", "elevation")),
     shell:
         COMMAND
 
 
 rule estimate_ungauged:
     input:
-        **stages("screened", "regionalized", "levels", "dry", "shapes"),
+        **stages("screened", "regionalized", "levels", "dry", "shapes", "field"),
     output:
         **stages("area"),
         **AREA_TABLES,

@@ -14,6 +14,7 @@ def run(
     levels: Path,
     dry: Path,
     shapes: Path,
+    field: Path,
     points: Path | None,
     crs: str | None,
     encoding: str | None,
@@ -22,7 +23,13 @@ def run(
 ) -> list[str]:
     places, notices = read_points(points, crs, encoding)
     stage = between_gauges(
-        load(screened), load(regionalized), load(levels), load(dry), load(shapes), places
+        load(screened),
+        load(regionalized),
+        load(levels),
+        load(dry),
+        load(shapes),
+        places,
+        load(field),
     )
     save(stage, area)
     publish(stage.tables, tables)
