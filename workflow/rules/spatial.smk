@@ -17,7 +17,7 @@ AREA_TABLES = csv_tables(
 )
 TARGETS["tables"] += [*AREA_TABLES.values(), "tables/gauge_means.csv"]
 NOTICES += expand(
-    "work/notices/{rule}.json", rule=["fit_rain_field", "lay_out_area", "estimate_ungauged"]
+    "work/notices/{job}.json", job=["fit_rain_field", "lay_out_area", "estimate_ungauged"]
 )
 
 
