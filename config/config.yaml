@@ -24,6 +24,11 @@ frequency:
 spatial:
   boundary: ../resources/taiwan.geojson # for another place give its outline, or remove this line
   # points: points.csv # ungauged places to estimate return levels at
+  elevation: ../resources/example/terrain.tif # synthetic; any raster of heights in metres
+
+areas: # polygons that each get their own rain, droughts and dry totals; these are made up
+  districts: { file: ../resources/example/districts.geojson, name: name }
+  basins: { file: ../resources/example/basins.geojson, name: name }
 
 streamflow:
   wang: # seven rivers of Taiwan, from Wang's monthly statistics (m3/s)

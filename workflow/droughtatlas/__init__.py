@@ -17,7 +17,7 @@ from droughtatlas.moved import OldPaths
 
 if TYPE_CHECKING:
     from droughtatlas.api.index import drought_events, spi
-    from droughtatlas.api.rainfall import analyse, low_rainfall
+    from droughtatlas.api.rainfall import analyse, areal_rainfall, low_rainfall
     from droughtatlas.api.reading import read_flow, read_rainfall, read_stations
     from droughtatlas.api.reservoir import size_reservoir
     from droughtatlas.api.streamflow import fit_generator
@@ -29,6 +29,7 @@ __all__ = [
     "DataWarning",
     "InputError",
     "analyse",
+    "areal_rainfall",
     "drought_events",
     "fit_generator",
     "low_rainfall",
@@ -44,6 +45,7 @@ _HOMES = {
     "DataWarning": "notices",
     "InputError": "errors",
     "analyse": "api.rainfall",
+    "areal_rainfall": "api.rainfall",
     "drought_events": "api.index",
     "fit_generator": "api.streamflow",
     "low_rainfall": "api.rainfall",

@@ -22,6 +22,8 @@ _TEXT_COLUMNS = (
     "end",
     "since",
     "note",
+    "layer",
+    "area",
 )
 
 

@@ -6,6 +6,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from droughtatlas.config.analysis import (
+    AreaLayer,
     Drought,
     Frequency,
     LowRainfall,
@@ -43,6 +44,7 @@ class Config(Section):
     frequency: Frequency = Field(default_factory=Frequency)
     low_rainfall: LowRainfall = Field(default_factory=LowRainfall)
     spatial: Spatial = Field(default_factory=Spatial)
+    areas: dict[Name, AreaLayer] = {}
     catchments: dict[Name, Catchment] = {}
     streamflow: dict[Name, Streamflow] = {}
     runoff: dict[Name, Runoff] = {}
@@ -60,6 +62,12 @@ class Config(Section):
                 "There is nothing to run. Add a rainfall, catchments, streamflow, runoff or "
                 "reservoirs section."
             )
+        return self
+
+    @model_validator(mode="after")
+    def _areas_have_rain(self) -> Self:
+        if self.areas and not self.rainfall:
+            raise ValueError("'areas' take their rain from gauges. Add a rainfall section.")
         return self
 
     @model_validator(mode="after")
