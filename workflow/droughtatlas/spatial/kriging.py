@@ -32,6 +32,8 @@ class Covariance(NamedTuple):
     slope: float
     """A rise with height, which itself differs from one mountainside to the next."""
     slope_km: float
+    slope_height_km: float
+    """The rise levels off at about this height, as the air runs out of water."""
     nugget: float
     """What a spot shares with no other, however near."""
 
@@ -43,10 +45,11 @@ class Covariance(NamedTuple):
         apart = (
             squared_km / self.local_km**2 + ((height - other_height) / self.local_height_km) ** 2
         )
+        rise = self._rise(height) * self._rise(other_height)
         return (
             self.local * np.exp(-np.sqrt(apart))
             + self.broad * np.exp(-squared_km / self.broad_km**2)
-            + self.slope * height * other_height * np.exp(-np.sqrt(squared_km) / self.slope_km)
+            + self.slope * rise * np.exp(-np.sqrt(squared_km) / self.slope_km)
         )
 
     def among(self, sites: np.ndarray, noise: np.ndarray) -> np.ndarray:
@@ -55,7 +58,10 @@ class Covariance(NamedTuple):
         return self.between(sites, sites) + own[..., None] * np.eye(sites.shape[-2])
 
     def variance(self, sites: np.ndarray) -> np.ndarray:
-        return self.local + self.broad + self.slope * sites[:, 2] ** 2 + self.nugget
+        return self.local + self.broad + self.slope * self._rise(sites[:, 2]) ** 2 + self.nugget
+
+    def _rise(self, height: np.ndarray) -> np.ndarray:
+        return np.tanh(height / self.slope_height_km)
 
     @classmethod
     def fit(cls, sites: np.ndarray, values: np.ndarray, noise: np.ndarray) -> Self:
@@ -64,7 +70,7 @@ class Covariance(NamedTuple):
         blocks = blocks[:: -(-len(blocks) // _MOST_BLOCKS)]
         variance = max(np.mean([values[rows].var() for rows in blocks]), noise.mean(), 1e-6)
         km = max(np.median([np.hypot(*sites[rows, :2].std(axis=0)) for rows in blocks]), 1)
-        plain = cls(variance, km, 2, variance / 2, 3 * km, variance / 2, 2 * km, variance / 50)
+        plain = cls(variance, km, 2, variance / 2, 3 * km, variance / 2, 2 * km, 1, variance / 50)
         if len(sites) < FEWEST_TO_FIT:
             return plain
 
