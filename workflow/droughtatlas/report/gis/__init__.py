@@ -1,0 +1,1 @@
+"""The results for a GIS: vector layers and rasters."""
