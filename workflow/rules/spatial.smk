@@ -15,9 +15,13 @@ AREA_TABLES = csv_tables(
     "network_droughts",
     "trends",
 )
-TARGETS["tables"] += [*AREA_TABLES.values(), "tables/gauge_means.csv"]
+POLYGON_TABLES = csv_tables(
+    "areas", "area_rainfall", "area_low_rainfall", "area_now", "area_outlook"
+)
+TARGETS["tables"] += [*AREA_TABLES.values(), *POLYGON_TABLES.values(), "tables/gauge_means.csv"]
 NOTICES += expand(
-    "work/notices/{job}.json", job=["fit_rain_field", "lay_out_area", "estimate_ungauged"]
+    "work/notices/{job}.json",
+    job=["fit_rain_field", "lay_out_area", "estimate_ungauged", "analyse_areas"],
 )
 
 
@@ -84,6 +88,35 @@ rule estimate_ungauged:
             points=CONFIG.spatial.points,
             crs=CONFIG.spatial.crs,
             encoding=CONFIG.rainfall.format.encoding,
+        ),
+    shell:
+        COMMAND
+
+
+rule analyse_areas:
+    input:
+        **stages("field"),
+    output:
+        **POLYGON_TABLES,
+        polygons=stages("areas")["areas"],
+        notices="work/notices/analyse_areas.json",
+    log:
+        "logs/analyse_areas.log",
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=15,
+    params:
+        **step(
+            "spatial.analyse_areas",
+            layers=CONFIG.areas,
+            encoding=CONFIG.rainfall.format.encoding,
+            drought=CONFIG.drought,
+            frequency=CONFIG.frequency,
+            low_rainfall=CONFIG.low_rainfall,
+            min_years=CONFIG.rainfall.min_years,
+            stale_after_months=CONFIG.report.stale_after_months,
+            seed=CONFIG.seed,
         ),
     shell:
         COMMAND

@@ -17,7 +17,7 @@ def check_places(config: Config, network: Network, warnings: list[str]) -> Itera
     """Lines to print."""
     field, series = field_and_series(config, network)
     warnings += field.notices + series.notices
-    yield f"The mean rain between them rests on {counted(len(field.tables['gauge_means']), 'gauge')}."
+    yield f"The map of the mean rain can use {counted(len(field.tables['gauge_means']), 'gauge')}."
     for layer, areas in series.tables["areas"].groupby("layer", sort=False):
         beyond = areas[areas["reason"] != ""]
         yield (

@@ -58,7 +58,7 @@ def gis_layers(results: Results) -> dict[str, pd.DataFrame]:
     if len(points):
         points = points.join(_rain_fields(results.point_low_rainfall.merge(windows), "point_id"))
         layers["points"] = _points(results.beside_area(points))
-    for name in results.areas["layer"].unique():
+    for name in results.areas["layer"].unique() if "areas" in results.tables else ():
         layers[f"areas_{name}"] = _areas(results, name, windows)
     for name in () if fits else _IN_ROWS:
         if len(rows := results.tables[name].merge(main)):
