@@ -85,7 +85,7 @@ def test_weekly_totals_are_called_so():
 
 
 def test_tenths_that_are_not_stated_show_in_the_climate():
-    assert "set 'format.unit' to 0.1mm" in " ".join(read("unit_tenths_unstated").notices)
+    assert "climate: '0.1mm' (" in " ".join(read("unit_tenths_unstated").notices)
     assert "unit" not in " ".join(read("unit_tenths_unstated", "{unit: 0.1mm}").notices)
 
 

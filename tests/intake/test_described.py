@@ -120,14 +120,21 @@ def test_an_overruled_unit_is_reported_once_for_all_files(saved):
 
 
 @pytest.mark.parametrize(
-    ("mm", "unit"), [(3.1, "in"), (0.1, "m"), (90.5, None), (300.5, None), (300, "0.1mm")]
+    ("reading", "a_year", "others"),
+    [
+        (3.1, "37", {"mm/day": "1,132", "cm": "372", "in": "945"}),
+        (0.1, "1", {"mm/h": "876", "m": "1,200"}),
+        (90.5, "1,086", {}),
+        (90, "1,080", {"0.1mm": "108", "0.01in": "274"}),
+    ],
 )
-def test_an_assumed_unit_and_the_climate(saved, mm, unit):
-    records = saved(
-        lines("date,A", [f"2001-{month},{mm * (1 + month % 2 / 100):g}" for month in range(1, 13)])
-    )
-    notices = read_network(Rainfall(stations=saved(STATIONS, "s.csv"), records=records)).notices
-    assert re.findall(r"'format.unit' to (\S+)\. If", " ".join(notices)) == ([unit] if unit else [])
+def test_an_assumed_unit_is_never_silent(saved, reading, a_year, others):
+    records = saved(lines("date,A", [f"2001-{month},{reading}" for month in range(1, 13)]))
+    files = {"stations": saved(STATIONS, "s.csv"), "records": records}
+    (notice,) = [text for text in read_network(Rainfall(**files)).notices if "unit" in text]
+    assert f"In mm, the typical gauge has {a_year} mm a year." in notice
+    assert dict(re.findall(r"'(\S+)' \((\S+) mm\)", notice)) == others
+    assert "unit" not in " ".join(read_network(Rainfall(**files, format={"unit": "mm"})).notices)
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ from droughtatlas.intake.storm import read_storm
     ],
 )
 def test_other_variables_are_no_rivers(saved, header, sites):
-    record = read_flow([saved(f"date,{header}\n2001-01,1,2,3\n")], FileFormat())
+    record = read_flow([saved(f"date,{header}\n2001-01,1,2,3\n")], FileFormat(unit="m3/s"))
     assert list(record.values) == sites
     assert len(record.notices) == (len(sites) < 3)
 
@@ -41,7 +41,7 @@ def test_two_rivers_under_one_header_are_not_merged_silently(saved):
     named = read_flow(files, FileFormat(station_pattern="{station}"))
     assert named.values.mean().to_dict() == {"A": 1, "B": 2}
     later = read_flow([files[0], saved(table(3, [2003]), "C.csv")], FileFormat())
-    assert (later.values.shape, later.notices) == ((36, 1), [])
+    assert later.values.shape == (36, 1) and "two sites" not in " ".join(later.notices)
 
 
 def test_usgs_status_codes(saved):

@@ -90,7 +90,8 @@ def test_rain_is_summed_as_a_file_is(daily, saved):
 @pytest.mark.parametrize("indexed", [False, True])
 def test_a_network_from_frames_equals_one_from_files(daily, saved, indexed):
     files = {"stations": saved(STATIONS.to_csv(), "s.csv"), "records": saved(daily.to_csv())}
-    read = read_network(Rainfall(**files, remove="implausible", format={"max_missing_days": 2}))
+    layout = {"max_missing_days": 2, "unit": "mm"}
+    read = read_network(Rainfall(**files, remove="implausible", format=layout))
     stations = STATIONS.set_index("station_id") if indexed else da.read_stations(files["stations"])
     built = network_from_frames(stations, daily, ["implausible"], 2)
     for table in ("stations", "rainfall", "quality"):

@@ -178,7 +178,8 @@ def test_twelve_numbered_flows_may_be_months_or_sites(saved):
     file = saved(f"year,{','.join(sites)}\n2001{',5' * 12}\n2002{',6' * 12}\n")
     assert "If they are sites" in " ".join(read_flow([file], FileFormat()).notices)
     months = read_flow([file], FileFormat(columns={"value": "flow_*"}))
-    assert (months.step, months.values.shape, months.notices) == ("month", (24, 1), [])
+    assert (months.step, months.values.shape) == ("month", (24, 1))
+    assert "If they are sites" not in " ".join(months.notices)
     years = read_flow([file], FileFormat(columns={"value": sites}))
     assert (years.step, list(years.values)) == ("year", sites)
 

@@ -27,7 +27,7 @@ def rain():
 def settings(saved):
     def save(rain, stations=STATIONS, **keys):
         files = {"stations": saved(stations, "stations.csv"), "records": saved(rain.to_csv())}
-        return Rainfall(**files, **keys)
+        return Rainfall(**files, **{"format": {"unit": "mm"}} | keys)
 
     return save
 
@@ -119,7 +119,7 @@ def test_one_workbook_with_both_tables(rain, tmp_path):
     with pd.ExcelWriter(path := tmp_path / "gauges.xlsx") as book:
         pd.DataFrame({"id": IDS, "lon": 121, "lat": 24}).to_excel(book, sheet_name="Gauges")
         rain[:24].to_timestamp().to_excel(book, sheet_name="Rain")
-    network = read_network(Rainfall(stations=path, records=path))
+    network = read_network(Rainfall(stations=path, records=path, format={"unit": "mm"}))
     assert network.notices == []
     np.testing.assert_array_equal(network.rainfall.precip_mm, rain[:24].T.to_numpy().ravel())
 

@@ -1,13 +1,16 @@
 """Check what a caller passes, and say in plain words what is wrong with it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 from pydantic import BaseModel, ValidationError
 
-from droughtatlas.errors import InputError
+from droughtatlas.errors import InputError, located_at
+from droughtatlas.quality.flow import screened
+from droughtatlas.timesteps.coarsening import FlowRecord, flow_record
+from droughtatlas.units import FlowUnit
 
 Settings = TypeVar("Settings", bound=BaseModel)
 
@@ -69,6 +72,20 @@ def time_frame(values: object, argument: str) -> pd.DataFrame:
     if np.isinf(frame.to_numpy()).any():
         raise InputError("It holds an infinite value.", "Use NaN for missing.", place=argument)
     return frame
+
+
+def screened_flows(
+    values: object,
+    argument: str,
+    unit: FlowUnit | None,
+    max_missing_days: int = 0,
+    sites: Sequence[str] = (),
+) -> FlowRecord:
+    """A caller's flows as a record, with the warnings that a file of them would bring."""
+    frame = time_frame(values, argument)
+    with located_at(place=argument):
+        record = flow_record(frame, unit, max_missing_days=max_missing_days)
+    return screened(record, sites=sites, from_files=False)
 
 
 def _times(index: pd.Index, argument: str) -> pd.DatetimeIndex:

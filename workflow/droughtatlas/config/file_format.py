@@ -9,6 +9,7 @@ from droughtatlas.config.base import Section, as_list
 from droughtatlas.units import Calendar, FlowUnit
 
 RainUnit = Literal["mm", "0.1mm", "cm", "m", "in", "0.01in", "mm/day", "mm/h", "kg m-2 s-1"]
+FlowCheck = Literal["spike", "negative", "stuck"]
 Texts = Annotated[list[str], BeforeValidator(as_list)]
 
 
@@ -60,7 +61,8 @@ class FileFormat(Section):
 
     columns: Columns = Field(default_factory=Columns)
     unit: RainUnit | FlowUnit | None = None
-    """The unit of the readings. Without it, what the header states; for rain, otherwise mm."""
+    """The unit of the readings. Without it, what the file states; otherwise mm or m3/s, with
+    a warning."""
     date_order: Literal["ymd", "dmy", "mdy"] | None = None
     """The order of day, month and year in dates such as 01/02/2003."""
     years: Literal["ce", "roc"] | None = None
@@ -105,3 +107,5 @@ class FileFormat(Section):
     future: Literal["drop", "keep"] | None = None
     """What to do with rain dated after today, and with the total of a month that has not ended.
     Without it, only a projection is kept."""
+    remove: Annotated[list[FlowCheck], BeforeValidator(as_list)] = []
+    """For flows, the checks whose suspect readings count as missing. Without it they are kept."""

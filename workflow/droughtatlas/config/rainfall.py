@@ -114,6 +114,8 @@ class Rainfall(Section):
             )
         if not (self.download or self.records):
             raise ValueError("The key 'records' is missing. Give the path, or use 'download'.")
+        if self.format.remove:
+            raise ValueError("'format.remove' is for flows. For rain, use 'rainfall.remove'.")
         return self
 
     def reading(self, stations: Path, records: Path, days: Path | None = None) -> Self:

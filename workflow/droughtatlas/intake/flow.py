@@ -20,6 +20,7 @@ from droughtatlas.intake.series.readings import (
     sites_of,
 )
 from droughtatlas.notices import Note
+from droughtatlas.quality.flow import screened
 from droughtatlas.timesteps.coarsening import FlowRecord, coarsen
 from droughtatlas.timesteps.completeness import sum_by_month
 from droughtatlas.timesteps.dates import Step, every_period, period_start
@@ -38,7 +39,8 @@ def read_flow(
 ) -> FlowRecord:
     """The record in its own step and unit: `unit`, else the format's, else what the files state.
 
-    Negative flows are kept, since naturalized records have them; only codes like -999.9 are not.
+    Suspect flows are named in its notices, and kept unless `layout.remove` lists their check:
+    naturalized records have negative flows. Codes like -999.9 are missing.
     A column that `wanted_sites` names is a site, even if its header reads like a variable.
     """
     layout = layout.model_copy(update={"unit": unit or layout.unit})
@@ -66,7 +68,8 @@ def read_flow(
     values = pd.DataFrame(table, index=time_index(starts), columns=sites)
     if empty := [site for site in sites if values[site].isna().all()]:
         notices.append(f"There are no flows for {quoted(empty)}, which is left out.")
-    return FlowRecord(values.drop(columns=empty), step, common, notices, layout.max_missing_days)
+    record = FlowRecord(values.drop(columns=empty), step, common, notices, layout.max_missing_days)
+    return screened(record, layout.remove, wanted_sites)
 
 
 def _blocks_with(

@@ -137,8 +137,7 @@ def notices_on(blocks: list[Block], quantity: Quantity, layout: FileFormat) -> l
     kinds: dict[str, list[tuple[str, str]]] = defaultdict(list)
     for block in blocks:
         remarks = [*overruled_units(block, quantity, layout), *block.notices]
-        if quantity == "rain":
-            remarks += _about_codes(block)
+        remarks += _about_codes(block, quantity)
         if block.step_from_dates and (gap := regular_gap([block])):
             words = spacing_in_words(gap, "day")
             remarks.append(f"the dates are {words}, and the days between them count as missing.")
@@ -153,13 +152,19 @@ def notices_on(blocks: list[Block], quantity: Quantity, layout: FileFormat) -> l
     return notices
 
 
-def _about_codes(block: Block) -> list[str]:
+def _about_codes(block: Block, quantity: Quantity) -> list[str]:
+    values = block.readings.value
+    if quantity != "rain":  # a river may pass through any number, but peaks at it only once
+        values = values[values == np.nanmax(values, initial=0)][1:]
     # In tenths or hundredths, and over a month, 999 is an ordinary depth.
     is_small = block.step != "day" or {"0.1mm", "0.01in"} & {*block.units}
-    codes = likely_codes(block.readings.value, least=8000 if is_small else 800)
+    codes = likely_codes(values, least=8000 if is_small and quantity == "rain" else 800)
     if not codes:
         return []
-    return [f"{listed(codes)} is read as rain; if it is a code, list it under 'format.missing'."]
+    read_as = "a reading" if quantity == "storm" else quantity
+    return [
+        f"{listed(codes)} is read as {read_as}; if it is a code, list it under 'format.missing'."
+    ]
 
 
 def regular_gap(blocks: Sequence[Block]) -> int | None:

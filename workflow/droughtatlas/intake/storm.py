@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.config.file_format import FileFormat
+from droughtatlas.config.runoff import StormFiles, Subbasin
 from droughtatlas.errors import InputError
 from droughtatlas.intake import limits
 from droughtatlas.intake.records import read_blocks, record_files
@@ -17,7 +18,9 @@ from droughtatlas.intake.series.readings import (
     on_common_sites,
     one_per_time,
     refuse_oversize,
+    sites_in_unit,
 )
+from droughtatlas.quality.flow import screen_flows
 from droughtatlas.units import DEPTH_IN_MM, RATE_IN_M3S
 
 
@@ -26,7 +29,44 @@ def read_storm(sources: Sequence[Path], layout: FileFormat) -> pd.DataFrame:
 
     A column whose unit is stated, by its header or else by the format, comes in mm or m3/s.
     """
-    blocks, _ = read_blocks(record_files(sources), "storm", layout)
+    return _read(sources, layout)[0]
+
+
+def read_storm_files(
+    files: StormFiles, subbasins: Sequence[Subbasin]
+) -> tuple[pd.DataFrame, pd.DataFrame | None, list[str]]:
+    """The tables of rain and of flow as `read_storm` gives them, and warnings.
+
+    The warnings are about the columns and the period that the storm uses. Suspect flows are missing
+    if the flow's format lists their check under `remove`.
+    """
+    period = slice(*files.period or [None])
+    rain, unstated, notices = _read(files.rain, files.format)
+    used = {basin.rain_column or basin.id for basin in subbasins if basin.area_km2}
+    if len(totals := rain.loc[period, [name for name in unstated if name in used]].sum()):
+        notices.append(
+            f"No unit of rain is stated. In mm, '{totals.idxmax()}' gets {totals.max():,.1f} mm "
+            "in all. Set 'format.unit' to mm to end this warning, or to the true unit."
+        )
+    if not files.flow:
+        return rain, None, notices
+    flow, unstated, remarks = _read(files.flow, files.flow_layout())
+    used = {basin.flow_column or basin.id for basin in subbasins}
+    gauged = [name for name in flow if name in used]
+    key = "flow_format.remove" if files.flow_format else "format.remove"
+    kept, suspects = screen_flows(flow.loc[period, gauged], files.flow_layout().remove, key)
+    flow.loc[period, gauged] = kept
+    if len(peaks := kept[[name for name in unstated if name in used]].max().dropna()):
+        remarks.append(
+            f"No unit of flow is stated. In m3/s, '{peaks.idxmax()}' peaks at {peaks.max():,.1f}. "
+            "Set 'flow_format.unit' to m3/s to end this warning, or to the true unit."
+        )
+    return rain, flow, list(dict.fromkeys(notices + remarks + suspects))
+
+
+def _read(sources: Sequence[Path], layout: FileFormat) -> tuple[pd.DataFrame, list[str], list[str]]:
+    """The table, those of its columns that have no unit, and notices."""
+    blocks, notices = read_blocks(record_files(sources), "storm", layout)
     sites = list(dict.fromkeys(name for block in blocks for name in block.ids))
     readings = concatenated(on_common_sites(blocks, sites, DEPTH_IN_MM | RATE_IN_M3S))
     readings, _, _ = one_per_time(readings, blocks, sites, layout.duplicates)
@@ -36,7 +76,7 @@ def read_storm(sources: Sequence[Path], layout: FileFormat) -> pd.DataFrame:
     table = np.full((position.max() + 1, len(sites)), np.nan)
     table[position, readings.site] = readings.value
     times = pd.date_range(start, periods=len(table), freq=pd.Timedelta(step), unit="us")
-    return pd.DataFrame(table, index=times, columns=sites)
+    return pd.DataFrame(table, index=times, columns=sites), sites_in_unit(None, blocks), notices
 
 
 def _time_step(readings: Readings, blocks: list[Block]) -> np.timedelta64:

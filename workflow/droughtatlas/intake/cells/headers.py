@@ -216,6 +216,8 @@ def unit_in_header(text: str) -> str | None:
     """
     if re.fullmatch(r"(\d+_)?00060(_00003)?|dv_va", text):  # the USGS code of discharge
         return "cfs"
+    if text == "PP01":  # the Central Weather Administration's code of rain
+        return "mm"
     parts = re.split(r"[\s_,]+|(?<=量)", _BRACKETS.sub("", plain(text)).strip())
     endings = [" ".join(parts[i:]) for i in range(len(parts))]
     for position, ending in enumerate(endings):

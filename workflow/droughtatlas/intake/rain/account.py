@@ -10,14 +10,17 @@ from droughtatlas.config.file_format import FileFormat
 from droughtatlas.config.rainfall import SuspectCheck
 from droughtatlas.errors import InputError
 from droughtatlas.intake.records import regular_gap
-from droughtatlas.intake.series.readings import Block, Readings
+from droughtatlas.intake.series.readings import Block, Readings, sites_in_unit
 from droughtatlas.intake.series.scaling import WETTEST_CLIMATE_MM
 from droughtatlas.notices import Note
 from droughtatlas.timesteps.spacing import spacing_in_words
+from droughtatlas.units import DEPTH_IN_MM, RAIN_RATE_IN_MM_PER_DAY
 from droughtatlas.wording import counted, listed, quoted
 
-DRY_YEAR_MM, WET_YEAR_MM, WET_IN_WHOLE_NUMBERS_MM = 100, 5000, 3000
+DRY_YEAR_MM, WET_YEAR_MM = 100, 5000
 """Few networks have a typical gauge with less or more rain than this."""
+WET_IN_WHOLE_NUMBERS_MM = 3000
+"""No longer used, since an assumed unit is now doubted in every climate."""
 
 
 def mismatches(stations: pd.DataFrame) -> list[str]:
@@ -44,22 +47,18 @@ def about_totals(
     return notices
 
 
-def _typical_year(totals: Readings, sites: list[str], gauges: set[str]) -> float:
-    """The median of the gauges' mean annual rain; NaN if none has 12 months."""
-    of_gauge = np.array([name in gauges for name in sites])[totals.site]
+def _typical_year(totals: Readings, sites: list[str], gauges: list[str], months: int = 12) -> float:
+    """The median of the gauges' mean annual rain; NaN if none has that many `months`."""
+    of_gauge = np.isin(sites, gauges)[totals.site]
     by_gauge = pd.Series(totals.value[of_gauge]).groupby(totals.site[of_gauge])
-    return float((12 * by_gauge.mean()[by_gauge.count() >= 12]).median())
-
-
-def _gauges_in(unit: str | None, blocks: list[Block]) -> set[str]:
-    return {name for b in blocks for name, u in zip(b.ids, b.units, strict=True) if u == unit}
+    return float((12 * by_gauge.mean()[by_gauge.count() >= months]).median())
 
 
 def _doubt_of_stated_units(totals: Readings, blocks: list[Block], sites: list[str]) -> list[str]:
     """A file may be wrong about its unit: ERA5's monthly means say "m", for metres a day."""
     notices = []
     for unit in sorted({unit for block in blocks for unit in block.units if unit}):
-        typical = _typical_year(totals, sites, _gauges_in(unit, blocks))
+        typical = _typical_year(totals, sites, sites_in_unit(unit, blocks))
         if typical > WETTEST_CLIMATE_MM:
             advice = "Set 'format.unit' to what the readings are in."
         elif unit == "m" and typical < WET_YEAR_MM / 30:
@@ -77,23 +76,37 @@ def _doubt_of_stated_units(totals: Readings, blocks: list[Block], sites: list[st
 
 
 def _doubt_of_assumed_unit(totals: Readings, blocks: list[Block], sites: list[str]) -> list[str]:
-    """A whole network in a wrong unit agrees with itself, so only the climate can show it."""
-    unstated = [block for block in blocks if None in block.units]
-    typical = _typical_year(totals, sites, _gauges_in(None, blocks))
-    # Tenths of a mm are whole numbers, so a lower total is suspect if it is made of those.
-    is_whole = not any((np.nan_to_num(b.readings.value, neginf=0) % 1).any() for b in unstated)
-    if typical > (WET_IN_WHOLE_NUMBERS_MM if is_whole else WET_YEAR_MM):
-        likely = "tenths of a mm, set 'format.unit' to 0.1mm"
-    elif typical < DRY_YEAR_MM / 25:
-        likely = "metres, set 'format.unit' to m"
-    elif typical < DRY_YEAR_MM:
-        likely = "inches, set 'format.unit' to in"
-    else:
+    """A whole network in a wrong unit agrees with itself. Only a person who knows it can tell."""
+    gauges = sites_in_unit(None, blocks)
+    typical = _typical_year(totals, sites, gauges)
+    if np.isnan(typical) and np.isnan(typical := _typical_year(totals, sites, gauges, months=1)):
         return []
-    return [
-        f"No unit is stated, and in mm the typical gauge would have {typical:,.0f} mm a year. If "
-        f"the readings are in {likely}. If they are in mm, set it to mm to end this warning."
+    unstated = [block for block in blocks if None in block.units]
+    likely = [
+        f"'{unit}' ({typical * factor:,.0f} mm)"
+        for unit, factor in _possible_units(unstated).items()
+        if DRY_YEAR_MM / 2 <= typical * factor <= WET_YEAR_MM
     ]
+    more = f" and {counted(len(unstated) - 1, 'more table')}" if len(unstated) > 1 else ""
+    others = f" These other units give a likely climate: {listed(likely)}." if likely else ""
+    return [
+        f"No unit of rain is stated in {unstated[0].file.name}{more}. In mm, the typical gauge has "
+        f"{typical:,.0f} mm a year.{others} Set 'format.unit' to mm to end this warning, or to "
+        "the true unit."
+    ]
+
+
+def _possible_units(blocks: list[Block]) -> dict[str, float]:
+    """The units that the readings may be in, and by how much each would multiply the totals."""
+    # Tenths of a mm and hundredths of an inch are whole numbers.
+    is_whole = not any((np.nan_to_num(b.readings.value, neginf=0) % 1).any() for b in blocks)
+    days = blocks[0].spacing.days_covered(blocks[0].readings.time).mean()
+    rates = {unit: size * days for unit, size in RAIN_RATE_IN_MM_PER_DAY.items()}
+    return {
+        unit: factor
+        for unit, factor in (rates | DEPTH_IN_MM).items()
+        if not np.isclose(factor, 1) and (is_whole or not unit[0].isdigit())
+    }
 
 
 def no_whole_month(blocks: list[Block]) -> InputError:

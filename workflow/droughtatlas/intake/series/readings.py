@@ -80,6 +80,11 @@ def sites_of(blocks: Sequence[Block]) -> list[str]:
     return sorted({name for block in blocks for name in block.ids})
 
 
+def sites_in_unit(unit: str | None, blocks: Sequence[Block]) -> list[str]:
+    """The sorted ids that have readings in `unit`. None stands for no stated unit."""
+    return sorted({n for b in blocks for n, u in zip(b.ids, b.units, strict=True) if u == unit})
+
+
 def concatenated(parts: Sequence[Readings]) -> Readings:
     """The readings of all the parts, in their order."""
     return parts[0] if len(parts) == 1 else Readings(*map(np.concatenate, zip(*parts, strict=True)))
