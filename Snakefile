@@ -2,4 +2,4 @@ include: "workflow/Snakefile"
 
 
 # An included file's default target is not inherited.
-workflow.default_target = RUN.default_target
+use rule all as default

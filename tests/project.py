@@ -62,12 +62,9 @@ def droughtatlas(*arguments, cwd, **options):
     return call([sys.executable, "-m", "droughtatlas", *arguments], cwd, **options)
 
 
-def is_staged(results, pattern):
-    """Whether a job is writing such a file."""
-    try:
-        return any(results.glob(f".snakemake/staging/{pattern}"))
-    except FileNotFoundError:  # a run removes these folders while we look
-        return False
+def is_at_work(results, rule):
+    """Whether a job of this rule has begun. Delete its log before the run."""
+    return any(results.glob(f"logs/{rule}*"))
 
 
 def one_dam(folder, name="dam"):

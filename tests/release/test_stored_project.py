@@ -1,7 +1,8 @@
-"""A project that version 0.1 wrote opens whole, and takes its next month.
+"""A project that a release wrote opens whole, and takes its next month.
 
-project-0.1.tar.xz is that version's own folder, from `droughtatlas run` on five synthetic gauges
-and Shih's annual inflows. Only the paths in Snakemake's records were made neutral.
+Each archive is that release's own folder, from `droughtatlas run` on five synthetic gauges and
+Shih's annual inflows: 0.1 is ca41cc1, and 0.2 is dc06837. Only the paths in Snakemake's records
+were made neutral.
 """
 
 import json
@@ -21,9 +22,9 @@ ESTIMATED_ANEW = {"lower", "upper", "return_period_years"}
 OF_THE_AREA = ("grid_return_levels", "severity_area_frequency")
 
 
-@pytest.fixture
-def folder(tmp_path):
-    with tarfile.open(Path(__file__).with_name("project-0.1.tar.xz")) as archive:
+@pytest.fixture(params=["0.1", "0.2"])
+def folder(tmp_path, request):
+    with tarfile.open(Path(__file__).with_name(f"project-{request.param}.tar.xz")) as archive:
         archive.extractall(tmp_path, filter="data")
     return tmp_path
 
@@ -34,12 +35,13 @@ def test_a_stored_project_keeps_its_files_columns_and_numbers(folder):
     stored = {name: read_table(results / name) for name in files if name.endswith(".csv")}
     flows = pd.read_parquet(results / "streamflow/dam/flows.parquet")
     (results / "reservoirs/dam/figures/mine.txt").write_text("mine")
+    (results / "tables/spi.csv").write_text("my values")
 
     done = run(folder, config, "tables", "reservoirs", "streamflow/dam/flows.parquet")
     record = json.loads((results / "run.json").read_bytes())
     assert record["current"] and set(files) <= set(record["files"]) and len(stored) > 20
     assert (results / "reservoirs/dam/figures/mine.txt").exists()
-    assert not (results / "edited").exists()
+    assert [file.read_text() for file in results.glob("edited/**/*.*")] == ["my values"]
     assert pd.read_parquet(results / "streamflow/dam/flows.parquet").equals(flows)
     for name, old in stored.items():
         new = read_table(results / name)

@@ -1,5 +1,6 @@
 """The workflow under Snakemake's own options, and as a module of another workflow."""
 
+import ast
 import json
 import re
 import sys
@@ -53,6 +54,17 @@ def test_a_module_runs_the_importers_config_on_files_that_the_importer_makes(tmp
     assert list(record["inputs"]) == ["../../dam.csv"]
     assert "Nothing to be done" in call([*SNAKEMAKE, "--cores", "1"], tmp_path).stdout
 
+    (tmp_path / "study/results/reservoirs/dam/reliability.csv").unlink()
+    assert call([*SNAKEMAKE, "atlas_all", "--cores", "1"], tmp_path).returncode == 0
+    assert (tmp_path / "study/results/reservoirs/dam/reliability.csv").exists()
+
+    with (tmp_path / "source.csv").open("a") as file:
+        file.write("1999,oops\n")
+    for _ in range(2):  # the second time, the earlier results must not pass for current
+        failed = call([*SNAKEMAKE, "--cores", "1"], tmp_path)
+        assert failed.returncode == 1 and "dam.csv, row 24" in failed.stdout
+    assert (tmp_path / "study/results/report.html").exists()
+
 
 def test_every_stage_of_the_example_can_be_imported(tmp_path):
     example = (ROOT / "config/config.yaml").read_text(encoding="utf-8")
@@ -64,7 +76,7 @@ def test_every_stage_of_the_example_can_be_imported(tmp_path):
     def outputs(summary):
         return {row.split("\t")[0] for row in summary.splitlines() if "update pending" in row}
 
-    assert "atlas.html" in outputs(alone), alone
+    assert "work/draft/atlas.html" in outputs(alone), alone
     assert outputs(imported) == {f"study/results/{name}" for name in outputs(alone)}, imported
 
 
@@ -90,11 +102,9 @@ def test_directory_is_honoured_and_report_holds_the_main_results(tmp_path):
 
     done = call([*command, "--report", "all.zip"], tmp_path)
     assert done.returncode == 0, done.stdout
-    with zipfile.ZipFile(folder / "all.zip") as archive:
+    with zipfile.ZipFile(folder / "results/all.zip") as archive:
         names = [name.rpartition("/")[2] for name in archive.namelist() if "/data/" in name]
     assert {"report.html", "storage_yield.csv", "storage_yield.svg"} <= set(names)
-    refused = call([*command, "--report", "results/report.html"], tmp_path)
-    assert refused.returncode == 1 and "This is one of the results" in refused.stdout
 
 
 def test_the_only_lint_is_the_one_that_the_docs_explain(tmp_path):
@@ -102,6 +112,21 @@ def test_the_only_lint_is_the_one_that_the_docs_explain(tmp_path):
     output = call([*command, "--lint"], tmp_path).stdout
     titles = set(re.findall(r"^ +\* (.*):$", output, flags=re.MULTILINE))
     assert titles == {"Specify a conda environment or container for each rule."}
+
+
+def test_only_one_file_reaches_into_snakemake_and_it_only_reads():
+    code = [*ROOT.glob("workflow/**/*.py"), *ROOT.glob("workflow/rules/*")]
+    code += [ROOT / "Snakefile", ROOT / "workflow/Snakefile"]
+    texts = {file: file.read_text(encoding="utf-8") for file in code}
+    reaching = [file for file, text in texts.items() if re.search(r"workflow\.[a-z_]", text)]
+    assert [file.name for file in reaching] == ["engine.py"]
+    nodes = list(ast.walk(ast.parse(texts[reaching[0]])))
+    assert not [n for n in nodes if isinstance(n, ast.Attribute) and isinstance(n.ctx, ast.Store)]
+
+
+def test_both_snakefiles_have_the_same_profile():
+    profile = "profiles/default/config.yaml"
+    assert (ROOT / profile).read_bytes() == (ROOT / "workflow" / profile).read_bytes()
 
 
 def test_the_conda_environment_has_the_dependencies_of_the_package():

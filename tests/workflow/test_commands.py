@@ -1,4 +1,5 @@
 import json
+import re
 import runpy
 import sys
 
@@ -23,7 +24,7 @@ def test_the_example_runs_whole_and_a_second_time_not_at_all(project):
     assert first.returncode == 0, first.stdout
     assert "68 used, 0 left out. The rainfall is synthetic." in first.stdout
     progress, summary = first.stdout.split("\n\n")
-    assert "Return levels: done" in progress and "jobid" not in first.stdout
+    assert "jobs done" in progress and "jobid" not in first.stdout
     assert len(first.stdout.splitlines()) <= 60 and len(summary.splitlines()) <= 24
     results = project / "results"
     assert "rule write_report:" in next(results.glob(".snakemake/log/*")).read_text()
@@ -66,8 +67,21 @@ def test_a_results_folder_with_the_users_files_is_refused(project, command):
 def test_options_pass_on_to_snakemake(project):
     done = droughtatlas("run", "config.yaml", "runoff", "-n", cwd=project)
     assert done.returncode == 0 and "rule route_storm" in done.stdout
-    assert "input: ../data/storm.csv" in done.stdout  # the user's files are part of the DAG
     assert "find_droughts" not in done.stdout and not (project / "results/runoff").exists()
+
+
+def test_each_file_that_a_job_reads_is_an_input_of_its_rule(project):
+    """So the DAG shows them, and the rules of an importing workflow can make them."""
+    planned = droughtatlas("run", "config.yaml", "-n", "-p", cwd=project).stdout
+    read = set()
+    for job in planned.split("\nrule ")[1:]:
+        file = re.search(r"results/\.snakemake/jobs/\S+\.json", job)
+        if file and not re.search("write_report|publish", file[0]):
+            inputs = re.search(r"input: (.*)|$", job)[1] or ""
+            for name in re.findall(r'/data/([\w.-]+)"', (project / file[0]).read_text()):
+                assert f"../data/{name}" in inputs, job
+                read.add(name)
+    assert read == {file.name for file in (project / "data").iterdir()} - {"README.md"}
 
 
 def test_a_missing_slurm_executor_is_named(monkeypatch, capsys):

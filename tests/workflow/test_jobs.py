@@ -2,13 +2,12 @@
 
 import subprocess
 import sys
-from types import SimpleNamespace
 
 import pytest
 
-from droughtatlas.launcher.failure import causes_of
 from droughtatlas.steps.handover import ADDRESS
 from droughtatlas.steps.jobs import Job
+from droughtatlas.steps.refusals import cause_in
 from droughtatlas.steps.warm import warm_start
 
 # A step that is put among the real ones by sitecustomize, in each process that the test starts.
@@ -41,16 +40,14 @@ def start(tmp_path, monkeypatch):
 
     def start(how):
         """The text of the job's output if it succeeds, or else the cause that a run prints."""
-        file = Job("trial", "recipe", 1, {}, {"out": "out.txt"}, {"how": how}).write(tmp_path)
+        file = Job("trial", "id", "recipe", 1, {}, {"out": "out.txt"}, {"how": how}).write(tmp_path)
         with (log := tmp_path / "log").open("w") as details:
             code = subprocess.call(
                 [sys.executable, "-m", "droughtatlas.steps", file], stderr=details
             )
         if code == 0:
             return (tmp_path / "out.txt").read_text()
-        rule, params = SimpleNamespace(name="trial"), SimpleNamespace(job=file)
-        failed = SimpleNamespace(rule=rule, params=params, log=[log])
-        return causes_of(RuntimeError(), [failed], tmp_path, on_cluster=False)[0]
+        return cause_in(log, "trial", on_cluster=False)
 
     return start
 

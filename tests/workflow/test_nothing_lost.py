@@ -12,7 +12,9 @@ from contextlib import contextmanager
 
 import psutil
 import pytest
-from project import droughtatlas, is_staged, one_dam, run
+from project import droughtatlas, is_at_work, one_dam, run, write_config
+
+from droughtatlas.tables import read_table
 
 STORAGE = "reservoirs/dam/storage_yield.csv"
 
@@ -49,9 +51,48 @@ def test_added_and_edited_files_outlive_a_rerun_and_a_deletion(project):
     assert (results / "edited" / STORAGE).read_text() == "my numbers"
     assert f"Your version is kept as edited/{STORAGE}" in again.words
 
-    deleted = run(folder, config, "--delete-all-output")
-    assert [file.name for file in figures.iterdir()] == ["mine.svg"]
-    assert not (results / STORAGE).exists() and deleted.record["current"] is False
+    (results / STORAGE).write_text("more numbers")
+    run(folder, config, "--delete-all-output")
+    assert not (results / "work/draft" / STORAGE).exists()
+    assert (figures / "mine.svg").exists() and (results / STORAGE).read_text() == "more numbers"
+
+
+def test_a_result_can_be_asked_for_by_its_path(project):
+    folder, config = project
+    results, figures = folder / "results", "reservoirs/dam/figures"
+    (results / figures / "mine.svg").write_text("my drawing")
+    (results / STORAGE).write_text("my numbers")
+    config["reservoirs"]["dam"]["yields"] = [400]
+    asked = run(folder, config, STORAGE, figures, plain=True)
+    assert read_table(results / STORAGE)["yield"][0] == 400
+    assert asked.record["outdated"] == ["report.html"]
+    assert (results / "edited" / STORAGE).read_text() == "my numbers"
+    assert (results / figures / "mine.svg").exists()
+
+
+@pytest.mark.parametrize("options", [["--touch"], []])
+def test_old_drafts_never_pass_for_current(project, options):
+    folder, config = project
+    config["reservoirs"]["dam"]["yields"] = [400]
+    if not options:
+        shutil.rmtree(folder / "results/.snakemake")
+    refused = run(folder, config, *options, check=False, plain=True)
+    assert refused.code == 1 and refused.record["current"] is False
+    assert refused.output.endswith("no result rests on them. Run it again.\n")
+    assert read_table(refused.results / STORAGE)["yield"][0] == 300
+    assert read_table(run(folder, config).results / STORAGE)["yield"][0] == 400
+    assert not (folder / "results/edited").exists()
+
+
+def test_a_job_needs_no_working_folder(project, tmp_path):
+    """On a Windows share, cmd.exe starts each job in another folder."""
+    folder, config = project
+    planned = run(folder, config, "-n", "--forcerun", "write_report").output
+    command = next(line for line in planned.splitlines() if "steps" in line and "write_" in line)
+    draft = folder / "results/work/draft/report.html"
+    draft.unlink()
+    subprocess.run(command.removeprefix("Shell command: "), shell=True, cwd=tmp_path, check=True)
+    assert draft.exists()
 
 
 def test_other_stages_finish_and_the_cause_comes_last(project):
@@ -86,14 +127,17 @@ def test_a_page_older_than_the_tables_is_named(project):
     assert partial.record["outdated"] == ["report.html"]
 
 
-@pytest.mark.parametrize("command", [["check"], ["run", "--forceall"]])
-def test_a_protected_result_is_named_before_any_work(project, command):
-    folder, _ = project
+@pytest.mark.parametrize("command", ["check", "run"])
+def test_a_protected_result_is_named_and_no_result_changes(project, command):
+    folder, config = project
+    report = (folder / "results/report.html").read_bytes()
+    config["reservoirs"]["dam"]["yields"] = [400]
+    write_config(folder, config)
     (folder / "results" / STORAGE).chmod(0o444)
-    done = droughtatlas(command[0], "config.yaml", *command[1:], cwd=folder)
+    done = droughtatlas(command, "config.yaml", cwd=folder)
     assert done.returncode == 1
     assert f"{STORAGE}: The file is protected, or open" in done.stdout.splitlines()[-1]
-    assert json.loads((folder / "results/run.json").read_bytes())["current"] is True
+    assert (folder / "results/report.html").read_bytes() == report
 
 
 def test_no_room_is_said_plainly_and_costs_no_result(project):
@@ -114,8 +158,9 @@ def at_work(folder):
     """A forced run, from the moment at which its first job has started."""
     command = [sys.executable, "-m", "droughtatlas", "run", "config.yaml", "--forceall"]
     options = {"stderr": subprocess.PIPE, "text": True, "start_new_session": True}
+    shutil.rmtree(folder / "results/logs")
     with subprocess.Popen(command, cwd=folder, **options) as process:
-        while process.poll() is None and not is_staged(folder / "results", "*"):
+        while process.poll() is None and not is_at_work(folder / "results", "size_reservoir"):
             time.sleep(0.002)
         yield process
 
@@ -147,8 +192,9 @@ def test_a_run_keeps_a_second_out_and_stops_when_asked(project, how):
             os.killpg(first.pid, signal.SIGINT)
         said = first.communicate()[1]
     assert first.returncode == 1 and "Traceback" not in said
-    assert said.splitlines()[-1].startswith("Stopped.")
+    assert said.splitlines()[-1].startswith("Stopped.") and "failed" not in said
     _, alive = psutil.wait_procs(started, timeout=2)
     assert started and all(process.status() == psutil.STATUS_ZOMBIE for process in alive)
     assert (results / STORAGE).exists()
-    assert "write_report" in run(folder, config, "-n").rules
+    assert json.loads((results / "run.json").read_bytes())["current"] is False
+    assert run(folder, config).record["current"]

@@ -13,7 +13,6 @@ dependencies:
   - matplotlib-base>=3.9
   - numpy>=2.0.2
   - pandas>=3.0
-  - psutil>=6
   - pyarrow>=17
   - pydantic>=2.11
   - pygments>=2.18
@@ -22,7 +21,7 @@ dependencies:
   - rasterio>=1.4
   - scipy>=1.15
   - shapely>=2.1
-  - snakemake-minimal>=9.27,<10
+  - snakemake-minimal>=9.27,<9.28
   - statsmodels>=0.14.6
   - xlsxwriter>=3.1
   - pip

@@ -6,20 +6,20 @@ include: "study.smk"
 
 DROUGHT_TABLES = csv_tables("spi", "events")
 TARGETS["tables"] += DROUGHT_TABLES.values()
-NOTICES += ["work/notices/find_droughts.json"]
+NOTICES += ["<work>/notices/find_droughts.json"]
 
 
 rule find_droughts:
     input:
-        stations="work/stations.parquet",
-        rainfall="work/rainfall.parquet",
-        quality="work/quality.parquet",
+        stations="<work>/stations.parquet",
+        rainfall="<work>/rainfall.parquet",
+        quality="<work>/quality.parquet",
     output:
         **stages("screened"),
         **DROUGHT_TABLES,
-        notices="work/notices/find_droughts.json",
+        notices="<work>/notices/find_droughts.json",
     log:
-        "logs/find_droughts.log",
+        "<logs>/find_droughts.log",
     priority: EARLY
     threads: 1
     resources:

@@ -1,6 +1,5 @@
 # Return levels of droughts and of dry totals, the outlook, and what has changed.
 
-from droughtatlas.launcher.threads import region_threads
 from droughtatlas.steps.files.previous import COMPARED
 
 LEVEL_TABLES = csv_tables(
@@ -17,19 +16,21 @@ LEVEL_TABLES = csv_tables(
     "outlook_spi",
 )
 DRY_TABLES = csv_tables("low_rainfall", "shortfall_return_periods", "low_rainfall_tests")
-TARGETS["tables"] += [*LEVEL_TABLES.values(), *DRY_TABLES.values(), "tables/changes.csv"]
-NOTICES += ["work/notices/gather_regions.json", "work/notices/low_rainfall.json"]
+TARGETS["tables"] += [*LEVEL_TABLES.values(), *DRY_TABLES.values(), "<draft>/tables/changes.csv"]
+NOTICES += ["<work>/notices/gather_regions.json", "<work>/notices/low_rainfall.json"]
 
 
 rule analyse_regions:
     input:
         **stages("screened", "regionalized"),
+        given=given(CONFIG.frequency),
     output:
-        fits="work/region_shards/{shard}.pickle",
+        fits="<work>/region_shards/{shard}.pickle",
     log:
-        "logs/analyse_regions/{shard}.log",
+        "<logs>/analyse_regions/{shard}.log",
     priority: EARLY
-    threads: region_threads
+    # A network of under 800 gauges is done before several cores could be free for it.
+    threads: lambda wildcards, input: 4 if input.size_mb > 15 else 1
     resources:
         mem_mb=2000,
         runtime=30,
@@ -49,13 +50,13 @@ rule analyse_regions:
 rule gather_regions:
     input:
         **stages("screened", "regionalized"),
-        shards=expand("work/region_shards/{shard}.pickle", shard=range(CONFIG.shards)),
+        shards=expand("<work>/region_shards/{shard}.pickle", shard=range(CONFIG.shards)),
     output:
         **stages("levels"),
         **LEVEL_TABLES,
-        notices="work/notices/gather_regions.json",
+        notices="<work>/notices/gather_regions.json",
     log:
-        "logs/gather_regions.log",
+        "<logs>/gather_regions.log",
     priority: EARLY
     threads: 1
     resources:
@@ -74,14 +75,14 @@ rule gather_regions:
 
 rule low_rainfall:
     input:
-        stations="work/stations.parquet",
-        rainfall="work/rainfall.parquet",
+        stations="<work>/stations.parquet",
+        rainfall="<work>/rainfall.parquet",
     output:
         **stages("dry"),
         **DRY_TABLES,
-        notices="work/notices/low_rainfall.json",
+        notices="<work>/notices/low_rainfall.json",
     log:
-        "logs/low_rainfall.log",
+        "<logs>/low_rainfall.log",
     threads: 1
     resources:
         mem_mb=3000,
@@ -100,12 +101,12 @@ rule low_rainfall:
 
 rule compare_runs:
     input:
-        tables=list(COMPARED),
+        tables=[f"<draft>/{table}" for table in COMPARED],
     output:
-        changes="tables/changes.csv",
-        notices="work/notices/changes.json",
+        changes="<draft>/tables/changes.csv",
+        notices="<work>/notices/changes.json",
     log:
-        "logs/compare_runs.log",
+        "<logs>/compare_runs.log",
     threads: 1
     resources:
         mem_mb=3000,

@@ -1,8 +1,8 @@
 # The rainfall results as an atlas, GIS layers, a workbook and the report's first section.
 
 RAIN_RESULTS = stages("screened", "regionalized", "levels", "dry", "shapes", "area")
-GIS_FILES = {"package": "gis/atlas.gpkg"} | {
-    name: f"gis/{name}.geojson" for name in ("gauges", "regions", "grid")
+GIS_FILES = {"package": "<draft>/gis/atlas.gpkg"} | {
+    name: f"<draft>/gis/{name}.geojson" for name in ("gauges", "regions", "grid")
 }
 SHEETS = (
     "low_rainfall",
@@ -20,18 +20,18 @@ SHEETS = (
     "region_tests",
     "stations",
 )
-TARGETS["maps"] += ["atlas.html", *GIS_FILES.values()]
-TARGETS["tables"] += ["tables/atlas.xlsx"]
-SECTIONS += ["work/sections/rainfall.json"]
+TARGETS["maps"] += ["<draft>/atlas.html", *GIS_FILES.values()]
+TARGETS["tables"] += ["<draft>/tables/atlas.xlsx"]
+SECTIONS += ["<work>/sections/rainfall.json"]
 
 
 rule draw_atlas:
     input:
         **RAIN_RESULTS,
     output:
-        page="atlas.html",
+        page="<draft>/atlas.html",
     log:
-        "logs/draw_atlas.log",
+        "<logs>/draw_atlas.log",
     threads: 1
     resources:
         mem_mb=2000,
@@ -53,7 +53,7 @@ rule export_gis:
     output:
         **GIS_FILES,
     log:
-        "logs/export_gis.log",
+        "<logs>/export_gis.log",
     threads: 1
     resources:
         mem_mb=2000,
@@ -67,11 +67,11 @@ rule export_gis:
 rule export_workbook:
     input:
         **stages("dry"),
-        tables=expand("tables/{table}.csv", table=SHEETS),
+        tables=expand("<draft>/tables/{table}.csv", table=SHEETS),
     output:
-        workbook="tables/atlas.xlsx",
+        workbook="<draft>/tables/atlas.xlsx",
     log:
-        "logs/export_workbook.log",
+        "<logs>/export_workbook.log",
     threads: 1
     resources:
         mem_mb=1000,
@@ -88,10 +88,10 @@ rule draw_rainfall:
     input:
         **RAIN_RESULTS,
     output:
-        section="work/sections/rainfall.json",
-        figures=directory("figures"),
+        section="<work>/sections/rainfall.json",
+        figures=directory("<draft>/figures"),
     log:
-        "logs/draw_rainfall.log",
+        "<logs>/draw_rainfall.log",
     priority: EARLY
     threads: 1
     resources:

@@ -4,19 +4,20 @@ REGION_TABLES = csv_tables("stations", "regions")
 if not CONFIG.regions.table:
     REGION_TABLES |= csv_tables("region_moves", "region_counts", "region_stability")
 TARGETS["tables"] += REGION_TABLES.values()
-NOTICES += ["work/notices/regions.json"]
+NOTICES += ["<work>/notices/regions.json"]
 
 if CONFIG.regions.table:
 
     rule read_regions:
         input:
             **stages("screened"),
+            given=given(CONFIG.regions.table),
         output:
             **stages("regionalized"),
             **REGION_TABLES,
-            notices="work/notices/regions.json",
+            notices="<work>/notices/regions.json",
         log:
-            "logs/read_regions.log",
+            "<logs>/read_regions.log",
         threads: 1
         resources:
             mem_mb=1000,
@@ -39,9 +40,9 @@ else:
         output:
             **stages("regionalized"),
             **REGION_TABLES,
-            notices="work/notices/regions.json",
+            notices="<work>/notices/regions.json",
         log:
-            "logs/form_regions.log",
+            "<logs>/form_regions.log",
         priority: EARLY
         threads: 1
         resources:

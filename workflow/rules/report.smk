@@ -5,11 +5,11 @@ rule write_report:
     input:
         sections=SECTIONS,
         warnings=NOTICES,
-        changes=["work/notices/changes.json"] if CONFIG.rainfall else [],
+        changes=["<work>/notices/changes.json"] if CONFIG.rainfall else [],
     output:
-        page="report.html",
+        page="<draft>/report.html",
     log:
-        "logs/write_report.log",
+        "<logs>/write_report.log",
     threads: 1
     resources:
         mem_mb=1000,

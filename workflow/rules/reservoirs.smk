@@ -12,27 +12,29 @@ STUDY_TABLES = (
 RESERVOIR = {"title": lambda wildcards: wildcards.name, "reservoir": by_name(CONFIG.reservoirs)}
 RESERVOIR_SHARD = {"shard": lambda wildcards: int(wildcards.shard), "shards": CONFIG.shards}
 
-TARGETS["reservoirs"] += for_each("reservoirs/{name}/figures", CONFIG.reservoirs)
+TARGETS["reservoirs"] += for_each("<draft>/reservoirs/{name}/figures", CONFIG.reservoirs)
 for name in CONFIG.reservoirs:
     own = ["simulation"] if name in ON_RECORD else ["storage_yield_reliability", "futures"]
-    TARGETS["reservoirs"] += [f"reservoirs/{name}/{table}.csv" for table in (*STUDY_TABLES, *own)]
-SECTIONS += for_each("work/sections/reservoirs-{name}.json", CONFIG.reservoirs)
-NOTICES += for_each("work/notices/reservoirs-{name}.json", CONFIG.reservoirs)
+    TARGETS["reservoirs"] += [
+        f"<draft>/reservoirs/{name}/{table}.csv" for table in (*STUDY_TABLES, *own)
+    ]
+SECTIONS += for_each("<work>/sections/reservoirs-{name}.json", CONFIG.reservoirs)
+NOTICES += for_each("<work>/notices/reservoirs-{name}.json", CONFIG.reservoirs)
 
 reservoir_results = lambda *tables: {
-    **{table: f"reservoirs/{{name}}/{table}.csv" for table in (*STUDY_TABLES, *tables)},
-    "figures": directory("reservoirs/{name}/figures"),
-    "section": "work/sections/reservoirs-{name}.json",
-    "notices": "work/notices/reservoirs-{name}.json",
+    **{table: f"<draft>/reservoirs/{{name}}/{table}.csv" for table in (*STUDY_TABLES, *tables)},
+    "figures": directory("<draft>/reservoirs/{name}/figures"),
+    "section": "<work>/sections/reservoirs-{name}.json",
+    "notices": "<work>/notices/reservoirs-{name}.json",
 }
 of_generator = lambda path: by_name(CONFIG.reservoirs, lambda entry: path.format(entry.generator))
 GENERATOR_FILES = {
-    "flows": of_generator("streamflow/{}/flows.parquet"),
-    "record": of_generator("work/streamflow/{}/record.parquet"),
+    "flows": of_generator("<draft>/streamflow/{}/flows.parquet"),
+    "record": of_generator("<work>/streamflow/{}/record.parquet"),
 }
 # With one shard, `study_futures` makes both passes itself.
 reservoir_shards = lambda kind: [
-    f"work/reservoirs/{{name}}/{kind}-{shard}.pickle"
+    f"<work>/reservoirs/{{name}}/{kind}-{shard}.pickle"
     for shard in range(CONFIG.shards)
     if CONFIG.shards > 1
 ]
@@ -40,10 +42,12 @@ among = lambda names: "|".join(map(re.escape, names)) or "(?!)"
 
 
 rule size_reservoir:
+    input:
+        given=given(by_name(CONFIG.reservoirs)),
     output:
         **reservoir_results("simulation"),
     log:
-        "logs/size_reservoir-{name}.log",
+        "<logs>/size_reservoir-{name}.log",
     wildcard_constraints:
         name=among(ON_RECORD),
     threads: 1
@@ -59,10 +63,11 @@ rule size_reservoir:
 rule size_futures:
     input:
         **GENERATOR_FILES,
+        given=given(by_name(CONFIG.reservoirs)),
     output:
-        sized="work/reservoirs/{name}/sized-{shard}.pickle",
+        sized="<work>/reservoirs/{name}/sized-{shard}.pickle",
     log:
-        "logs/size_futures-{name}-{shard}.log",
+        "<logs>/size_futures-{name}-{shard}.log",
     priority: EARLY
     threads: 1
     resources:
@@ -78,10 +83,11 @@ rule operate_futures:
     input:
         **GENERATOR_FILES,
         sized=reservoir_shards("sized"),
+        given=given(by_name(CONFIG.reservoirs)),
     output:
-        tallies="work/reservoirs/{name}/tallies-{shard}.pickle",
+        tallies="<work>/reservoirs/{name}/tallies-{shard}.pickle",
     log:
-        "logs/operate_futures-{name}-{shard}.log",
+        "<logs>/operate_futures-{name}-{shard}.log",
     priority: EARLY
     threads: 1
     resources:
@@ -98,10 +104,11 @@ rule study_futures:
         **GENERATOR_FILES,
         sized=reservoir_shards("sized"),
         tallies=reservoir_shards("tallies"),
+        given=given(by_name(CONFIG.reservoirs)),
     output:
         **reservoir_results("storage_yield_reliability", "futures"),
     log:
-        "logs/study_futures-{name}.log",
+        "<logs>/study_futures-{name}.log",
     wildcard_constraints:
         name=among(ON_ENSEMBLE),
     priority: EARLY

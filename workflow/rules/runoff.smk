@@ -1,7 +1,7 @@
 # Storm rain to hydrographs with bands.
 
 RUNOFF_TABLES = {
-    title: f"runoff/{{name}}/{title}.csv"
+    title: f"<draft>/runoff/{{name}}/{title}.csv"
     for title in (
         "hydrograph",
         "summary",
@@ -13,24 +13,26 @@ RUNOFF_TABLES = {
     )
 }
 RUNOFF_FIT = {
-    "fitted": "work/runoff/{name}/fitted.json",
-    "calibration_flows": "work/runoff/{name}/calibration.parquet",
+    "fitted": "<work>/runoff/{name}/fitted.json",
+    "calibration_flows": "<work>/runoff/{name}/calibration.parquet",
 }
 CALIBRATED = [name for name, entry in CONFIG.runoff.items() if entry.calibration]
 
-for pattern in [*RUNOFF_TABLES.values(), "runoff/{name}/figures"]:
+for pattern in [*RUNOFF_TABLES.values(), "<draft>/runoff/{name}/figures"]:
     TARGETS["runoff"] += for_each(pattern, CONFIG.runoff)
-SECTIONS += for_each("work/sections/runoff-{name}.json", CONFIG.runoff)
-NOTICES += for_each("work/notices/calibrate_runoff-{name}.json", CALIBRATED)
-NOTICES += for_each("work/notices/route_storm-{name}.json", CONFIG.runoff)
+SECTIONS += for_each("<work>/sections/runoff-{name}.json", CONFIG.runoff)
+NOTICES += for_each("<work>/notices/calibrate_runoff-{name}.json", CALIBRATED)
+NOTICES += for_each("<work>/notices/route_storm-{name}.json", CONFIG.runoff)
 
 
 rule calibrate_runoff:
+    input:
+        given=given(by_name(CONFIG.runoff)),
     output:
         **RUNOFF_FIT,
-        notices="work/notices/calibrate_runoff-{name}.json",
+        notices="<work>/notices/calibrate_runoff-{name}.json",
     log:
-        "logs/calibrate_runoff-{name}.log",
+        "<logs>/calibrate_runoff-{name}.log",
     threads: 1
     resources:
         mem_mb=2000,
@@ -53,13 +55,14 @@ rule calibrate_runoff:
 rule route_storm:
     input:
         unpack(lambda wildcards: RUNOFF_FIT if wildcards.name in CALIBRATED else {}),
+        given=given(by_name(CONFIG.runoff)),
     output:
         **RUNOFF_TABLES,
-        figures=directory("runoff/{name}/figures"),
-        section="work/sections/runoff-{name}.json",
-        notices="work/notices/route_storm-{name}.json",
+        figures=directory("<draft>/runoff/{name}/figures"),
+        section="<work>/sections/runoff-{name}.json",
+        notices="<work>/notices/route_storm-{name}.json",
     log:
-        "logs/route_storm-{name}.log",
+        "<logs>/route_storm-{name}.log",
     threads: 1
     resources:
         mem_mb=4000,

@@ -18,23 +18,28 @@ AREA_TABLES = csv_tables(
 POLYGON_TABLES = csv_tables(
     "areas", "area_rainfall", "area_low_rainfall", "area_now", "area_outlook"
 )
-TARGETS["tables"] += [*AREA_TABLES.values(), *POLYGON_TABLES.values(), "tables/gauge_means.csv"]
+TARGETS["tables"] += [
+    *AREA_TABLES.values(),
+    *POLYGON_TABLES.values(),
+    "<draft>/tables/gauge_means.csv",
+]
 NOTICES += expand(
-    "work/notices/{job}.json",
+    "<work>/notices/{job}.json",
     job=["fit_rain_field", "lay_out_area", "estimate_ungauged", "analyse_areas"],
 )
 
 
 rule fit_rain_field:
     input:
-        stations="work/stations.parquet",
-        rainfall="work/rainfall.parquet",
+        stations="<work>/stations.parquet",
+        rainfall="<work>/rainfall.parquet",
+        given=given(CONFIG.spatial.elevation),
     output:
         **stages("field"),
         **csv_tables("gauge_means"),
-        notices="work/notices/fit_rain_field.json",
+        notices="<work>/notices/fit_rain_field.json",
     log:
-        "logs/fit_rain_field.log",
+        "<logs>/fit_rain_field.log",
     threads: 1
     resources:
         mem_mb=3000,
@@ -54,11 +59,12 @@ rule fit_rain_field:
 rule lay_out_area:
     input:
         **stages("regionalized", "dry"),
+        given=given(CONFIG.spatial.boundary),
     output:
         **stages("shapes"),
-        notices="work/notices/lay_out_area.json",
+        notices="<work>/notices/lay_out_area.json",
     log:
-        "logs/lay_out_area.log",
+        "<logs>/lay_out_area.log",
     threads: 1
     resources:
         mem_mb=1000,
@@ -72,12 +78,13 @@ rule lay_out_area:
 rule estimate_ungauged:
     input:
         **stages("screened", "regionalized", "levels", "dry", "shapes", "field"),
+        given=given(CONFIG.spatial.points),
     output:
         **stages("area"),
         **AREA_TABLES,
-        notices="work/notices/estimate_ungauged.json",
+        notices="<work>/notices/estimate_ungauged.json",
     log:
-        "logs/estimate_ungauged.log",
+        "<logs>/estimate_ungauged.log",
     threads: 1
     resources:
         mem_mb=2000,
@@ -96,12 +103,13 @@ rule estimate_ungauged:
 rule analyse_areas:
     input:
         **stages("field"),
+        given=given(CONFIG.areas),
     output:
         **POLYGON_TABLES,
         polygons=stages("areas")["areas"],
-        notices="work/notices/analyse_areas.json",
+        notices="<work>/notices/analyse_areas.json",
     log:
-        "logs/analyse_areas.log",
+        "<logs>/analyse_areas.log",
     threads: 1
     resources:
         mem_mb=2000,

@@ -12,13 +12,13 @@ ENSEMBLE_TABLES = (
 )
 RECORD_TABLES = ("record.csv", "diagnostics")
 FLOW_NOTICES = {
-    stage: f"work/notices/{stage}-{{name}}.json"
+    stage: f"<work>/notices/{stage}-{{name}}.json"
     for stage in ("fit_generator", "review_flows", "flow_droughts")
 }
 
-TARGETS["streamflow"] += for_each("streamflow/{name}/flows.parquet", CONFIG.streamflow)
-TARGETS["streamflow"] += for_each("streamflow/{name}/figures", CONFIG.streamflow)
-SECTIONS += for_each("work/sections/streamflow-{name}.json", CONFIG.streamflow)
+TARGETS["streamflow"] += for_each("<draft>/streamflow/{name}/flows.parquet", CONFIG.streamflow)
+TARGETS["streamflow"] += for_each("<draft>/streamflow/{name}/figures", CONFIG.streamflow)
+SECTIONS += for_each("<work>/sections/streamflow-{name}.json", CONFIG.streamflow)
 for pattern in FLOW_NOTICES.values():
     NOTICES += for_each(pattern, CONFIG.streamflow)
 
@@ -43,12 +43,14 @@ ENSEMBLE = {
 
 
 rule fit_generator:
+    input:
+        given=given(by_name(CONFIG.streamflow)),
     output:
-        model="work/streamflow/{name}/model.pickle",
-        record="work/streamflow/{name}/record.parquet",
+        model="<work>/streamflow/{name}/model.pickle",
+        record="<work>/streamflow/{name}/record.parquet",
         notices=FLOW_NOTICES["fit_generator"],
     log:
-        "logs/fit_generator-{name}.log",
+        "<logs>/fit_generator-{name}.log",
     priority: EARLY
     threads: 1
     resources:
@@ -68,12 +70,12 @@ if CONFIG.shards == 1:
 
     rule generate_flows:
         input:
-            model="work/streamflow/{name}/model.pickle",
+            model="<work>/streamflow/{name}/model.pickle",
         output:
-            flows="streamflow/{name}/flows.parquet",
-            clipped="work/streamflow/{name}/clipped.npy",
+            flows="<draft>/streamflow/{name}/flows.parquet",
+            clipped="<work>/streamflow/{name}/clipped.npy",
         log:
-            "logs/generate_flows-{name}.log",
+            "<logs>/generate_flows-{name}.log",
         priority: EARLY
         threads: 1
         resources:
@@ -88,12 +90,12 @@ else:
 
     rule generate_shard:
         input:
-            model="work/streamflow/{name}/model.pickle",
+            model="<work>/streamflow/{name}/model.pickle",
         output:
-            flows="work/streamflow/{name}/shards/{shard}.parquet",
-            clipped="work/streamflow/{name}/shards/{shard}.npy",
+            flows="<work>/streamflow/{name}/shards/{shard}.parquet",
+            clipped="<work>/streamflow/{name}/shards/{shard}.npy",
         log:
-            "logs/generate_shard-{name}-{shard}.log",
+            "<logs>/generate_shard-{name}-{shard}.log",
         threads: 1
         resources:
             mem_mb=1000,
@@ -111,17 +113,17 @@ else:
     rule merge_flows:
         input:
             shards=[
-                f"work/streamflow/{{name}}/shards/{shard}.parquet"
+                f"<work>/streamflow/{{name}}/shards/{shard}.parquet"
                 for shard in range(CONFIG.shards)
             ],
             tallies=[
-                f"work/streamflow/{{name}}/shards/{shard}.npy" for shard in range(CONFIG.shards)
+                f"<work>/streamflow/{{name}}/shards/{shard}.npy" for shard in range(CONFIG.shards)
             ],
         output:
-            flows="streamflow/{name}/flows.parquet",
-            clipped="work/streamflow/{name}/clipped.npy",
+            flows="<draft>/streamflow/{name}/flows.parquet",
+            clipped="<work>/streamflow/{name}/clipped.npy",
         log:
-            "logs/merge_flows-{name}.log",
+            "<logs>/merge_flows-{name}.log",
         threads: 1
         resources:
             mem_mb=1000,
@@ -134,17 +136,17 @@ else:
 
 rule review_flows:
     input:
-        model="work/streamflow/{name}/model.pickle",
-        record="work/streamflow/{name}/record.parquet",
-        flows="streamflow/{name}/flows.parquet",
-        clipped="work/streamflow/{name}/clipped.npy",
+        model="<work>/streamflow/{name}/model.pickle",
+        record="<work>/streamflow/{name}/record.parquet",
+        flows="<draft>/streamflow/{name}/flows.parquet",
+        clipped="<work>/streamflow/{name}/clipped.npy",
     output:
-        review="streamflow/{name}/review.csv",
-        summary="streamflow/{name}/review_summary.csv",
-        clipping_table="streamflow/{name}/clipping.csv",
+        review="<draft>/streamflow/{name}/review.csv",
+        summary="<draft>/streamflow/{name}/review_summary.csv",
+        clipping_table="<draft>/streamflow/{name}/clipping.csv",
         notices=FLOW_NOTICES["review_flows"],
     log:
-        "logs/review_flows-{name}.log",
+        "<logs>/review_flows-{name}.log",
     threads: 1
     resources:
         mem_mb=1000,
@@ -157,16 +159,16 @@ rule review_flows:
 
 rule flow_droughts:
     input:
-        record="work/streamflow/{name}/record.parquet",
-        flows="streamflow/{name}/flows.parquet",
+        record="<work>/streamflow/{name}/record.parquet",
+        flows="<draft>/streamflow/{name}/flows.parquet",
     output:
-        ssi="streamflow/{name}/ssi.csv",
-        events="streamflow/{name}/events.csv",
-        levels="streamflow/{name}/return_levels.csv",
-        volume_table="streamflow/{name}/volumes.csv",
+        ssi="<draft>/streamflow/{name}/ssi.csv",
+        events="<draft>/streamflow/{name}/events.csv",
+        levels="<draft>/streamflow/{name}/return_levels.csv",
+        volume_table="<draft>/streamflow/{name}/volumes.csv",
         notices=FLOW_NOTICES["flow_droughts"],
     log:
-        "logs/flow_droughts-{name}.log",
+        "<logs>/flow_droughts-{name}.log",
     threads: 1
     resources:
         mem_mb=1000,
@@ -183,12 +185,12 @@ rule flow_droughts:
 
 rule diagnose_record:
     input:
-        model="work/streamflow/{name}/model.pickle",
+        model="<work>/streamflow/{name}/model.pickle",
     output:
-        record_table="streamflow/{name}/record.csv",
-        diagnostics=directory("streamflow/{name}/diagnostics"),
+        record_table="<draft>/streamflow/{name}/record.csv",
+        diagnostics=directory("<draft>/streamflow/{name}/diagnostics"),
     log:
-        "logs/diagnose_record-{name}.log",
+        "<logs>/diagnose_record-{name}.log",
     threads: 1
     resources:
         mem_mb=1000,
@@ -201,10 +203,10 @@ rule diagnose_record:
 
 rule draw_streamflow:
     input:
-        model="work/streamflow/{name}/model.pickle",
-        flows="streamflow/{name}/flows.parquet",
+        model="<work>/streamflow/{name}/model.pickle",
+        flows="<draft>/streamflow/{name}/flows.parquet",
         tables=lambda wildcards: [
-            f"streamflow/{wildcards.name}/{table}"
+            f"<draft>/streamflow/{wildcards.name}/{table}"
             for table in (
                 (*ENSEMBLE_TABLES, *RECORD_TABLES)
                 if CONFIG.streamflow[wildcards.name].records
@@ -213,10 +215,10 @@ rule draw_streamflow:
         ],
         remarks=FLOW_NOTICES["flow_droughts"],
     output:
-        figures=directory("streamflow/{name}/figures"),
-        section="work/sections/streamflow-{name}.json",
+        figures=directory("<draft>/streamflow/{name}/figures"),
+        section="<work>/sections/streamflow-{name}.json",
     log:
-        "logs/draw_streamflow-{name}.log",
+        "<logs>/draw_streamflow-{name}.log",
     threads: 1
     resources:
         mem_mb=1000,

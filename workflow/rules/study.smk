@@ -1,5 +1,5 @@
 # What the rules of the rainfall study share.
 
-csv_tables = lambda *names: {name: f"tables/{name}.csv" for name in names}
+csv_tables = lambda *names: {name: f"<draft>/tables/{name}.csv" for name in names}
 # The files in which the stages of the study hand on their results.
-stages = lambda *names: {name: f"work/{name}.pickle" for name in names}
+stages = lambda *names: {name: f"<work>/{name}.pickle" for name in names}

@@ -6,15 +6,17 @@ import importlib.util
 import logging
 import re
 import sys
+from importlib.metadata import version
 from pathlib import Path
+
+import yaml
 
 from droughtatlas.config.load import load_config
 from droughtatlas.errors import InputError
-from droughtatlas.launcher import CONFIG_FILE_KEY, HOME, collect_garbage_rarely
-from droughtatlas.launcher.folder import check_folder
-from droughtatlas.launcher.identity import version
+from droughtatlas.launcher import CONFIG_FILE_KEY, HOME, TARGETS, collect_garbage_rarely
 from droughtatlas.launcher.project import create_project
 from droughtatlas.launcher.reference import config_reference
+from droughtatlas.steps.files.folder import check_folder
 from droughtatlas.steps.refusals import explained
 
 
@@ -47,11 +49,9 @@ def main(arguments: list[str] | None = None) -> int:
                 print(line, flush=True)
         else:
             print(config_reference(), end="")
-    except InputError as error:
-        print(error.for_terminal(), file=sys.stderr)
     except BrokenPipeError:
         pass  # the reader has seen enough, as in `droughtatlas keys | head`
-    except OSError as error:
+    except (InputError, OSError) as error:
         print(explained(error, Path.cwd()).for_terminal(), file=sys.stderr)
     except KeyboardInterrupt:
         print("Stopped. The next run carries on from here.", file=sys.stderr)
@@ -73,7 +73,7 @@ def _parser() -> argparse.ArgumentParser:
         "run",
         help="run the workflow",
         usage="droughtatlas run CONFIG [--cores N] [TARGET ...] [Snakemake's options]",
-        epilog="Targets: all (default), tables, maps, streamflow, runoff, reservoirs. "
+        epilog=f"Targets: all (default), {', '.join(TARGETS)}. "
         "'--profile slurm' submits the jobs to a cluster, '-n' only lists them, and '-p' shows "
         "Snakemake's full account of them.",
         allow_abbrev=False,
@@ -103,12 +103,11 @@ def _run(config_file: Path, cores: str, further: list[str]) -> int:
 
     options = [_option(flag, word) for flag, word in zip(["", *further], further, strict=False)]
     if not _has(options, "--profile", "--workflow-profile"):
-        # As in profiles/default, which Snakemake would announce at each run.
-        options += ["--workflow-profile", "none", "--cores", cores]
-        if not _has(options, "--scheduler"):
-            options += ["--scheduler", "greedy"]
-    elif cores != "all" or not _has(options, "--profile"):
-        # On a cluster, a number of cores would also cap the jobs that run at once.
+        # Given as options, since Snakemake would announce the profile at each run.
+        profile = yaml.safe_load((HOME / "workflow/profiles/default/config.yaml").read_bytes())
+        usual = [f"--{key}={value}".removesuffix("=True") for key, value in profile.items()]
+        options = [*usual, "--workflow-profile=none", *options]
+    if cores != "all":
         options += ["--cores", cores]
     results = load_config(config_file).results
     goes_elsewhere = any(word.startswith("results=") for word in options)

@@ -1,6 +1,7 @@
 """Which config a Snakemake call means, and where its results go."""
 
 import difflib
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -11,26 +12,33 @@ from snakemake.common.configfile import load_configfile
 from droughtatlas.config.load import load_config
 from droughtatlas.config.model import Config
 from droughtatlas.errors import InputError
-from droughtatlas.launcher import HOME
+from droughtatlas.launcher import CONFIG_FILE_KEY, HOME, engine
 
 _IN_A_DIRECTORY = ("config.yaml", "config/config.yaml")
+DIRECTORY = "DROUGHTATLAS_DIRECTORY"
+"""The environment variable that tells a job on a cluster of ``--directory``."""
 
 
-def config_file(given: list[Path], directory: Path | None) -> Path:
-    """The file given with ``--configfile``, or else the one in ``--directory``, or the example's.
+def config_for(workflow: Any, given: Mapping[str, Any]) -> Config:
+    """The config that this call of Snakemake means. `given` is the Snakefile's ``config``.
 
     The Snakefile has no ``configfile:`` line, because Snakemake would merge the user's into it.
     """
-    if len(given) > 1:
+    files = engine.config_files(workflow)
+    if engine.is_module(workflow):
+        whole = engine.importers_config(workflow)
+        is_from_file = files and given in (whole, *whole.values())
+        return module_config(given, files[0] if is_from_file else None)
+    if not engine.is_cluster_job(workflow):
+        os.environ[DIRECTORY] = str(engine.directory_option(workflow) or "")
+    directory = Path(os.environ[DIRECTORY]) if os.environ.get(DIRECTORY) else None
+    overrides = engine.config_overrides(workflow)
+    if named := overrides.pop(CONFIG_FILE_KEY, None):
+        files = [Path(named).absolute()]
+    if len(files) > 1:
         raise InputError("A config stands alone.", "Give one file to --configfile.")
-    if given:
-        return Path(given[0]).absolute()
-    candidates = [directory / name for name in _IN_A_DIRECTORY] if directory else []
-    return next((file for file in candidates if file.is_file()), HOME / "config/config.yaml")
-
-
-def own_config(file: Path, overrides: Mapping[str, Any], directory: Path | None) -> Config:
-    """The config in `file`. Results that would lie outside `directory` go to its ``results``."""
+    nearby = [directory / name for name in _IN_A_DIRECTORY] if directory else []
+    file = [*files, *filter(Path.is_file, nearby), HOME / "config/config.yaml"][0]
     config = load_config(file, overrides)
     if directory and not config.results.resolve().is_relative_to(directory.resolve()):
         return load_config(file, {**overrides, "results": str(directory / "results")})

@@ -9,7 +9,8 @@ from typing import Any
 from droughtatlas.config.load import load_config
 from droughtatlas.drought.network import MonthlyRain
 from droughtatlas.errors import InputError
-from droughtatlas.launcher.folder import check_untouched, read_record
+from droughtatlas.steps.files.folder import read_record
+from droughtatlas.steps.files.ledger import Ledger
 from droughtatlas.tables import read_table, write_table
 
 _PINNED = {
@@ -62,7 +63,7 @@ def _last_run(results: Path) -> dict[str, Any]:
             "Run the workflow first.",
             file=results,
         )
-    check_untouched(results, sorted(needed))
+    Ledger.read(results).check_untouched(sorted(needed))
     if read_table(results / _PINNED["regions"][0]).empty:
         raise InputError(
             "The last run has no SPI return levels, and so no regions or distributions to freeze.",

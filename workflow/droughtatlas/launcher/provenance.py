@@ -1,16 +1,22 @@
-"""What a run was made from: the content of run.json."""
+"""What a run was made from: its settings, its inputs, its code and its libraries' versions."""
 
 import platform
+import re
+from functools import cache
+from importlib import metadata
 from typing import Any
 
 from pydantic_core import to_jsonable_python
 
 from droughtatlas.config.model import Config
-from droughtatlas.launcher.identity import library_versions
+from droughtatlas.launcher import PACKAGE
 from droughtatlas.launcher.user_files import portable, user_files
+from droughtatlas.steps.jobs import file_digest, files_in, text_digest
 
 FORMAT_VERSION = 1
 _RAINFALL_SETTINGS = {"drought", "regions", "frequency", "spatial", "low_rainfall"}
+# Libraries that shape results, and that come with a dependency or an extra.
+_INDIRECT = ("branca", "cftime", "netcdf4", "pyogrio")
 
 
 def provenance(config: Config) -> dict[str, Any]:
@@ -21,9 +27,25 @@ def provenance(config: Config) -> dict[str, Any]:
         "format_version": FORMAT_VERSION,
         "seed": config.seed,
         "config": portable(_without_empty(to_jsonable_python(settings)), config.results),
-        "versions": {"python": platform.python_version()} | library_versions(),
+        "versions": {"python": platform.python_version()} | _versions(),
         "inputs": user_files(config.inputs(), config.results),
     }
+
+
+@cache
+def code_identity() -> str:
+    """A digest of the package and its libraries' versions. Snakemake sees a change in neither."""
+    inside = [file.relative_to(PACKAGE) for file in files_in(PACKAGE)]
+    files = [PACKAGE / file for file in inside if not {"__pycache__", "bundle"} & set(file.parts)]
+    return text_digest("".join(map(file_digest, files)) + str(_versions()))
+
+
+@cache
+def _versions() -> dict[str, str]:
+    required = [line for line in metadata.requires("droughtatlas") or () if "extra" not in line]
+    names = {"droughtatlas", *_INDIRECT, *(re.split(r"[^\w-]", line)[0] for line in required)}
+    found = {name: next(iter(metadata.distributions(name=name)), None) for name in sorted(names)}
+    return {name: library.version for name, library in found.items() if library}
 
 
 def _without_empty(value: Any) -> Any:

@@ -6,11 +6,8 @@ from typing import Any
 
 from snakemake.io import report
 
-_CATEGORIES = {
-    "streamflow": "Streamflow",
-    "runoff": "Storm runoff",
-    "reservoirs": "Reservoirs",
-}
+from droughtatlas.launcher import TARGETS
+
 # The report holds each file whole, so the long tables stay out.
 _MAIN_TABLES = {
     "changes",
@@ -36,13 +33,13 @@ def main_results(outputs: Iterable[str]) -> list[Any]:
 
 
 def _marked(output: str) -> Any:
-    path = PurePosixPath(output)
+    path = PurePosixPath(output).relative_to("<draft>")
     if path.suffix == ".html":
         return report(output, category="Atlas and report")
     section = path.parts[0]
     place = {"category": "Rainfall droughts"}
-    if section in _CATEGORIES:
-        place = {"category": _CATEGORIES[section], "subcategory": path.parts[1]}
+    if section in TARGETS and len(path.parts) > 2:
+        place = {"category": section.capitalize(), "subcategory": path.parts[1]}
     if path.name == "figures":
         return report(output, patterns=["{figure}.svg", "{figure}.png"], **place)
     if path.suffix == ".csv" and path.stem in _MAIN_TABLES:

@@ -8,20 +8,20 @@ setting that its rule does not list, so a changed setting cannot leave a stale r
 import json
 import sys
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
+from snakemake.io import ancient, local
 
-from droughtatlas.launcher.identity import code_identity
-from droughtatlas.launcher.user_files import look_again, portable, user_files
-from droughtatlas.steps.jobs import Job, text_digest
+from droughtatlas.config.base import paths_in
+from droughtatlas.launcher.provenance import code_identity
+from droughtatlas.launcher.user_files import in_the_dag, look_again, portable, user_files
+from droughtatlas.steps.jobs import Attempts, Job, text_digest
 
 COMMAND = "{params.python:q} -m droughtatlas.steps {params.job:q} 2> {log:q}"
-USER_FILES = "user_files"
-"""The name of the input that shows a user's files in the DAG. Steps get them as settings."""
 
 
 @dataclass(frozen=True)
@@ -38,53 +38,73 @@ class Step:
     is_module: bool = False
     prefix: str = ""
     """What stands before each of the rule's paths, where the workflow is an imported module."""
+    late: dict[str, Callable[[], Any]] = field(default_factory=dict)
+    """Settings that are known only when the job starts, and are no reason to run it."""
 
     def params(self) -> dict[str, Any]:
-        """The rule's params. A change in `code`, `settings` or `files` makes it run again."""
+        """The rule's params. Snakemake runs the job again when one of the first five changes."""
         return {
-            "code": code_identity(self.name),
+            "step": self.name,
+            "code": code_identity(),
             "settings": self.portable_settings,
             "files": self.files_digest,
-            # Snakemake does not compare params that take `input`, so a moved folder is no change.
+            # Snakemake records a failed job's params as if it had succeeded.
+            "failures": lambda wildcards: Attempts.read(self.results, self._id(wildcards)).failures,
+            # It does not compare params that take `input`, so a moved folder is no change.
             "job": self.job_file,
             "python": lambda wildcards, input: sys.executable,
         }
 
-    def resolved(self, wildcards: Any) -> dict[str, Any]:
-        return {key: v(wildcards) if callable(v) else v for key, v in self.settings.items()}
-
     def portable_settings(self, wildcards: Any) -> str:
         """The settings as text that stays the same when the project folder moves."""
-        return json.dumps(portable(_plain(self.resolved(wildcards)), self.results))
+        return json.dumps(portable(_plain(_resolved(self.settings, wildcards)), self.results))
 
     def files_digest(self, wildcards: Any) -> str:
         """Content, not time stamps: a file restored from a backup is older than the results."""
         if self.is_module:
             look_again()  # the importer's rules may have made the files by now
-        return text_digest(json.dumps(user_files(self.resolved(wildcards), self.results)))
+        files = user_files(_resolved(self.settings, wildcards), self.results)
+        return text_digest(json.dumps(files))
 
     def job_file(self, wildcards: Any, input: Any, output: Any, threads: int) -> str:
         """Write the job's description, and return the path of that file."""
-        recipe = (
-            code_identity(self.name)
-            + self.portable_settings(wildcards)
-            + self.files_digest(wildcards)
-        )
+        recipe = self.portable_settings(wildcards) + self.files_digest(wildcards)
+        late = {key: value() for key, value in self.late.items()}
         job = Job(
             step=self.name,
-            recipe=text_digest(recipe),
+            id=self._id(wildcards),
+            recipe=text_digest(code_identity() + recipe),
             threads=threads,
-            input={key: self._inside(files) for key, files in input.items() if key != USER_FILES},
+            input={key: self._inside(files) for key, files in input.items() if key != "given"},
             output={key: self._inside(file) for key, file in output.items()},
-            settings=_plain(self.resolved(wildcards)),
+            settings=_plain(_resolved(self.settings, wildcards) | late),
+            is_imported=self.is_module,
         )
         return str(job.write(self.results))
+
+    def _id(self, wildcards: Any) -> str:
+        return f"{self.name}-{text_digest(json.dumps(list(wildcards)))}"
 
     def _inside(self, files: Any) -> Any:
         """Snakemake's paths as a job sees them, from the results folder."""
         if isinstance(files, str):
             return str(files).removeprefix(self.prefix)
         return [self._inside(file) for file in files]
+
+
+def given_files(is_module: bool, *settings: Any) -> Callable[[Any], list[Any]]:
+    """The input ``given``, which shows the user's files among `settings` in the DAG.
+
+    Their content is among the params, so their time stamps are ignored, unless an importing
+    workflow's rules may make them.
+    """
+
+    def files(wildcards: Any) -> list[Any]:
+        sources = paths_in(_resolved(dict(enumerate(settings)), wildcards))
+        names = [name for source in sources for name in in_the_dag(source, is_module)]
+        return [local(name if is_module else ancient(name)) for name in names]
+
+    return files
 
 
 def without(section: BaseModel, *keys: str) -> dict[str, Any]:
@@ -100,6 +120,10 @@ def for_each(pattern: str, names: Iterable[str]) -> list[str]:
 def by_name(entries: dict[str, Any], pick: Callable[[Any], Any] = lambda entry: entry) -> Any:
     """A setting taken from the config entry that the rule's ``name`` wildcard stands for."""
     return lambda wildcards: pick(entries[wildcards.name])
+
+
+def _resolved(settings: dict[Any, Any], wildcards: Any) -> dict[Any, Any]:
+    return {key: value(wildcards) if callable(value) else value for key, value in settings.items()}
 
 
 def _plain(settings: Any) -> Any:

@@ -6,11 +6,12 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from droughtatlas.launcher import TARGETS
 from droughtatlas.notices import Note, ranked
+from droughtatlas.steps.jobs import DRAFT, read_json
 from droughtatlas.wording import counted
 
 _PAGES = ("report.html", "atlas.html")
-_FOLDERS = ("tables", "streamflow", "runoff", "reservoirs")
 _SHORTFALLS = "tables/shortfall_return_periods.csv"
 _WIDTH = 100
 # With the lines around them, these fill a screen of 24 rows.
@@ -38,28 +39,22 @@ def warning_lines(notices: Iterable[str]) -> list[str]:
 def run_summary(results: Path, record: dict[str, Any], in_full: bool = False) -> str:
     """From the files that the record lists, so that nothing left from another config is told."""
     files = record["files"]
-    lines = _gauge_lines(results, record) if "tables/stations.csv" in files else []
+    lines = _gauge_lines(results / DRAFT, record) if "tables/stations.csv" in files else []
     if in_full:
         lines += [textwrap.fill(sentence, _WIDTH) for sentence in record["changes"]]
         lines += warning_lines(record["warnings"])
     else:
         lines += _short_notices(record, "report.html" if "report.html" in files else "run.json")
-    folders = [name for name in _FOLDERS if any(file.startswith(f"{name}/") for file in files)]
+    folders = [name for name in TARGETS if any(file.startswith(f"{name}/") for file in files)]
     to_open = [page for page in _PAGES if page in files] or folders
     return "\n".join(["", *lines, *(f"Open {results / name}" for name in to_open)])
 
 
-def failure_lines(causes: list[str], warnings: list[str], logs: list[str]) -> list[str]:
-    """The causes come last, where the eye falls."""
-    lines = ["", *warning_lines(warnings)] if warnings else []
-    for log in logs:
-        lines += [
-            "",
-            "The run did not finish. Results that it could not make stay as they were.",
-            f"Snakemake's full account is in {log}",
-            "",
-        ]
-    return [*lines, *causes]
+def last_summary(results: Path) -> str:
+    """For a run with nothing to do, whose warnings still hold."""
+    record = read_json(results / "run.json")
+    is_ours = (results / DRAFT).is_dir() and record.get("current")
+    return "\n" + run_summary(results, record) if is_ours else ""
 
 
 def _gauge_lines(results: Path, record: dict[str, Any]) -> list[str]:

@@ -32,22 +32,15 @@ def look_again() -> None:
     _digests.cache_clear()
 
 
-def is_pattern(source: Path) -> bool:
-    return not source.exists() and glob.has_magic(str(source))
-
-
-def standing_for(source: Path) -> list[Path]:
+def in_the_dag(source: Path, may_be_made: bool) -> list[str]:
     """What stands for a source in the DAG: itself, or a glob's files or, if many, their folder."""
-    if source.exists():
-        return [source]
-    files = _existing(source)
-    return [Path(os.path.commonpath(files))] if len(files) > _MOST_IN_THE_DAG else files
-
-
-def for_snakemake(paths: list[Path]) -> list[str]:
-    """The paths from the real working directory, less those that would be read as wildcards."""
+    paths = [source]
+    if not source.exists() and (glob.has_magic(str(source)) or not may_be_made):
+        paths = _existing(source)
+    if len(paths) > _MOST_IN_THE_DAG:
+        paths = [Path(os.path.commonpath(paths))]
     names = [relative(path.parent.resolve() / path.name, Path.cwd()) for path in paths]
-    return [name for name in names if "{" not in name and "<" not in name]
+    return [name for name in names if not set("{<") & set(name)]  # these would be wildcards
 
 
 def relative(path: Path, folder: Path) -> str:

@@ -3,18 +3,15 @@
 import importlib
 import logging
 import os
-import shutil
 import sys
-from contextlib import suppress
 from pathlib import Path
 
 from pydantic import validate_call
 
 from droughtatlas.errors import InputError
 from droughtatlas.steps.files.notices import write_notices
-from droughtatlas.steps.jobs import ERRORS, JOBS, STAGING, Job
-from droughtatlas.steps.publishing import publish
-from droughtatlas.steps.refusals import explained
+from droughtatlas.steps.jobs import JOBS, Attempts, Job
+from droughtatlas.steps.refusals import CAUSE_FOLLOWS, explained
 
 log = logging.getLogger("droughtatlas")
 
@@ -32,33 +29,32 @@ def run_job(job_file: Path) -> int:
     os.chdir(job_file.parents[len(JOBS.parts)])
     os.environ.update(ONE_THREAD)
     _start_log()
-    # Outputs are written aside and moved into place, so a job that fails changes no result.
-    staging = STAGING / f"{job_file.stem}-{os.getpid()}"
+    job = Job.read(job_file)
     try:
-        _run(Job.read(job_file), staging)
+        failures = Attempts.read(Path(), job.id).failures
+        Attempts(failures + 1).write(Path(), job.id)
+        _run(job)
+        Attempts(failures, job.recipe).write(Path(), job.id)
     except (InputError, OSError) as error:
         log.debug("The job failed.", exc_info=True)
-        shutil.rmtree(staging, ignore_errors=True)  # on a full disk, this makes room for the cause
-        _leave_cause(job_file, error)
+        cause = explained(error, Path.cwd()).for_terminal()
+        if job.is_imported:  # a module has no hook that would print it at the end
+            log.error(cause)
+        sys.stderr.buffer.write((CAUSE_FOLLOWS + cause).encode(errors="backslashreplace"))
+        sys.stderr.flush()
         return 1
-    finally:
-        shutil.rmtree(staging, ignore_errors=True)
     return 0
 
 
-def _run(job: Job, staging: Path) -> None:
-    staged = {key: staging / path for key, path in job.output.items()}
-    for path in staged.values():
-        path.parent.mkdir(parents=True, exist_ok=True)
+def _run(job: Job) -> None:
     run = importlib.import_module(f"droughtatlas.steps.{job.step}").run
-    arguments = job.input | job.settings | staged
-    arguments.pop("notices", None)
+    arguments = job.input | job.settings | job.output
+    notices_file = arguments.pop("notices", None)
     if "threads" in run.__annotations__:
         arguments["threads"] = job.threads
     notices = validate_call(run)(**arguments)
-    if "notices" in staged:
-        write_notices(staged["notices"], notices or [])
-    publish(job, staging, Path())
+    if notices_file:
+        write_notices(Path(job.output["notices"]), notices or [])
 
 
 def _start_log() -> None:
@@ -69,12 +65,3 @@ def _start_log() -> None:
     terminal.setFormatter(logging.Formatter("  %(message)s"))
     log.addHandler(terminal)
     log.setLevel(logging.DEBUG)
-
-
-def _leave_cause(job_file: Path, error: InputError | OSError) -> None:
-    """The run prints this at its end, after the other stages have finished."""
-    cause = explained(error, Path.cwd()) if isinstance(error, OSError) else error
-    with suppress(OSError):  # the run finds a full disk by itself
-        ERRORS.mkdir(parents=True, exist_ok=True)
-        file = ERRORS / f"{job_file.stem}.txt"
-        file.write_text(cause.for_terminal(), "utf-8", "backslashreplace")

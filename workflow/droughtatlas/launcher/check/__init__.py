@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from droughtatlas.config.model import Config
 from droughtatlas.launcher.check import rainfall, reservoirs, runoff, streamflow
-from droughtatlas.launcher.folder import check_folder, check_unlocked, read_record
 from droughtatlas.launcher.summary import warning_lines
+from droughtatlas.steps.files.folder import check_folder, check_unlocked, read_record
 
 
 def check_inputs(config: Config) -> Iterator[str]:

@@ -7,7 +7,7 @@ from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.streamflow.section import StreamflowReport
 from droughtatlas.steps.files.notices import read_notices
 from droughtatlas.steps.files.stages import load
-from droughtatlas.steps.jobs import written_as
+from droughtatlas.steps.jobs import files_in
 from droughtatlas.streamflow.fitting import sites_to_draw
 from droughtatlas.tables import read_table
 
@@ -26,7 +26,7 @@ def run(
 ) -> None:
     header = FlowFile(flows).header
     sites = sites_to_draw(figure_sites, header.sites, label)
-    files = [file for output in tables for file in written_as(output)]
+    files = [file for output in tables for file in files_in(output)]
     report = StreamflowReport(
         label,
         load(model),

@@ -4,21 +4,19 @@ import errno
 import json
 import os
 import time
-from argparse import Namespace
 from pathlib import Path
 
 import pytest
 
 from droughtatlas.errors import InputError
-from droughtatlas.launcher import folder
-from droughtatlas.launcher.failure import causes_of
 from droughtatlas.launcher.rules import Step
 from droughtatlas.launcher.summary import run_summary
 from droughtatlas.launcher.user_files import look_again
+from droughtatlas.steps.files import folder
+from droughtatlas.steps.files.ledger import Ledger
 from droughtatlas.steps.files.previous import COMPARED, previous_tables, remember_tables
-from droughtatlas.steps.jobs import Job, files_in, written_as
-from droughtatlas.steps.publishing import publish
-from droughtatlas.steps.refusals import explained
+from droughtatlas.steps.jobs import DRAFT, files_in
+from droughtatlas.steps.refusals import cause_in, explained
 
 
 def write(root, files):
@@ -31,11 +29,13 @@ def texts(root):
     return {file.relative_to(root).as_posix(): file.read_text() for file in files_in(root)}
 
 
-def publish_as(results, output, files, inputs=()):
-    job = Job("step", "recipe", 1, {"files": list(inputs)}, {"output": output}, {})
-    write(results / ".staged", files)
-    publish(job, results / ".staged", results)
-    return job
+def publish_as(results, result, files, **recipes):
+    for old in files_in(results / DRAFT / result):
+        old.unlink()
+    write(results / DRAFT, files)
+    (results / ".snakemake").mkdir(exist_ok=True)
+    Ledger.read(results).copy_drafts({result: recipes or {"job": "recipe"}})
+    return Ledger.read(results)
 
 
 def test_a_folder_loses_only_the_files_that_a_run_wrote(tmp_path):
@@ -46,40 +46,32 @@ def test_a_folder_loses_only_the_files_that_a_run_wrote(tmp_path):
     assert texts(tmp_path / "edited/figures") == dict.fromkeys("ce", "mine")
 
 
-def test_a_later_step_does_not_read_what_a_user_put_into_a_folder(tmp_path, monkeypatch):
-    publish_as(tmp_path, "diagnostics", {"diagnostics/fits.csv": "the run's"})
-    write(tmp_path, {"diagnostics/review.csv": "mine"})
-    monkeypatch.chdir(tmp_path)
-    assert written_as(Path("diagnostics")) == [Path("diagnostics/fits.csv")]
-
-
 def test_each_edit_is_noticed_and_kept(tmp_path):
-    job = publish_as(tmp_path, "t.csv", {"t.csv": "1"})
+    ledger = publish_as(tmp_path, "t.csv", {"t.csv": "1"})
     for edit in ("2", "3"):
-        assert job.is_done(tmp_path)
+        folder.write_record(tmp_path, {"format_version": 1, "current": True})
+        assert ledger.is_intact()
         stamp = (tmp_path / "t.csv").stat().st_mtime
         write(tmp_path, {"t.csv": edit})
         os.utime(tmp_path / "t.csv", (stamp, stamp))
-        assert not job.is_done(tmp_path)
+        assert not ledger.is_intact()
         with pytest.raises(InputError, match="was edited"):
-            folder.check_untouched(tmp_path, ["t.csv"])
+            ledger.check_untouched(["t.csv"])
         publish_as(tmp_path, "t.csv", {"t.csv": "1"})
     assert texts(tmp_path / "edited") == {"t.csv": "2", "t-2.csv": "3"}
 
 
-def test_a_result_is_outdated_through_any_number_of_steps(tmp_path):
-    publish_as(tmp_path, "rain.csv", {"rain.csv": "1"})
-    publish_as(tmp_path, "work/spi", {"work/spi": "1"}, ["rain.csv"])
-    publish_as(tmp_path, "atlas.html", {"atlas.html": "1"}, ["work/spi"])
-    publish_as(tmp_path, "rain.csv", {"rain.csv": "1"})
-    assert folder.other_results(tmp_path, {"rain.csv"}) == {"atlas.html": False}
-    publish_as(tmp_path, "rain.csv", {"rain.csv": "2"})
-    assert folder.other_results(tmp_path, {"rain.csv"}) == {"atlas.html": True}
+def test_a_result_is_outdated_once_a_job_before_it_has_run_on_something_else(tmp_path):
+    publish_as(tmp_path, "atlas.html", {"atlas.html": "1"}, read="May", draw="plain")
+    assert not publish_as(tmp_path, "t.csv", {"t.csv": "1"}, read="May").is_outdated("atlas.html")
+    assert publish_as(tmp_path, "t.csv", {"t.csv": "2"}, read="June").is_outdated("atlas.html")
+    assert publish_as(tmp_path, "u.csv", {"u.csv": "1"}, storm="a").is_outdated("atlas.html")
 
 
 def test_the_run_before_is_the_last_success_with_other_tables(tmp_path):
     def month(text):
         write(tmp_path, dict.fromkeys(COMPARED, text))
+        write(tmp_path / DRAFT, dict.fromkeys(COMPARED, text))
         before = previous_tables(tmp_path)
         return before and set(texts(before).values())
 
@@ -94,7 +86,7 @@ def test_the_run_before_is_the_last_success_with_other_tables(tmp_path):
     assert len(list((tmp_path / "work/previous").iterdir())) == 2
 
 
-def test_results_without_receipts_are_taken_over(tmp_path):
+def test_results_without_a_ledger_are_taken_over(tmp_path):
     write(tmp_path, dict.fromkeys([*COMPARED, "a.csv", "b.csv", "figures/old.svg"], "old"))
     record = {"format_version": 1, "files": [*COMPARED, "a.csv", "b.csv", "figures"]}
     write(tmp_path, {"figures/.snakemake_timestamp": "", "run.json": json.dumps(record)})
@@ -102,13 +94,14 @@ def test_results_without_receipts_are_taken_over(tmp_path):
     for name, later in (("b.csv", 100), ("figures/mine.svg", 1)):
         os.utime(tmp_path / name, (time.time() + later,) * 2)
 
-    assert folder.take_over(tmp_path) == ["figures/old.svg"]
+    Ledger.read(tmp_path).write()
     publish_as(tmp_path, "figures", {"figures/new.svg": "new"})
     for name in (*COMPARED, "a.csv", "b.csv"):
         publish_as(tmp_path, name, {name: "new"})
     assert set(texts(previous_tables(tmp_path)).values()) == {"old"}
     assert texts(tmp_path / "edited") == {"b.csv": "edited"}
     assert texts(tmp_path / "figures")["mine.svg"] == "mine"
+    assert "figures/old.svg" in Ledger.read(tmp_path).files  # and so it is named as left over
 
 
 @pytest.mark.parametrize("name", ["run.json", "tables/mine.csv"])
@@ -153,15 +146,12 @@ def test_a_refusal_of_the_system_has_a_cause_and_a_remedy(error, message):
     [
         ("Traceback\nKeyError: 'x'", False, "a bug in droughtatlas (KeyError: 'x')"),
         ("Traceback\nMemoryError", False, "run out of memory"),
-        ("", True, "The cluster's log of the job"),
+        ("", True, "the cluster's log"),
     ],
 )
 def test_a_job_that_left_no_cause_is_explained(tmp_path, log, on_cluster, message):
     write(tmp_path, {"job.log": log})
-    job = Namespace(
-        rule=Namespace(name="fit"), params=Namespace(job="job.json"), log=[tmp_path / "job.log"]
-    )
-    [cause] = causes_of(RuntimeError(), [job], tmp_path, on_cluster)
+    cause = cause_in(tmp_path / "job.log", "fit", on_cluster)
     assert "The step 'fit'" in cause and message in cause
 
 
