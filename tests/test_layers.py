@@ -8,7 +8,10 @@ from project import ROOT
 from droughtatlas.moved import MOVED
 
 PACKAGE = ROOT / "workflow/droughtatlas"
-BASE = ["errors", "moved", "notices", "wording", "progress", "seeds", "units", "timesteps"]
+BASE = [
+    *("errors", "moved", "language", "notices", "wording"),
+    *("progress", "seeds", "units", "timesteps"),
+]
 ANALYSIS = [
     "quality",
     "drought",

@@ -116,7 +116,7 @@ def test_a_folder_with_the_users_files_is_not_taken(tmp_path, name):
 def test_a_renamed_gauge_folder_is_a_change_and_a_moved_project_is_none(tmp_path):
     def identity(project):
         settings = {"records": [project / "data"], "cache": str(project / "cache"), "mark": "/"}
-        step = Step("intake.read_rainfall", settings, project / "out")
+        step = Step("intake.read_rainfall", settings, project / "out", "en")
         look_again()
         return step.portable_settings(None), step.files_digest(None)
 

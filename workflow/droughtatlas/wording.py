@@ -1,20 +1,24 @@
-"""Small pieces of English for notices and findings."""
+"""Small pieces of text for notices and findings."""
 
 import re
 from collections.abc import Collection, Iterable
 
+from droughtatlas.language import say, say_count, spoken
+
 
 def counted(number: int, noun: str) -> str:
-    """As in `1 gauge` and `1,200 gauges`."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    """As in `1 gauge` and `1,200 gauges`. Write the noun out, so that the catalogs get it."""
+    return say_count(f"{{n:,}} {noun}", f"{{n:,}} {noun}s", number)
 
 
 def listed(items: Iterable[object], most: int = 6) -> str:
     """As in `a, b and c`; a long list ends in `and 12 more`."""
     words = [str(item) for item in items]
     if len(words) > most + 1:
-        words = [*words[:most], f"{len(words) - most:,} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+        words = [*words[:most], say("{n:,} more", n=len(words) - most)]
+    if len(words) < 2:
+        return "".join(words)
+    return say("{first} and {last}", first=say(", ").join(words[:-1]), last=words[-1])
 
 
 def quoted(names: Iterable[object], most: int = 5) -> str:
@@ -22,9 +26,15 @@ def quoted(names: Iterable[object], most: int = 5) -> str:
     return listed((f"'{name}'" for name in names if name != ""), most)
 
 
+def sentences(*parts: str) -> str:
+    """Whole sentences as a paragraph. Empty ones are left out."""
+    return ("" if spoken().startswith("zh") else " ").join(part for part in parts if part)
+
+
 def named(noun: str, names: Collection[object]) -> str:
-    """As in `region 3` and `regions 1, 2 and 5`."""
-    return f"{noun}{'' if len(names) == 1 else 's'} {listed(names, most=20)}"
+    """As in `region 3` and `regions 1, 2 and 5`. Write the noun out, as for `counted`."""
+    one, many = f"{noun} {{names}}", f"{noun}s {{names}}"
+    return say_count(one, many, len(names), names=listed(names, most=20))
 
 
 def in_natural_order(names: Iterable[str]) -> list[str]:

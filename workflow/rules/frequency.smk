@@ -20,6 +20,12 @@ TARGETS["tables"] += [*LEVEL_TABLES.values(), *DRY_TABLES.values(), "<draft>/tab
 NOTICES += ["<work>/notices/gather_regions.json", "<work>/notices/low_rainfall.json"]
 
 
+def region_threads(wildcards, input):
+    """A network of under 800 gauges is done before several cores could be free for it."""
+    spi = Path(input.screened)
+    return 4 if spi.exists() and spi.stat().st_size > 15e6 else 1
+
+
 rule analyse_regions:
     input:
         **stages("screened", "regionalized"),
@@ -29,8 +35,7 @@ rule analyse_regions:
     log:
         "<logs>/analyse_regions/{shard}.log",
     priority: EARLY
-    # A network of under 800 gauges is done before several cores could be free for it.
-    threads: lambda wildcards, input: 4 if input.size_mb > 15 else 1
+    threads: region_threads
     resources:
         mem_mb=2000,
         runtime=30,

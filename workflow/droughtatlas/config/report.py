@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 from pydantic import AfterValidator, BeforeValidator, Field, NonNegativeInt
 
 from droughtatlas.config.base import Section, as_list
+from droughtatlas.language import ENGLISH, languages
 
 FigureFormats = Annotated[list[Literal["svg", "png", "pdf"]], BeforeValidator(as_list)]
 _TILE_EXAMPLE = "https://tiles.example.org/{z}/{x}/{y}.png"
@@ -53,11 +54,21 @@ class Tiles(Section):
 TileChoice = Annotated[Tiles | bool, BeforeValidator(_not_a_bare_address)]
 
 
+def _has_a_catalog(language: str) -> str:
+    known = {name.lower(): name for name in languages()}
+    if (written := language.lower().replace("_", "-")) not in known:
+        raise ValueError(f"There is no translation into that. Choose {' or '.join(languages())}.")
+    return known[written]
+
+
 class Report(Section):
     """The atlas, the report and its figures."""
 
     title: str = "Drought atlas"
     """The heading of the report and the atlas."""
+    language: Annotated[str, AfterValidator(_has_a_catalog)] = ENGLISH
+    """The language of the pages, figures and warnings: `en`, or `zh-TW` for Traditional Chinese.
+    File names, columns and the cells of tables stay English."""
     tiles: TileChoice = False
     """A background map for the atlas, which has coasts and borders without one. `true` is
     OpenStreetMap, which serves only an atlas that is on a web server, not one opened as a file."""

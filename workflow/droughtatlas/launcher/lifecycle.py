@@ -5,6 +5,7 @@ import os
 import shutil
 import sys
 from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -42,7 +43,13 @@ class Run:
             print(explained(error, Path.cwd()).for_terminal(), file=sys.stderr, flush=True)
             os._exit(1)  # any exception in a Snakefile would print a traceback
         self.results = self.config.results
-        self._imported_at = engine.prefixed(workflow, f"{self._prefix}work").removesuffix("work")
+        self._step = partial(
+            Step,
+            results=self.results,
+            language=self.config.report.language,
+            is_module=self.is_module,
+            prefix=engine.prefixed(workflow, f"{self._prefix}work").removesuffix("work"),
+        )
 
     def _configure(self, given: dict[str, Any]) -> tuple[Config, str]:
         """The config, and what stands before the rules' paths."""
@@ -72,14 +79,12 @@ class Run:
 
     def step(self, name: str, /, **settings: Any) -> dict[str, Any]:
         """The params of a rule that runs ``droughtatlas.steps.<name>.run``."""
-        return Step(name, settings, self.results, self.is_module, self._imported_at).params()
+        return self._step(name, settings).params()
 
     def publishing(self) -> dict[str, Any]:
         """The params of a rule that publishes the drafts of all jobs that are done by then."""
         late = {"jobs": lambda: [str(file) for file in self._job_files()]}
-        settings = {"study": lambda wildcards: self._study()}
-        step = Step("publish", settings, self.results, self.is_module, self._imported_at, late)
-        return step.params()
+        return self._step("publish", {"study": lambda wildcards: self._study()}, late=late).params()
 
     def start(self) -> None:
         """The ``onstart`` hook."""

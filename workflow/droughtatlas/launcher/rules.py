@@ -35,6 +35,7 @@ class Step:
     name: str
     settings: dict[str, Any]
     results: Path
+    language: str
     is_module: bool = False
     prefix: str = ""
     """What stands before each of the rule's paths, where the workflow is an imported module."""
@@ -57,7 +58,8 @@ class Step:
 
     def portable_settings(self, wildcards: Any) -> str:
         """The settings as text that stays the same when the project folder moves."""
-        return json.dumps(portable(_plain(_resolved(self.settings, wildcards)), self.results))
+        settings = portable(_plain(_resolved(self.settings, wildcards)), self.results)
+        return json.dumps([settings, self.language])
 
     def files_digest(self, wildcards: Any) -> str:
         """Content, not time stamps: a file restored from a backup is older than the results."""
@@ -79,6 +81,7 @@ class Step:
             output={key: self._inside(file) for key, file in output.items()},
             settings=_plain(_resolved(self.settings, wildcards) | late),
             is_imported=self.is_module,
+            language=self.language,
         )
         return str(job.write(self.results))
 

@@ -29,6 +29,7 @@ class Job:
     output: dict[str, str]
     settings: dict[str, Any]
     is_imported: bool = False
+    language: str = "en"
 
     @classmethod
     def read(cls, file: Path) -> Self:

@@ -9,6 +9,7 @@ from pathlib import Path
 from pydantic import validate_call
 
 from droughtatlas.errors import InputError
+from droughtatlas.language import speak
 from droughtatlas.steps.files.notices import write_notices
 from droughtatlas.steps.jobs import JOBS, Attempts, Job
 from droughtatlas.steps.refusals import CAUSE_FOLLOWS, explained
@@ -47,6 +48,7 @@ def run_job(job_file: Path) -> int:
 
 
 def _run(job: Job) -> None:
+    speak(job.language)
     run = importlib.import_module(f"droughtatlas.steps.{job.step}").run
     arguments = job.input | job.settings | job.output
     notices_file = arguments.pop("notices", None)
