@@ -1,9 +1,19 @@
 # The rainfall results as an atlas, GIS layers, a workbook and the report's first section.
 
-RAIN_RESULTS = stages("screened", "regionalized", "levels", "dry", "shapes", "area")
+RAIN_RESULTS = stages("screened", "regionalized", "levels", "dry", "shapes", "area", "areas")
 GIS_FILES = {"package": "<draft>/gis/atlas.gpkg"} | {
     name: f"<draft>/gis/{name}.geojson" for name in ("gauges", "regions", "grid")
 }
+RASTERS = (
+    "mean_rainfall",
+    "dry_total",
+    "dry_total_lower",
+    "dry_total_upper",
+    "dry_total_percent",
+    "design_level",
+    "regional_level",
+)
+GIS_FILES |= {name: f"<draft>/gis/{name}.tif" for name in RASTERS}
 SHEETS = (
     "low_rainfall",
     "shortfall_return_periods",
