@@ -26,6 +26,8 @@ class RainField:
     xy: np.ndarray
     elevation_m: np.ndarray
     """The gauge's own, or else the terrain's. NaN if there is neither."""
+    above_terrain_m: np.ndarray
+    """The gauge's own height less the terrain's. NaN if either is lacking."""
     normals: Normals
     terrain: Terrain | None
     reach_km: float
@@ -44,10 +46,10 @@ class RainField:
         xy = plane.of(gauges)
         normals = common_normals(rain.mm, xy)
         reach_km = reach_km or default_reach(xy[normals.is_long])
-        heights = _own_heights(gauges)
-        if terrain:
-            heights = np.where(np.isnan(heights), terrain.at(_lon_lat(gauges)), heights)
-        return cls(rain, plane, xy, heights, normals, terrain, reach_km)
+        own = _own_heights(gauges)
+        ground = terrain.at(_lon_lat(gauges)) if terrain else np.full(len(own), np.nan)
+        heights = np.where(np.isnan(own), ground, own)
+        return cls(rain, plane, xy, heights, own - ground, normals, terrain, reach_km)
 
     @property
     def has_heights(self) -> bool:
@@ -81,8 +83,7 @@ class RainField:
             return own
         # A coarse raster misses peaks and valleys. Close to a gauge, the gauge corrects it.
         km, nearest = nearest_gauges(self.xy, self.plane.of(places))
-        missed = self.elevation_m - self.terrain.at(self.plane.to_degrees(self.xy))
-        correction = inverse_distance(np.nan_to_num(missed)[nearest, None], km)[:, 0]
+        correction = inverse_distance(np.nan_to_num(self.above_terrain_m[nearest, None]), km)[:, 0]
         correction *= np.exp(-((2 * km[:, 0] / self.terrain.pixel_km) ** 2))
         return np.where(np.isnan(own), self.terrain.at(_lon_lat(places)) + correction, own)
 

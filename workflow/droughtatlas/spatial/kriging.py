@@ -12,7 +12,7 @@ from scipy import linalg, optimize
 FEWEST_TO_FIT = 10
 """With fewer gauges than this, no covariance is fitted, and height has no part."""
 NEIGHBOURS = 32
-_BLOCK_GAUGES, _MOST_BLOCKS = 72, 16
+_BLOCK_GAUGES, _MOST_BLOCKS = 64, 12
 _PRIOR_SPREAD = 1.5
 """Of the logarithm of each parameter. It only holds those that the gauges say little about."""
 _LEAST_NUGGET = 1e-6
@@ -80,7 +80,9 @@ class Covariance(NamedTuple):
             return sum(misfits) + change @ change / (2 * _PRIOR_SPREAD**2)
 
         start, bounds = np.zeros(len(plain)), [(-7, 7)] * len(plain)
-        change = optimize.minimize(cost, start, bounds=bounds, options={"eps": 1e-6}).x
+        change = optimize.minimize(
+            cost, start, bounds=bounds, options={"eps": 1e-6, "ftol": 1e-5}
+        ).x
         # Rounded, so that the last digits of the search do not reach the results.
         return cls(*(plain * np.exp(change.round(1))))
 

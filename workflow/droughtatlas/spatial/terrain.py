@@ -1,6 +1,7 @@
 """The height of the ground."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from pyproj import CRS, Transformer
@@ -25,9 +26,13 @@ class Terrain:
         centres = np.where(inside, [row - 0.5, column - 0.5], 0)
         total, weight = (
             ndimage.map_coordinates(values, centres, float, order=1, mode="nearest")
-            for values in (np.nan_to_num(self.heights), np.isfinite(self.heights))
+            for values in self._filled_and_known
         )
         return total / np.where(inside & (weight > 0), weight, np.nan)
+
+    @cached_property
+    def _filled_and_known(self) -> tuple[np.ndarray, np.ndarray]:
+        return np.nan_to_num(self.heights), np.isfinite(self.heights)
 
 
 def pixels_of(lon_lat: np.ndarray, crs: CRS, to_pixels: np.ndarray) -> np.ndarray:

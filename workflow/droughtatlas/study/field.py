@@ -19,6 +19,7 @@ _UNLIKELY = 0.002
 _NOTABLE_FACTOR, _NOTABLE_MM = 1.25, 50
 """A gauge disagrees with its neighbours if the difference is both unlikely and this large."""
 _MOUNTAIN_M = 500
+_MOST_HEIGHT_FACTOR = 2.2
 _NOTABLE_SHARE = 0.02
 _NO_FIELD = f"No gauge has {LEAST_YEARS} readings of each calendar month."
 
@@ -143,6 +144,15 @@ def _notices(field: RainField) -> list[str]:
                 f"{counted(len(without), 'gauge')} without one ({listed(without)})."
             )
         )
+    high = (field.elevation_m > _MOUNTAIN_M) & np.isfinite(field.above_terrain_m)
+    if high.sum() >= FEWEST_FOR_INTERVAL:
+        factor = np.median(1 - field.above_terrain_m[high] / field.elevation_m[high])
+        if not 1 / _MOST_HEIGHT_FACTOR < factor < _MOST_HEIGHT_FACTOR:
+            notices.append(
+                f"At the high gauges, the raster of spatial.elevation has {factor:.1f} times their "
+                "own heights. The mean rain between them is then wrong. Check that both are "
+                "heights in metres."
+            )
     relief = np.nanmax(field.elevation_m) - np.nanmin(field.elevation_m)
     if not field.terrain and relief > _MOUNTAIN_M:
         notices.append(
