@@ -40,3 +40,20 @@ def test_tiles_that_cannot_work_are_refused_with_advice(tiles, advice):
 
 def test_tiles_may_still_be_true_or_false():
     assert Report(tiles=True).tiles is True and Report().tiles is False
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        *[(1276.2, "1,280"), (347, "350"), (125.4, "125"), (199.7, "200"), (99.7, "100")],
+        *[(12.6, "13"), (9.97, "10"), (0.0456, "0.046"), (0, "0"), (-3.21, "−3.2")],
+        (float("nan"), "–"),
+    ],
+)
+def test_an_estimate_is_given_to_two_or_three_figures(value, text):
+    assert phrases.rounded(value) == text
+
+
+def test_a_range_whose_ends_read_the_same_is_one_number():
+    assert phrases.rounded_range(1210, 1477.1) == "1,210 to 1,480"
+    assert phrases.rounded_range(348, 352) == "350"

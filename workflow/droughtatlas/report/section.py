@@ -70,6 +70,14 @@ class Picture(BaseModel):
     svg: str
 
 
+class Folded(BaseModel):
+    """Blocks that are shown closed, under one line that says what they hold."""
+
+    kind: Literal["folded"] = "folded"
+    summary: str
+    blocks: list[Paragraph | Table | Picture]
+
+
 class Bulletin(BaseModel):
     """One page that can be printed alone. A report has at most one."""
 
@@ -78,20 +86,35 @@ class Bulletin(BaseModel):
     blocks: list[Paragraph | Table | Picture]
 
 
-Block = Heading | Paragraph | Table | Picture | Bulletin
+Block = Heading | Paragraph | Table | Picture | Folded | Bulletin
+
+
+class Answer(BaseModel):
+    """One answer for the report's first page, which is read by the one who decides.
+
+    It is one to three sentences that stand alone: plain words, names and not ids, and numbers
+    through `phrases.rounded`. It gives no figure that another answer gives.
+    """
+
+    topic: str
+    """A few words to head it, such as "Storage needed", without a full stop."""
+    text: str
 
 
 class ReportSection(BaseModel):
-    """All text is plain text, never HTML."""
+    """What one subject adds to each of the report's three parts. Text is never HTML."""
 
     title: str
-    findings: list[str] = []
-    """One or two sentences for the report's first page. They must stand alone."""
     synthetic: bool = False
     """The inputs were made up, and the section is labelled so."""
+    answers: list[Answer] = []
+    """For the first page, the most useful first."""
     blocks: list[Block] = []
+    """The few maps, charts and tables that show the answers, still in plain words."""
+    details: list[Block] = []
+    """For the statistician's part: methods, tests, fits and other estimates."""
+    findings: list[str] = []
     topics: list[str] = []
-    """If given, a few words to head each of the findings."""
 
     def write(self, path: Path) -> None:
         path.write_text(self.model_dump_json(), encoding="utf-8")
