@@ -20,9 +20,12 @@ from droughtatlas.intake.study_files import (
     read_points,
     read_region_table,
 )
+from droughtatlas.launcher.check.places import check_places
 from droughtatlas.launcher.summary import gauge_line
+from droughtatlas.lowrain.windows import main_windows
 from droughtatlas.regions.formation import asked_count
 from droughtatlas.spatial.layout import lay_out
+from droughtatlas.study.area import size_notices
 from droughtatlas.study.gauges import screen_gauges
 from droughtatlas.study.low_rainfall import taking_part
 from droughtatlas.study.regions import given_regions
@@ -70,10 +73,13 @@ def check(config: Config, warnings: list[str]) -> Iterator[str]:
             asked_count(len(screened.settled.record.ids), config.regions)
         gauges = screened.gauges.drop(reasons.index).assign(region="1")
     boundary = read_boundary(spatial.boundary, spatial.crs)
-    warnings += lay_out(
+    shapes, notices = lay_out(
         gauges, boundary, spatial.max_distance_km, spatial.cell_km, others=others, land=land
-    )[1]
+    )
+    windows, periods = main_windows(config.low_rainfall), config.frequency.return_periods
+    warnings += notices + size_notices(shapes, len(windows), len(periods))
     warnings += read_points(spatial.points, spatial.crs, encoding)[1]
+    yield from check_places(config, found, warnings)
 
 
 def read_rainfall(network: Rainfall, spatial: Spatial) -> tuple[Network, list[str]]:
