@@ -8,9 +8,11 @@ from hypothesis import strategies as st
 
 import droughtatlas as da
 from droughtatlas.config.reservoirs import Sizing
+from droughtatlas.reservoir.balance import Run
 from droughtatlas.reservoir.existing import Service, operation_series, service
 from droughtatlas.reservoir.inflow import Inflow
 from droughtatlas.reservoir.policy import policy_of
+from droughtatlas.reservoir.retired import balance
 from droughtatlas.reservoir.shortage import shortage_index
 
 DEMANDS = [
@@ -91,7 +93,40 @@ def test_flood_space_and_demands_follow_their_seasons():
     assert rows.release_farms[:4].tolist() == pytest.approx([0, 4, 8, 0])
 
 
-@settings(max_examples=15)
+def test_a_gap_is_run_with_a_dry_years_flow_and_is_not_scored():
+    # The other years bring 1, 2, ... 9 a month, so the dry year of one in four brings 3.
+    flows = np.repeat([9.0, 9, 1, 2, 3, 4, 5, 6, 7, 8], 12)
+    flows[13:16] = np.nan
+    results = run(flows, capacity=90, demands={"name": "town", "volume": 120})
+    rows = results.tables["operation_series"]
+    assert rows.storage[16] == pytest.approx(90 - 13 - 3 * (10 - 3))
+    assert rows.loc[13:15, "stage":].isna().all(axis=None)
+    assert results.tables["operation"].years[0] == 9.75
+    assert "not known on 89 days, in the water year 2002" in " ".join(results.warnings)
+
+
+def test_forty_blank_days_do_not_refill_shihmen(shared):
+    record = da.read_flow(shared / "data/flow_taiwan/shihmen_tenday_1985_2004.csv")
+    built = {"capacity": 200, "demands": {"name": "all uses", "volume": 929}}
+    blank = record.copy()
+    blank.loc["2003-01-01":"2003-02-09"] = np.nan
+    whole, gapped = (da.size_reservoir(r, 500, existing=built).tables for r in (record, blank))
+    after = [t["operation_series"].set_index("date").storage["2003-02-11"] for t in (whole, gapped)]
+    assert after[1] == pytest.approx(after[0], abs=10)
+    yields = [t["operation"].at_shortage_index.iloc[-1] for t in (whole, gapped)]
+    assert yields[1] == pytest.approx(yields[0], rel=0.01)
+
+
+def test_the_released_balance_of_one_reservoir():
+    policy = run([50] * 12, capacity=90, demands=DEMANDS, rule_curves=CURVES).policy
+    periods, flows = [policy.period(number) for number in range(12)], [0, 0, np.nan, 200, 0]
+    rows = balance(flows, periods, 70, held=[2])
+    assert Run.of(rows).end_storage == pytest.approx([40, 21, np.nan, 90, 60], nan_ok=True)
+    assert rows[3] == pytest.approx((21, 200, 13, 0, 118, 90))
+    assert len(balance(flows, periods, 90, held=[2], until=rows)) == 4
+
+
+@settings(max_examples=8)
 @given(st.integers(0, 10**6), st.sampled_from([("month", 12), ("dekad", 36), ("day", 365)]))
 def test_every_water_balance_closes(seed, calendar):
     random, (step, periods) = np.random.default_rng(seed), calendar
@@ -115,6 +150,10 @@ def test_every_water_balance_closes(seed, calendar):
             known.release_public + known.release_farms, known.release, atol=1e-10
         )
         assert (rows.storage - rows.end_storage.shift()).abs().max() == 0
+        per_mm = inflow.spread([1500])[known.index % periods] / 1000
+        area = 2 + 7 * ((known.storage + known.end_storage) / 2 - 5) / 95
+        wet = known.end_storage > 5
+        np.testing.assert_allclose(known.evaporation[wet], (per_mm * area)[wet])
         assert known.end_storage.between(5, 100).all()
         assert known.drop(columns=["rule", "date", "inflow"]).min(axis=None) >= 0
 

@@ -45,6 +45,42 @@ def test_a_date_within_a_period_runs_only_the_rest_of_it():
     assert table.storage_p50[:2].tolist() == pytest.approx([80 - 6 / 3, 78 - 6])
 
 
+def test_dead_storage_only_raises_the_outlook():
+    built = BUILT | {"capacity": 130, "rule_curves": {"lower": 65}}
+    built["storage_now"] = {"date": "2011-01-01", "storage": 80}
+    raised = da.size_reservoir(
+        RIVER, 1, units="m3", demand=[1] * 12, dead_storage=30, existing=built
+    ).tables["outlook"]
+    raised[raised.filter(like="storage_p").columns] -= 30
+    plain = outlook(RIVER, date="2011-01-01", storage=50).tables["outlook"]
+    pd.testing.assert_frame_equal(raised, plain)
+
+
+@pytest.mark.parametrize(("storage", "release"), [(61, 10), (59, 5)])
+def test_within_a_period_the_curve_lies_between_its_two_values(storage, release):
+    # On 21 April, two thirds of the way from 40 to 70, the curve is at 60.
+    built = BUILT | {"rule_curves": {"lower": [40] * 4 + [70] * 8}}
+    built["storage_now"] = {"date": "2011-04-21", "storage": storage}
+    flows = pd.Series(4.0, MONTHS)
+    table = da.size_reservoir(flows, 1, units="m3", demand=[1] * 12, existing=built).tables
+    assert table["outlook"].storage_p50[0] == pytest.approx(storage + (4 - release) / 3)
+
+
+def test_a_monthly_curve_is_a_straight_line_through_the_ten_day_periods():
+    built = BUILT | {"rule_curves": {"lower": [9] * 3 + [40] + [70] * 7 + [40]}}
+    flows = pd.Series(1.0, pd.date_range("2001", "2001-12-31"))
+    (curve,) = da.size_reservoir(flows, 1, units="m3", step="dekad", existing=built).policy.curves
+    assert curve[9:13] == pytest.approx([40, 50, 60, 70])
+    assert curve[33:] == pytest.approx([40, 30, 20])  # on towards January's 9
+
+
+def test_a_date_in_the_past_is_called_a_hindcast(findings):
+    past, today = (outlook(RIVER, date=date, storage=50) for date in ("2010-12-01", "2011-01-01"))
+    assert "the record goes on until 2011-01-01. So the outlook is a hindcast" in past.warnings[1]
+    assert "hindcast" in findings(past)[-1]
+    assert "hindcast" not in " ".join(today.warnings + findings(today))
+
+
 def test_the_water_year_does_not_change_the_outlook():
     tables = [outlook(RIVER, start, date="2005-03-01", storage=50).tables for start in (1, 10)]
     pd.testing.assert_frame_equal(tables[0]["outlook"], tables[1]["outlook"])

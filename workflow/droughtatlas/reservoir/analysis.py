@@ -5,7 +5,7 @@ its settings can cause. The long work starts with `results`.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -13,6 +13,7 @@ import pandas as pd
 
 from droughtatlas.config.reservoirs import ReservoirSettings, StorageNow
 from droughtatlas.notices import ranked
+from droughtatlas.reservoir.balance import batches
 from droughtatlas.reservoir.demands import seasons_of, targets_of
 from droughtatlas.reservoir.design import size_future
 from droughtatlas.reservoir.ensemble import (
@@ -21,6 +22,7 @@ from droughtatlas.reservoir.ensemble import (
     future_table,
     median_curves,
     operate_future,
+    operate_futures,
     storage_yield_reliability,
     study_ensemble,
 )
@@ -29,10 +31,18 @@ from droughtatlas.reservoir.existing import (
     SERIES_COLUMNS,
     operation_series,
     operation_table,
-    service,
+    services,
 )
 from droughtatlas.reservoir.failures import named_by
-from droughtatlas.reservoir.notices import about_existing, about_futures, about_study, about_volumes
+from droughtatlas.reservoir.inflow import Inflow
+from droughtatlas.reservoir.notices import (
+    about,
+    about_existing,
+    about_futures,
+    about_study,
+    about_volumes,
+    gaps_in_operation,
+)
 from droughtatlas.reservoir.outlook import (
     OUTLOOK_COLUMNS,
     Outlook,
@@ -42,6 +52,7 @@ from droughtatlas.reservoir.outlook import (
 )
 from droughtatlas.reservoir.policy import Policy, policy_of
 from droughtatlas.reservoir.record import firm_yield, study_record
+from droughtatlas.reservoir.shortage import reservoir_yields
 from droughtatlas.reservoir.study import Basis, Study, active_storages, with_storages
 from droughtatlas.reservoir.supply import Futures, Observed, record_inflow
 from droughtatlas.timesteps.coarsening import FlowRecord
@@ -92,6 +103,8 @@ class _Analysis(ABC):
                 self._outlook_from(existing.storage_now) if existing.storage_now else None
             )
             self.notices += about_existing(name, existing, self._policy, self._outlook, basis)
+        if record.inflow and (existing or settings.capacities):
+            self.notices += about(name, gaps_in_operation(record.inflow))
 
     @abstractmethod
     def _outlook_from(self, now: StorageNow) -> Outlook: ...
@@ -101,19 +114,19 @@ class _Analysis(ABC):
         study: Study,
         tables: dict[str, pd.DataFrame],
         notices: list[str],
-        services: np.ndarray | None = None,
+        served: np.ndarray | None = None,
     ) -> ReservoirResults:
-        """`services` tells how the existing reservoir serves in each future of an ensemble."""
+        """`served` tells how the existing reservoir serves in each future of an ensemble."""
         policy, record, index = self._policy, self._record, self._settings.shortage_index
         operation = []
         series, outlook = (
             pd.DataFrame(columns=SERIES_COLUMNS),
             pd.DataFrame(columns=OUTLOOK_COLUMNS),
         )
-        if policy and services is not None:
-            operation.append(study.labelled(operation_table(policy, services)))
+        if policy and served is not None:
+            operation.append(study.labelled(operation_table(policy, served)))
         if policy and record:
-            table = operation_table(policy, service(policy, record, index)[None])
+            table = operation_table(policy, services(policy, [record], index))
             operation.append(study.labelled(table).assign(basis=Basis(record, record.mean).whole))
             series = operation_series(policy, record)
         if policy and self._outlook:
@@ -170,11 +183,15 @@ class EnsembleAnalysis(_Analysis):
         actives = active_storages(settings).tolist()
         method, index = settings.inflow_shares, settings.shortage_index
         years = int(self._record.complete.sum()) if self._record else 0
-        mine = self._futures.shard(shard, shards, f"Reservoir '{self._name}', futures sized")
-        return {
-            number: size_future(future, self._seasons, self._targets, actives, method, index, years)
-            for number, future in mine
-        }
+        found = {}
+        for batch in self._batches(shard, shards, "sized"):
+            at_index = reservoir_yields(list(batch.values()), self._seasons, actives, index)
+            for (number, future), yields in zip(batch.items(), at_index, strict=True):
+                own = size_future(
+                    future, self._seasons, self._targets, actives, method, None, years
+                )
+                found[number] = own._replace(index_yields=yields)
+        return found
 
     def operate(self, sized: Sequence[Shard], shard: int = 0, shards: int = 1) -> Shard:
         """For each future of one shard: how the existing reservoir serves, and the tallies of
@@ -182,23 +199,30 @@ class EnsembleAnalysis(_Analysis):
         sizes = Sized(*_joined(sized))
         designs = [median_curves(sizes)]
         designs += [at.curves for at in design_storages(sizes, self._settings)]
-        found = {}
-        mine = self._futures.shard(shard, shards, f"Reservoir '{self._name}', futures run")
-        for number, future in mine:
-            failing = zip(self._targets, sizes.failing[number], strict=True)
-            targets = [named_by(future, target, years) for target, years in failing]
-            counts = [operate_future(future, self._seasons, targets, c) for c in designs]
-            index = self._settings.shortage_index
-            served = service(self._policy, future, index) if self._policy else np.empty(0)
-            found[number] = [served, *(np.array(list(own.values())) for own in counts)]
+        policy, index, found = self._policy, self._settings.shortage_index, {}
+        for batch in self._batches(shard, shards, "run"):
+            futures, cases = list(batch.values()), []
+            for number, future in batch.items():
+                failing = zip(self._targets, sizes.failing[number], strict=True)
+                targets = [named_by(future, target, years) for target, years in failing]
+                cases += [(future, targets, curves) for curves in designs]
+            counts = iter(operate_futures(cases, self._seasons))
+            served = services(policy, futures, index) if policy else np.empty((len(batch), 0))
+            for number, own in zip(batch, served, strict=True):
+                found[number] = [own, *(np.array(list(next(counts).values())) for _ in designs)]
         return found
+
+    def _batches(self, shard: int, shards: int, what: str) -> Iterator[dict[int, Inflow]]:
+        """The futures of one shard by their index, a group at a time."""
+        mine = self._futures.shard(shard, shards, f"Reservoir '{self._name}', futures {what}")
+        return map(dict, batches(mine, self.basis.inflow.volumes.size))
 
     def results(
         self, sized: Sequence[Shard] = (), operated: Sequence[Shard] = ()
     ) -> ReservoirResults:
         """The results from the shards of the two passes. A pass that is not given is made here."""
         sized = sized or [self.size()]
-        services, by_model, *by_storage = _joined(operated or [self.operate(sized)])
+        served, by_model, *by_storage = _joined(operated or [self.operate(sized)])
         sizes, settings, record = Sized(*_joined(sized)), self._settings, self._record
         first, targets, seasons = self.basis.inflow, self._targets, self._seasons
         study = study_ensemble(sizes, by_model, targets, first, seasons, settings)
@@ -221,9 +245,7 @@ class EnsembleAnalysis(_Analysis):
             "storage_yield_reliability": study.labelled(by_share),
             "futures": study.labelled(future_table(sizes, targets)),
         }
-        return self._results(
-            study, tables, about_futures(self._name, by_share, self.basis), services
-        )
+        return self._results(study, tables, about_futures(self._name, by_share, self.basis), served)
 
     def _outlook_from(self, now: StorageNow) -> Outlook:
         return ensemble_outlook(now, self._futures, self._futures.header.realizations, self._record)

@@ -1,11 +1,13 @@
 """What draws on a reservoir: the yields asked of it, their season, and evaporation."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from droughtatlas.config.reservoirs import Sizing, TwoYields
 from droughtatlas.errors import InputError
+from droughtatlas.reservoir.balance import Network
 from droughtatlas.reservoir.inflow import Inflow
 from droughtatlas.units import VOLUME_IN_M3
 
@@ -47,6 +49,11 @@ class Seasons:
     def by_year(self) -> "Seasons":
         """The year as a single period."""
         return Seasons(np.ones(1), self.loss.sum(keepdims=True), self.loss_rate.sum(keepdims=True))
+
+    def reservoir(self, actives: Sequence[float | np.ndarray]) -> Network:
+        """One reservoir with this evaporation, and with an active capacity for each case."""
+        ceilings = [np.broadcast_to(active, (1, len(self.loss))) for active in actives]
+        return Network(np.array(ceilings, dtype=float), self.loss[None], self.loss_rate[None])
 
 
 def seasons_of(sizing: Sizing, inflow: Inflow) -> Seasons:

@@ -21,7 +21,7 @@ from droughtatlas.reservoir.sequent_peak import (
     sequent_peak_yield,
     yield_limit,
 )
-from droughtatlas.reservoir.shortage import yield_at_index
+from droughtatlas.reservoir.shortage import reservoir_yields
 
 Shares = Literal["loucks", "shih"]
 
@@ -95,10 +95,16 @@ def size_future(
     targets: list[Target],
     actives: list[float],
     method: Shares,
-    shortage_index: float = 1.0,
+    shortage_index: float | None = 1.0,
     record_years: int = 0,
 ) -> Sized:
-    """Size one future of an ensemble as if it were the record, which has `record_years` years."""
+    """Size one future of an ensemble as if it were the record, which has `record_years` years.
+
+    Without `shortage_index`, the yields at it are left out: they are quicker for many futures.
+    """
+    at_index = np.empty(0)
+    if shortage_index:
+        at_index = reservoir_yields([inflow], seasons, actives, shortage_index)[0]
     targets = [planned(inflow, seasons, target) for target in targets]
     designs = [design(inflow, seasons, target, method) for target in targets]
     by_peak = [peak_curves(inflow, seasons, target) for target in targets]
@@ -117,9 +123,7 @@ def size_future(
         yields=np.reshape(yields, (-1, 2)),
         peak_curves=np.array([(curves.lower, curves.upper) for curves in by_peak]),
         failing=np.array([failing_years(inflow, seasons, target) for target in targets]),
-        index_yields=np.array(
-            [yield_at_index(inflow, seasons, k, shortage_index) for k in actives]
-        ),
+        index_yields=at_index,
         early_peaks=np.array([_early_peak(inflow, seasons, t, record_years) for t in targets]),
     )
 

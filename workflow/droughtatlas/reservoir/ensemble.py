@@ -5,6 +5,7 @@ and the sequent-peak design is what is enough in 90% of them. Each is then run t
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,8 +20,9 @@ from droughtatlas.reservoir.operation import (
     DESIGN,
     RuleCurves,
     Tally,
+    Trial,
     rules_for,
-    run_rules,
+    run_trials,
     tallies,
 )
 from droughtatlas.reservoir.peak_design import whole_record_peak
@@ -109,17 +111,34 @@ def operate_future(
     inflow: Inflow, seasons: Seasons, targets: list[Target], curves: list[RuleCurves]
 ) -> dict[Case, Tally]:
     """The tallies of the given designs in one future."""
-    counts: dict[Case, Tally] = {}
-    for number, (target, curve) in enumerate(zip(targets, curves, strict=True)):
-        if curve.active == np.inf:
-            continue
-        if target.secondary or sequent_peak(inflow, seasons, target.firm).storage > curve.active:
-            found = tallies(inflow, seasons, target, run_rules(inflow, seasons, target, curve))
+    return operate_futures([(inflow, targets, curves)], seasons)[0]
+
+
+def operate_futures(
+    futures: Sequence[tuple[Inflow, list[Target], list[RuleCurves]]], seasons: Seasons
+) -> list[dict[Case, Tally]]:
+    """`operate_future` for each future with its targets and designs."""
+    trials = {
+        (place, number): Trial(inflow, target, curve)
+        for place, (inflow, targets, curves) in enumerate(futures)
+        for number, (target, curve) in enumerate(zip(targets, curves, strict=True))
+        if curve.active < np.inf
+    }
+    # Most futures cannot fail, and it saves much time not to run them.
+    may_fail = {
+        key: Trial(inflow, target, curve)
+        for key, (inflow, target, curve) in trials.items()
+        if target.secondary or sequent_peak(inflow, seasons, target.firm).storage > curve.active
+    }
+    runs = run_trials(list(may_fail.values()), seasons)
+    counts: list[dict[Case, Tally]] = [{} for _ in futures]
+    for (place, number), (inflow, target, _) in trials.items():
+        if (place, number) in may_fail:
+            found = tallies(inflow, seasons, target, next(runs))
         else:
-            # Most futures cannot fail, and it saves much time not to run them.
             found = tallies(inflow, seasons, target, {})
             found |= {("firm", rule): found["firm", DESIGN] for rule in rules_for(inflow)}
-        counts |= {(number, *case): sums for case, sums in found.items()}
+        counts[place] |= {(number, *case): sums for case, sums in found.items()}
     return counts
 
 

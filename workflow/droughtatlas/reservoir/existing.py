@@ -1,15 +1,16 @@
-"""Run an existing reservoir by its own rules, and score how it serves each demand."""
+"""Run an existing reservoir or a system by its own rules, and score how it serves each demand."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from droughtatlas.config.reservoirs import ALL_DEMANDS
-from droughtatlas.reservoir.balance import SLACK, Run, balance
+from droughtatlas.reservoir.balance import SLACK, Course, Run
 from droughtatlas.reservoir.inflow import Inflow
-from droughtatlas.reservoir.policy import NO_RATIONING, Policy
-from droughtatlas.reservoir.shortage import known_years, shortage_index, yield_at_index
+from droughtatlas.reservoir.policy import Policy
+from droughtatlas.reservoir.shortage import known_years, shortage_indexes, yields_at_index
 
 OPERATION_COLUMNS = [
     *("rule", "demand", "volume", "supplied", "shortage_index", "at_shortage_index"),
@@ -42,50 +43,60 @@ class Service(NamedTuple):
     at_shortage_index: float
 
 
+def run_through(policy: Policy, inflows: Sequence[Inflow]) -> Course:
+    """One pass from full through each inflow. Gaps are run with the flows of `Inflow.bridged`."""
+    return policy.run(np.array([inflow.bridged() for inflow in inflows]))
+
+
 def operate(policy: Policy, inflow: Inflow) -> Operated:
     """One pass from full. The storage at the start of a period decides its zone."""
-    shape = inflow.volumes.shape
-    periods = [policy.period(number) for number in range(shape[1])]
-    held = set(np.flatnonzero(inflow.short_gaps).tolist())
-    run = Run.of(balance(inflow.volumes.ravel().tolist(), periods, periods[0].ceiling, held=held))
-    zones = policy.zones(run.storage.reshape(shape), np.arange(shape[1]))
-    allowed = policy.supply.T[:, zones] * policy.demands[:, None, :]
-    released, ahead_in_line = run.release.reshape(shape), np.cumsum(allowed, axis=0) - allowed
-    dry = released < allowed.sum(axis=0) - SLACK * policy.demands.sum()
-    return Operated(run, zones, np.clip(released - ahead_in_line, 0, allowed), dry)
+    course, known = run_through(policy, [inflow]), ~np.isnan(inflow.volumes)
+    zones, dry = (values.reshape(known.shape) for values in policy.outcome(course))
+    run = Run(*(np.where(known.ravel(), values[0], np.nan) for values in course.total()))
+    releases = np.where(known, course.delivered.reshape(-1, *known.shape), np.nan)
+    return Operated(run, zones, releases, dry & known)
 
 
 def service(policy: Policy, inflow: Inflow, index: float) -> np.ndarray:
     """The fields of `Service` by rule and demand. The last demand is all of them together."""
-    record, found = inflow.with_partial_years(), []
-    for rule, own in policy.by_rule().items():
-        operated = operate(own, record)
-        rows = [
-            _service(asked, released, operated.dry)
-            for asked, released in zip(policy.demands, operated.releases, strict=True)
-        ]
-        total = _service(policy.demands.sum(axis=0), operated.releases.sum(axis=0), operated.dry)
-        if rule == NO_RATIONING:
-            supply = yield_at_index(inflow, policy.seasons, policy.ceilings, index)
-            total = total._replace(at_shortage_index=supply)
-        found.append([*rows, total])
-    return np.array(found)
+    return services(policy, [inflow], index)[0]
 
 
-def _service(asked: np.ndarray, released: np.ndarray, dry: np.ndarray) -> Service:
-    shortages = asked - released
-    failed = shortages > SLACK * asked.sum()
-    shortages[~failed & ~np.isnan(shortages)] = 0.0
-    return Service(
-        years=known_years(shortages),
-        failed_years=failed.any(axis=1).sum(),
-        dry_years=dry.any(axis=1).sum(),
-        by_volume=1 - np.nansum(shortages) / np.nansum(shortages + released),
-        failed_periods=failed.sum(),
-        shortage_index=shortage_index(shortages, asked.sum()),
-        worst_year=np.nansum(shortages, axis=1).max() / asked.sum(),
-        at_shortage_index=np.nan,
+def services(policy: Policy, inflows: Sequence[Inflow], index: float) -> np.ndarray:
+    """`service` in each of some equally long futures, along a first axis."""
+    records = [inflow.with_partial_years() for inflow in inflows]
+    found = np.stack(
+        [score(own, run_through(own, records), records) for own in policy.by_rule().values()],
+        axis=1,
     )
+    # The last rule is that without rationing, and the last field is the yield.
+    found[:, -1, -1, -1] = yields_at_index(policy.network, policy.demands, inflows, index)[:, 0]
+    return found
+
+
+def score(policy: Policy, course: Course, inflows: Sequence[Inflow]) -> np.ndarray:
+    """The fields of `Service`, but for the yield, by inflow and demand. Gaps do not count."""
+    known = ~np.isnan([inflow.volumes for inflow in inflows])
+    dry_years = (policy.outcome(course)[1].reshape(known.shape) & known).any(axis=2).sum(axis=1)
+    delivered = course.delivered.reshape(len(known), -1, *known.shape[1:]).swapaxes(0, 1)
+    demands = [*policy.demands, policy.demands.sum(axis=0)]
+    rows = []
+    for asked, released in zip(demands, [*delivered, delivered.sum(axis=0)], strict=True):
+        failed = (asked - released > SLACK * asked.sum()) & known
+        shortages = np.where(known, (asked - released) * failed, np.nan)
+        by_year = np.nansum(shortages, axis=2)
+        fields = {
+            "years": known_years(shortages),
+            "failed_years": failed.any(axis=2).sum(axis=1),
+            "dry_years": dry_years,
+            "by_volume": 1 - by_year.sum(axis=1) / (known * asked).sum(axis=(1, 2)),
+            "failed_periods": failed.sum(axis=(1, 2)),
+            "shortage_index": shortage_indexes(shortages, asked.sum()),
+            "worst_year": by_year.max(axis=1) / asked.sum(),
+            "at_shortage_index": np.full(len(known), np.nan),
+        }
+        rows.append([fields[name] for name in Service._fields])
+    return np.transpose(rows, (2, 0, 1))
 
 
 def operation_table(policy: Policy, services: np.ndarray) -> pd.DataFrame:
@@ -127,6 +138,9 @@ def operation_series(policy: Policy, inflow: Inflow) -> pd.DataFrame:
             {"rule": rule, "date": record.dates()[:-1], "stage": stages} | operated.run._asdict()
         )
         table[["storage", "end_storage"]] += policy.dead_storage
+        if policy.system:
+            delivered = operated.releases.sum(axis=0).ravel()
+            table = table.assign(release=delivered, canal_loss=table.release - delivered)
         shortage = np.resize(policy.demands.sum(axis=0), len(table)) - table.release
         table["shortage"] = shortage.mask(shortage < SLACK * policy.demands.sum(), 0.0)
         for name, released in zip(policy.demand_names, operated.releases, strict=True):

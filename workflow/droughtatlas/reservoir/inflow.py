@@ -5,6 +5,7 @@ period of February, so none is lost, and a yield is the same volume in every yea
 """
 
 import calendar
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -16,7 +17,7 @@ from droughtatlas.timesteps.year import DAYS, Step, first_periods
 from droughtatlas.units import RATE_IN_M3S, SECONDS_PER_DAY, VOLUME_IN_M3, FlowUnit
 
 SHORT_GAP_DAYS = 31
-"""The storage is held across a gap of up to this length. After a longer one it is full."""
+"""Sizing holds the storage across a gap of up to this length. After a longer one it is full."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,21 @@ class Inflow:
     whole: "Inflow | None" = None
     """Every reading of a record, in its own step. It has the partial years too, and is NaN only
     in the periods that are missing."""
+    local: np.ndarray | None = None
+    """For a system: the inflow by node, year and period. `volumes` is its sum."""
+
+    @classmethod
+    def of_nodes(cls, parts: Sequence["Inflow"]) -> "Inflow":
+        """The inflow of a system from that of its nodes, which have the same gaps."""
+        local = np.array([part.volumes for part in parts])
+        wholes = [part.whole for part in parts if part.whole]
+        whole = cls.of_nodes(wholes) if wholes else None
+        return replace(parts[0], volumes=local.sum(axis=0), whole=whole, local=local)
+
+    @property
+    def by_node(self) -> np.ndarray:
+        """The volumes by node, year and period. A single reservoir is one node."""
+        return self.volumes[None] if self.local is None else self.local
 
     @cached_property
     def annual(self) -> np.ndarray:
@@ -64,13 +80,34 @@ class Inflow:
         return self.from_january(DAYS[self.step])
 
     @cached_property
+    def gap_numbers(self) -> np.ndarray:
+        """By year and period: a number above 0 for each gap between readings, and else 0."""
+        missing = np.isnan(self.volumes)
+        known_before = np.cumsum(~missing).reshape(missing.shape)  # the same throughout one gap
+        return known_before * (missing & (known_before < known_before.max()))
+
+    @cached_property
     def short_gaps(self) -> np.ndarray:
         """Whether each period, counted from the start, lies in a short gap between readings."""
-        missing = np.isnan(self.volumes).ravel()
-        known_before = np.cumsum(~missing)  # the same throughout one gap
-        days = np.bincount(known_before, np.tile(self.days, len(self.volumes)) * missing)
-        inside = (known_before > 0) & (known_before < known_before[-1])
-        return missing & inside & (days[known_before] <= SHORT_GAP_DAYS)
+        numbers = self.gap_numbers.ravel()
+        days = np.bincount(numbers, np.tile(self.days, len(self.volumes)))
+        return (numbers > 0) & (days[numbers] <= SHORT_GAP_DAYS)
+
+    def bridged(self) -> np.ndarray:
+        """The volumes by node and period from the start, with a dry year's flows in the gaps.
+
+        A gap takes the flows of the same dates in another year: the wettest of the driest quarter.
+        So water enters a reservoir in a gap only as far as three years in four would bring it.
+        Before the first reading and after the last, the volumes stay NaN.
+        """
+        volumes, numbers = self.by_node.copy(), self.gap_numbers
+        for year in np.flatnonzero(numbers.any(axis=1)):
+            for gap in set(numbers[year]) - {0}:
+                periods = numbers[year] == gap
+                totals = self.volumes[:, periods].sum(axis=1)
+                dry_year = np.argsort(totals, kind="stable")[(np.isfinite(totals).sum() - 1) // 4]
+                volumes[:, year, periods] = self.by_node[:, dry_year, periods]
+        return volumes.reshape(len(volumes), -1)
 
     def with_partial_years(self) -> "Inflow":
         """Every period that the record has, in this step."""
@@ -80,11 +117,13 @@ class Inflow:
         """The totals of ten-day periods or months. One is missing where any part of it is."""
         firsts = np.roll(first_periods(self.step, step), -_opening(step, self.year_start))
         opens = (firsts - firsts[0]) % self.volumes.shape[1]
-        return replace(self, volumes=np.add.reduceat(self.volumes, opens, axis=1), step=step)
+        volumes = np.add.reduceat(self.volumes, opens, axis=1)
+        local = None if self.local is None else np.add.reduceat(self.local, opens, axis=2)
+        return replace(self, volumes=volumes, step=step, local=local)
 
     def by_year(self) -> "Inflow":
         """The annual totals."""
-        return replace(self, volumes=self.annual[:, None], step="year", whole=None)
+        return replace(self, volumes=self.annual[:, None], step="year", whole=None, local=None)
 
     def from_january(self, values: np.ndarray) -> np.ndarray:
         """Values for the periods of a calendar year, in the order of the water year."""
@@ -104,6 +143,11 @@ class Inflow:
         years = range(self.first_year, self.first_year + len(self.volumes) + 1)
         dates = [f"{year + later:04}-{day}" for year in years for later, day in starts]
         return dates[: self.volumes.size + 1]
+
+    def span(self) -> tuple[str, str]:
+        """The first day of the first reading, and the day after the last."""
+        (first, last), dates = np.flatnonzero(~np.isnan(self.volumes))[[0, -1]], self.dates()
+        return dates[first], dates[last + 1]
 
     def spread(self, amounts: list[float] | np.ndarray) -> np.ndarray:
         """Amounts for a year, or its months or dekads from January, shared out to the periods."""

@@ -19,7 +19,7 @@ from droughtatlas.reservoir.study import (
     amount,
     target_name,
 )
-from droughtatlas.wording import counted, listed, quoted
+from droughtatlas.wording import counted, listed, named, quoted
 
 FEW_YEARS = 10
 _TINY_SHARE = 0.01
@@ -72,7 +72,7 @@ def about_record(
             f"the inflow is negative in {negative:,} of its periods, which count as losses "
             "from storage."
         )
-    return _about(name, notices)
+    return about(name, notices)
 
 
 def about_volumes(name: str, sizing: Sizing, basis: Basis) -> list[str]:
@@ -92,7 +92,7 @@ def about_volumes(name: str, sizing: Sizing, basis: Basis) -> list[str]:
         f"which is {amount(basis.mean)} {basis.unit} a year. They are read as {basis.unit} a "
         "year. If they are in another unit, set 'volume_unit'."
     )
-    return _about(name, [text])
+    return about(name, [text])
 
 
 def about_study(name: str, study: Study) -> list[str]:
@@ -131,7 +131,7 @@ def about_study(name: str, study: Study) -> list[str]:
                 f"{len(basis.inflow.volumes)}."
             )
         )
-    return _about(name, notices)
+    return about(name, notices)
 
 
 def secondary_shortfall(study: Study) -> str:
@@ -155,7 +155,7 @@ def secondary_shortfall(study: Study) -> str:
 def about_futures(name: str, by_share: pd.DataFrame, basis: Basis) -> list[str]:
     """Warnings on the storage that is enough in 90% of the futures."""
     rows = by_share[by_share.reliability == DESIGN_RELIABILITY]
-    return _about(name, _below_record(rows, basis) + _too_few_futures(rows, basis))
+    return about(name, _below_record(rows, basis) + _too_few_futures(rows, basis))
 
 
 def sampling_doubt(row: pd.Series) -> str:
@@ -232,7 +232,22 @@ def about_existing(
             f"the rule curve '{policy.curve_names[0]}' reaches into the flood space, so in that "
             "season even a full reservoir is in a lower zone. Check 'flood_storage'."
         )
-    return _about(name, notices + (_about_outlook(outlook) if outlook else []))
+    return about(name, notices + (_about_outlook(outlook) if outlook else []))
+
+
+def gaps_in_operation(inflow: Inflow) -> list[str]:
+    """Words to follow a colon, if a record's gaps bear on the shortage index."""
+    record = inflow.with_partial_years()
+    missing = record.gap_numbers > 0
+    if not missing.any():
+        return []
+    days, years = int((missing * record.days).sum()), record.years[missing.any(axis=1)]
+    return [
+        f"the inflow is not known on {counted(days, 'day')}, in the water {named('year', years)}. "
+        "The storage is carried through each gap with the inflow of a dry year, one in four. "
+        "A shortage within a gap is not counted, so the true shortage index may be higher and "
+        "the true yield lower."
+    ]
 
 
 def _about_outlook(outlook: Outlook) -> list[str]:
@@ -243,6 +258,12 @@ def _about_outlook(outlook: Outlook) -> list[str]:
             f"the inflow of the month before {outlook.start.dates[0]} is not known, so the outlook "
             "takes no account of how wet or dry it has been. Bring the record up to date, or set "
             "'storage_now.recent_inflow'."
+        )
+    if outlook.hindcast_until:
+        notices.append(
+            f"'storage_now' is dated {outlook.start.dates[0]}, but the record goes on until "
+            f"{outlook.hindcast_until}. So the outlook is a hindcast: it shows what could be "
+            "expected on that day. For the months to come, give today's date and storage."
         )
     if outlook.is_extreme:
         notices.append(
@@ -268,7 +289,7 @@ def _years_with_gaps(inflow: Inflow) -> list[int]:
     return record.years[spanned & ~record.complete].tolist()
 
 
-def _about(name: str, notices: list[str]) -> list[str]:
+def about(name: str, notices: list[str]) -> list[str]:
     return prefixed(f"Reservoir '{name}': ", notices)
 
 

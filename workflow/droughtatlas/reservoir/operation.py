@@ -1,5 +1,6 @@
 """Run a reservoir period by period, and score how it serves its yields."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.drought.events import find_events
-from droughtatlas.reservoir.balance import SLACK, Period, Run, balance
+from droughtatlas.reservoir.balance import SLACK, Rule, Run, batches, run_network
 from droughtatlas.reservoir.demands import Seasons, Target
 from droughtatlas.reservoir.failures import failing_years
 from droughtatlas.reservoir.inflow import Inflow
@@ -49,46 +50,82 @@ class Tally(NamedTuple):
     """The sum over the spells of their deepest shortage, as a share of its period's demand."""
 
 
+class Trial(NamedTuple):
+    """A design, and the record or future to run it through."""
+
+    inflow: Inflow
+    target: Target
+    curves: RuleCurves
+
+
 def simulate(inflow: Inflow, seasons: Seasons, target: Target, curves: RuleCurves) -> Run:
     """Operate by the curves. The secondary yield is released whole or not at all.
 
     Sizing treats the record as a cycle, so the run starts with what a first pass from full leaves.
     After a long gap, or a partial year at the record's end, the reservoir is full.
     """
-    slack = SLACK * inflow.mean
+    return next(_simulate_all([Trial(inflow, target, curves)], seasons))
 
-    def period(number: int) -> Period:
-        share = float(seasons.demand[number])
-        firm, total, requested = target.firm * share, target.total * share, target.requested * share
-        lower, upper = float(curves.lower[number]) - slack, float(curves.upper[number]) - slack
-        half_rate = float(seasons.loss_rate[number]) / 2
-        reserved = float(curves.upper[(number + 1) % len(curves.upper)]) * (1 + half_rate)
 
-        def wanted(storage: float, water: float) -> float:
-            release = total if storage >= lower and water >= total - slack else firm
-            if requested > release and storage >= upper:
-                return max(release, min(requested, water - reserved))
-            return release
+def _simulate_all(trials: Sequence[Trial], seasons: Seasons) -> Iterator[Run]:
+    """`simulate` for each trial. Their inflows have the same length and the same gaps."""
+    for batch in batches(trials, trials[0].inflow.volumes.size) if trials else ():
+        network = seasons.reservoir([trial.curves.active for trial in batch])
+        flows = np.array([trial.inflow.volumes.reshape(1, -1) for trial in batch])
+        rule = _by_curves(batch, seasons)
+        held = set(np.flatnonzero(batch[0].inflow.short_gaps).tolist())
+        course = run_network(network, flows, rule, held=held)
+        if not np.isnan(flows[0, 0, -1]):
+            course = run_network(network, flows, rule, course.storages[..., -1], held)
+        yield from map(Run._make, zip(*course.total(), strict=True))
 
-        return Period(wanted, float(seasons.loss[number]), half_rate, curves.active)
 
-    flows = inflow.volumes.ravel().tolist()
-    periods = [period(number) for number in range(len(seasons.demand))]
-    held = set(np.flatnonzero(inflow.short_gaps).tolist())
-    first = balance(flows, periods, curves.active, held=held)
-    left = float(Run.of(first[-1:]).end_storage[0])
-    again = [] if np.isnan(left) else balance(flows, periods, left, held=held, until=first)
-    return Run.of(again + first[len(again) :])
+def _by_curves(trials: Sequence[Trial], seasons: Seasons) -> Rule:
+    """Its arrays have the shape (period, trial)."""
+    inflows, targets, curves = zip(*trials, strict=True)
+    slack = SLACK * np.array([inflow.mean for inflow in inflows])
+    firm = np.outer(seasons.demand, [target.firm for target in targets])
+    total = np.outer(seasons.demand, [target.total for target in targets])
+    requested = np.outer(seasons.demand, [target.requested for target in targets])
+    lower = np.column_stack([curve.lower for curve in curves]) - slack
+    upper = np.column_stack([curve.upper for curve in curves])
+    reserved = np.roll(upper, -1, axis=0) * (1 + seasons.loss_rate[:, None] / 2)
+    needed, gives_more = total - slack, requested.any()
+
+    def rule(period: int, storage: np.ndarray, water: np.ndarray) -> np.ndarray:
+        gives_both = (storage >= lower[period]) & (water >= needed[period])
+        release = np.where(gives_both, total[period], firm[period])
+        if gives_more:
+            more = np.maximum(release, np.minimum(requested[period], water - reserved[period]))
+            release = np.where(storage >= upper[period] - slack, more, release)
+        return release[None]
+
+    return rule
 
 
 def run_rules(
     inflow: Inflow, seasons: Seasons, target: Target, curves: RuleCurves
 ) -> dict[str, Run]:
     """The run under each rule."""
-    runs = dict.fromkeys(rules_for(inflow), simulate(inflow, seasons, target, curves.standard()))
-    if RULE_CURVES in runs and target.secondary:  # with one yield, every zone releases the same
-        runs[RULE_CURVES] = simulate(inflow, seasons, target, curves)
-    return runs
+    return next(run_trials([Trial(inflow, target, curves)], seasons))
+
+
+def run_trials(trials: Sequence[Trial], seasons: Seasons) -> Iterator[dict[str, Run]]:
+    """`run_rules` for each trial. They are run side by side, which is much quicker."""
+
+    def has_two_runs(trial: Trial) -> bool:
+        """With one yield, every zone releases the same."""
+        return RULE_CURVES in rules_for(trial.inflow) and trial.target.secondary > 0
+
+    cases = []
+    for trial in trials:
+        cases.append(trial._replace(curves=trial.curves.standard()))
+        if has_two_runs(trial):
+            cases.append(trial)
+    runs = _simulate_all(cases, seasons)
+    for trial in trials:
+        by_rule = dict.fromkeys(rules_for(trial.inflow), next(runs))
+        yield by_rule | {RULE_CURVES: next(runs)} if has_two_runs(trial) else by_rule
 
 
 def rules_for(inflow: Inflow) -> list[str]:
@@ -115,11 +152,9 @@ def operate_designs(
     inflow: Inflow, seasons: Seasons, targets: list[Target], curves: list[RuleCurves]
 ) -> tuple[dict[int, dict[str, Run]], dict[tuple[int, str, str], Tally]]:
     """The runs and tallies of each target that has a storage, by the target's index."""
-    runs = {
-        number: run_rules(inflow, seasons, target, curve)
-        for number, (target, curve) in enumerate(zip(targets, curves, strict=True))
-        if curve.active < np.inf
-    }
+    numbers = [number for number, curve in enumerate(curves) if curve.active < np.inf]
+    trials = [Trial(inflow, targets[number], curves[number]) for number in numbers]
+    runs = dict(zip(numbers, run_trials(trials, seasons), strict=True))
     counts = {
         (number, *case): sums
         for number, by_rule in runs.items()

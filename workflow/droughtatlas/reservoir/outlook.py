@@ -11,10 +11,11 @@ import pandas as pd
 
 from droughtatlas.config.reservoirs import StorageNow
 from droughtatlas.errors import InputError
-from droughtatlas.reservoir.balance import SLACK, Run, balance
+from droughtatlas.reservoir.balance import Course
 from droughtatlas.reservoir.inflow import Inflow
 from droughtatlas.reservoir.policy import Policy
 from droughtatlas.reservoir.traces import (
+    Conditioned,
     Traces,
     condition,
     month_before,
@@ -35,6 +36,8 @@ OUTLOOK_COLUMNS = [
 FEWEST_TRACES = 5
 ENSEMBLE_TRACES = 1000
 """About so many traces are taken from an ensemble, and equally many from each future."""
+_RECENT = datetime.timedelta(days=11)
+"""A storage counts as today's if the record ends at most one ten-day period later."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,12 @@ class Outlook:
     follows_recent_inflow: bool
     share_of_usual: float = np.nan
     is_extreme: bool = False
+    hindcast_until: str | None = None
+    """The day on which the record ends, if the outlook starts well before it."""
+    local: np.ndarray | None = None
+    """For a system: `traces` by trace, node and period."""
+    active: np.ndarray | None = None
+    """For a system: today's active storage by node."""
 
 
 def start_of(date: datetime.date, inflow: Inflow) -> Start:
@@ -84,13 +93,12 @@ def ensemble_outlook(
     now: StorageNow, futures: Iterable[Inflow], count: int, record: Inflow | None
 ) -> Outlook:
     """With years of the `count` futures as traces. The `record` gives the recent inflow."""
-    each, before, ahead = math.ceil(ENSEMBLE_TRACES / count), [], []
+    each, found = math.ceil(ENSEMBLE_TRACES / count), []
     for future in islice(futures, ENSEMBLE_TRACES):
         start = start_of(now.date, future)
         own = traces_of(future, start.period)
-        before.append(own.before[:each])
-        ahead.append(own.ahead[:each])
-    traces = Traces(np.concatenate(before), np.concatenate(ahead))
+        found.append([values[:each] for values in own if values is not None])
+    traces = Traces(*map(np.concatenate, zip(*found, strict=True)))
     observed = record.with_partial_years() if record else None
     return _outlook(now, start, traces, observed, "Generate more years or more realizations.")
 
@@ -111,11 +119,15 @@ def _outlook(
     else:
         recent = month_before(record, start.year, start.period) if record else np.array([np.nan])
     to_come = np.r_[start.share_left, np.ones(traces.ahead.shape[1] - 1)]
-    if np.isnan(recent).mean() > 0.5:
-        return Outlook(start, now.storage, traces.ahead * to_come, False)
-    found = condition(traces, recent)
-    ahead = found.ahead * to_come
-    return Outlook(start, now.storage, ahead, True, found.share_of_usual, found.is_extreme)
+    follows = bool(np.isnan(recent).mean() <= 0.5)
+    found = condition(traces, recent) if follows else Conditioned(traces.ahead, np.nan, False)
+    local = None
+    if traces.local is not None:
+        local = traces.local * (found.factors * to_come)[..., None, :]
+    end = record.span()[1] if record else ""
+    is_past = end > (now.date + _RECENT).isoformat()
+    facts = (follows, found.share_of_usual, found.is_extreme, end if is_past else None)
+    return Outlook(start, now.storage, found.ahead * to_come, *facts, local)
 
 
 def outlook_table(policy: Policy, outlook: Outlook) -> pd.DataFrame:
@@ -130,20 +142,22 @@ def periods_ahead(policy: Policy, start: Start) -> np.ndarray:
     return (start.period + np.arange(len(start.dates))) % len(policy.ceilings)
 
 
+def run_ahead(policy: Policy, outlook: Outlook) -> tuple[Course, np.ndarray]:
+    """The run through each trace from today's storage, and in which periods it runs dry."""
+    ahead = policy.from_within(outlook.start.period, outlook.start.share_left)
+    if outlook.local is None:
+        today = np.array([outlook.storage - policy.dead_storage])
+        course = ahead.run(outlook.traces[:, None], today[None])
+    else:
+        assert outlook.active is not None
+        course = ahead.run(outlook.local, outlook.active[None])
+    return course, ahead.outcome(course)[1]
+
+
 def _under_rule(policy: Policy, outlook: Outlook) -> pd.DataFrame:
-    start, today = outlook.start, outlook.storage - policy.dead_storage
-    numbers = periods_ahead(policy, start)
-    periods = [policy.period(start.period, start.share_left), *map(policy.period, numbers[1:-1])]
-    runs = [Run.of(balance(flows, periods, today)) for flows in outlook.traces.tolist()]
-    ends = np.array([run.end_storage for run in runs])
-    wanted = [
-        [
-            period.wanted(storage, np.inf)
-            for period, storage in zip(periods, run.storage, strict=True)
-        ]
-        for run in runs
-    ]
-    dry = np.array([run.release for run in runs]) < np.array(wanted) - SLACK * policy.demands.sum()
+    start, numbers = outlook.start, periods_ahead(policy, outlook.start)
+    course, dry = run_ahead(policy, outlook)
+    ends = course.storages[..., 1:].sum(axis=1)
     dates = pd.to_datetime(start.dates)
     table = pd.DataFrame({"date": start.dates[1:], "days_ahead": (dates[1:] - dates[0]).days})
     for percent, storages in zip(
@@ -158,4 +172,4 @@ def _under_rule(policy: Policy, outlook: Outlook) -> pd.DataFrame:
     for name, happens in events.items():
         table[f"chance_{name}"] = happens.mean(axis=0)
         table[f"chance_{name}_so_far"] = np.logical_or.accumulate(happens, axis=1).mean(axis=0)
-    return table.assign(traces=len(runs))
+    return table.assign(traces=len(ends))

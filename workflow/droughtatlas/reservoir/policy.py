@@ -7,9 +7,10 @@ import numpy as np
 
 from droughtatlas.config.reservoirs import Existing, Sizing
 from droughtatlas.errors import InputError, located_at
-from droughtatlas.reservoir.balance import SLACK, Period
+from droughtatlas.reservoir.balance import SLACK, Course, Network, run_network
 from droughtatlas.reservoir.demands import Seasons, seasons_of
 from droughtatlas.reservoir.inflow import Inflow, period_lengths
+from droughtatlas.reservoir.retired import Period
 from droughtatlas.timesteps.year import first_periods, period_name
 from droughtatlas.wording import counted
 
@@ -18,8 +19,9 @@ RATIONING, NO_RATIONING = "rationing", "no rationing"
 
 @dataclass(frozen=True)
 class Policy:
-    """An existing reservoir, by the periods of the water year. Its storages are active storages.
+    """An existing reservoir or a system, by the periods of the water year.
 
+    Its storages are active storages, and for a system those of all reservoirs together.
     Zone 0 lies at or above the highest curve, and zone k is the k-th stage of rationing.
     """
 
@@ -36,6 +38,13 @@ class Policy:
     dead_storage: float
     seasons: Seasons
     """Evaporation, and the season of all demands together."""
+    system: Network | None = None
+
+    @property
+    def network(self) -> Network:
+        """The system, or the reservoir as a system of one node."""
+        loss, rate = self.seasons.loss[None], self.seasons.loss_rate[None]
+        return self.system or Network(self.ceilings[None], loss, rate, (0,) * len(self.demands))
 
     def by_rule(self) -> dict[str, "Policy"]:
         """The policy as it is, if it rations at all, and with every demand served in full."""
@@ -46,23 +55,52 @@ class Policy:
         """The zone of each storage, at the start of the period that goes with it."""
         return (storages[..., None] < self._limits.T[periods]).sum(axis=-1)
 
-    def period(self, number: int, share: float = 1.0) -> Period:
-        """A period of the year for `balance`, or only its last `share`."""
-        releases = (share * self.supply @ self.demands[:, number]).tolist()
+    def run(self, flows: np.ndarray, storage: np.ndarray | None = None) -> Course:
+        """`run_network` by these rules. The storage at the start of a period decides its zone."""
+        limits, allowed = self._limits.T[..., None], self._allowed
+
+        def rule(period: int, stored: np.ndarray, _: np.ndarray) -> np.ndarray:
+            return allowed[period].take((stored < limits[period]).sum(axis=0), axis=1)
+
+        return run_network(self.network, flows, rule, storage)
+
+    def outcome(self, course: Course) -> tuple[np.ndarray, np.ndarray]:
+        """By case and period: the zone, and whether water lacked for what that zone calls for."""
+        network, storages = self.network, course.storages[..., :-1].sum(axis=1)
+        periods = np.arange(storages.shape[1]) % len(self.ceilings)
+        zones, wanted = self.zones(storages, periods), self._allowed / network.efficiencies[:, None]
+        if network.canal_limits is not None:
+            wanted = np.minimum(wanted, network.canal_limits.T[..., None])
+        lacking = wanted.sum(axis=1)[periods, zones] - course.taken.sum(axis=1)
+        return zones, lacking > SLACK * self.demands.sum()
+
+    def from_within(self, period: int, share_left: float) -> "Policy":
+        """The policy for a year that starts with the last share of one period."""
+        periods = np.roll(np.arange(len(self.ceilings)), -period)
+        shares = np.r_[share_left, np.ones(len(periods) - 1)]
         # Curves are drawn through the starts of the periods.
-        following = self._limits[:, (number + 1) % len(self.ceilings)]
-        limits = self._limits[:, number] + (1 - share) * (following - self._limits[:, number])
-        zones = list(zip(limits.tolist(), releases, strict=False))
+        curves, following = self.curves[:, periods], self.curves[:, np.roll(periods, -1)]
+        return replace(
+            self,
+            demands=self.demands[:, periods] * shares,
+            curves=curves + (1 - shares) * (following - curves),
+            ceilings=self.ceilings[periods],
+            system=self.network.during(periods, shares),
+        )
 
-        def wanted(storage: float, _: float) -> float:
-            for limit, release in zones:
-                if storage >= limit:
-                    return release
-            return releases[-1]
+    def period(self, number: int, share: float = 1.0) -> Period:
+        """A period of the year for `retired.balance`, or only its last `share`."""
+        own = self.from_within(number, share)
+        releases, lake = own._allowed[0].sum(axis=0), own.network
+        return Period(
+            lambda storage, _: releases[(storage < own._limits[:, 0]).sum()],
+            *(lake.loss[0, 0], lake.loss_rate[0, 0] / 2, own.ceilings[0]),
+        )
 
-        loss, rate = self.seasons.loss[number], self.seasons.loss_rate[number]
-        ceiling = float(self.ceilings[number])
-        return Period(wanted, float(share * loss), float(share * rate / 2), ceiling)
+    @property
+    def _allowed(self) -> np.ndarray:
+        """What is to be served, by period, demand and zone."""
+        return self.demands.T[..., None] * self.supply.T
 
     @property
     def _limits(self) -> np.ndarray:

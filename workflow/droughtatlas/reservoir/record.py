@@ -22,7 +22,7 @@ from droughtatlas.reservoir.sequent_peak import (
     sequent_peak,
     sequent_peak_yield,
 )
-from droughtatlas.reservoir.shortage import yield_at_index
+from droughtatlas.reservoir.shortage import reservoir_yields
 from droughtatlas.reservoir.study import (
     SEQUENT_PEAK,
     TARGET_KEYS,
@@ -158,18 +158,18 @@ def _cross_checks(
 
 
 def _yields(basis: Basis, seasons: Seasons, sizing: Sizing) -> pd.DataFrame:
-    inflow = basis.inflow
+    inflow, actives = basis.inflow, active_storages(sizing).tolist()
     found = [
         (
             model_yield(inflow, seasons, active, sizing.inflow_shares),
             sequent_peak_yield(inflow, seasons, active),
             full_lp(inflow, seasons, active=active)[0],
             one_pass_yield(*every_reading(inflow, seasons), active),
-            yield_at_index(inflow, seasons, active, sizing.shortage_index),
         )
-        for active in progress(active_storages(sizing).tolist(), "Capacities solved")
+        for active in progress(actives, "Capacities solved")
     ]
-    by_model, by_peak, by_lp, by_whole, at_index = np.reshape(found, (-1, 5)).T
+    by_model, by_peak, by_lp, by_whole = np.reshape(found, (-1, 4)).T
+    at_index = reservoir_yields([inflow], seasons, actives, sizing.shortage_index)[0]
     return yield_table(sizing, basis, by_model, by_peak).assign(
         full_lp=by_lp, whole_record=by_whole, at_shortage_index=at_index
     )

@@ -24,6 +24,8 @@ class Traces(NamedTuple):
     """The month before the date."""
     ahead: np.ndarray
     """The 12 months from the date."""
+    local: np.ndarray | None = None
+    """For a system: `ahead` by trace, node and period."""
 
 
 class Conditioned(NamedTuple):
@@ -34,6 +36,8 @@ class Conditioned(NamedTuple):
     """The last month's inflow, as a share of the median of the same month in the traces."""
     is_extreme: bool
     """The last month lies so far outside the traces that it was taken to be less extreme."""
+    factors: np.ndarray | float = 1.0
+    """What the traces were multiplied by."""
 
 
 def traces_of(inflow: Inflow, period: int, leave_out: int | None = None) -> Traces:
@@ -48,9 +52,12 @@ def traces_of(inflow: Inflow, period: int, leave_out: int | None = None) -> Trac
         flows[max(start, 0) : max(start + periods, 0)] = np.nan
     month = periods // MONTHS
     starts = np.arange(period, len(flows) - periods + 1, periods)
-    windows = flows[starts[starts >= month, None] + np.arange(-month, periods)]
-    windows = windows[~np.isnan(windows).any(axis=1)]
-    return Traces(windows[:, :month], windows[:, month:])
+    places = starts[starts >= month, None] + np.arange(-month, periods)
+    before, ahead = np.hsplit(places[~np.isnan(flows[places]).any(axis=1)], [month])
+    if inflow.local is None:
+        return Traces(flows[before], flows[ahead])
+    local = inflow.local.reshape(len(inflow.local), -1)[:, ahead].swapaxes(0, 1)
+    return Traces(flows[before], flows[ahead], local)
 
 
 def month_before(inflow: Inflow, year: int, period: int) -> np.ndarray:
@@ -78,12 +85,13 @@ def condition(traces: Traces, recent: np.ndarray) -> Conditioned:
     # A regression says little about what lies far outside the values that it was fitted to.
     within = np.clip(now, start.min() - start.std(), start.max() + start.std())
     persistence = np.cumprod(_slopes(logs))
-    factors = np.exp(np.outer(within - start, persistence))
+    factors = np.exp(np.outer(within - start, persistence))[:, month_of]
     usual = np.median(last)
     return Conditioned(
-        traces.ahead * factors[:, month_of],
+        traces.ahead * factors,
         float(recent[known].sum() / usual) if usual > 0 else np.nan,
         not np.isclose(within, now),
+        factors,
     )
 
 

@@ -56,6 +56,8 @@ def findings(name: str, results: ReservoirResults, synthetic: bool) -> list[str]
             f"{outlook.start.dates[0]}. Its chance of running dry within 12 months is {chances}, "
             f"judged by {len(outlook.traces):,} {'synthetic' if synthetic else 'past'} years."
         )
+        if outlook.hindcast_until:
+            found[-1] += " That date is past, so this is a hindcast."
         if last.min() == 0:
             found[-1] += " A worse year than any of them can still come."
     return found
