@@ -42,8 +42,18 @@ ENSEMBLE = {
 }
 
 
+def generator_catchment(wildcards):
+    name = CONFIG.streamflow[wildcards.name].catchment
+    return {"catchment": CATCHMENT_FLOW.format(name=name)} if name else {}
+
+
+def has_synthetic_record(entry):
+    return bool(entry.catchment) and is_synthetic_catchment(CONFIG.catchments[entry.catchment])
+
+
 rule fit_generator:
     input:
+        unpack(generator_catchment),
         given=given(by_name(CONFIG.streamflow)),
     output:
         model="<work>/streamflow/{name}/model.pickle",
@@ -228,6 +238,7 @@ rule draw_streamflow:
             "streamflow.draw_streamflow",
             label=flow_name,
             figure_sites=flow_setting(lambda entry: entry.figure_sites),
+            synthetic=flow_setting(has_synthetic_record),
             formats=CONFIG.report.figure_formats,
         ),
     shell:

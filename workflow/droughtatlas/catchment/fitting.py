@@ -1,7 +1,7 @@
 """From a catchment's rain, potential evaporation (PET) and observed flow, to its fitted model."""
 
 import calendar
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,10 +9,12 @@ import pandas as pd
 from droughtatlas.catchment.gr2m import Gr2m, Weather
 from droughtatlas.catchment.record import CatchmentFlow, m3s_per_mm, trimmed
 from droughtatlas.catchment.trials import run_trials
+from droughtatlas.config.catchments import AreaRain
 from droughtatlas.errors import InputError
 from droughtatlas.notices import Note, prefixed
 from droughtatlas.timesteps.coarsening import FlowRecord, coarsen
-from droughtatlas.timesteps.dates import month_days
+from droughtatlas.timesteps.dates import first_days, month_days
+from droughtatlas.timesteps.spacing import time_index
 from droughtatlas.units import RATE_IN_M3S, SECONDS_PER_DAY, VOLUME_IN_M3
 from droughtatlas.wording import counted, listed, quoted
 
@@ -20,6 +22,8 @@ MIN_MONTHS = 48
 """Each half of a trial must see every season twice."""
 _PET_MM_A_YEAR = (150, 4000)
 """From the Arctic to the hottest desert. Outside this, the unit is wrong."""
+_MOST_PET_SCATTER = 0.3
+"""The standard deviation about the usual year, over the mean. Rain has more, and PET about 0.1."""
 
 
 def fit_catchment(
@@ -63,6 +67,25 @@ def fit_catchment(
     return CatchmentFlow(name, model, area_km2, rain, pet, flows, scores, said, synthetic)
 
 
+def rain_of_area(tables: Mapping[str, pd.DataFrame], area: AreaRain) -> tuple[pd.Series, float]:
+    """A polygon's monthly rain and its km2, from the tables `area_rainfall` and `areas`."""
+    polygons = tables["areas"][tables["areas"]["layer"] == area.areas].set_index("area")
+    if area.name not in polygons.index:
+        raise InputError(
+            f"The layer '{area.areas}' has no polygon '{area.name}'.",
+            f"Use one of {quoted(polygons.index, 30)}.",
+        )
+    rows = tables["area_rainfall"]
+    rows = rows[(rows["layer"] == area.areas) & (rows["area"] == area.name)]
+    if rows["precip_mm"].isna().all():
+        raise InputError(
+            f"The polygon '{area.name}' has no rain. {polygons['reason'][area.name]}",
+            "Add gauges near it, or give files of its rain under 'rain'.",
+        )
+    months = time_index(first_days(rows["year"].to_numpy(), rows["month"].to_numpy()))
+    return rows["precip_mm"].set_axis(months).asfreq("MS"), float(polygons["km2"][area.name])
+
+
 def monthly_weather(
     rain: pd.Series, pet: pd.Series | Sequence[float]
 ) -> tuple[pd.Series, pd.Series, list[str]]:
@@ -72,7 +95,8 @@ def monthly_weather(
     12 values from January. Where it lacks a month, that month gets its usual value.
     """
     _usual_year(rain, "rain")
-    rain, notices = trimmed(rain), []
+    rain = trimmed(rain)
+    notices: list[str] = []
     calendar_month = pd.DatetimeIndex(rain.index).month - 1
     usual = _usual_year(pet, "PET") if isinstance(pet, pd.Series) else np.array(pet, dtype=float)
     if not _PET_MM_A_YEAR[0] <= usual.sum() <= _PET_MM_A_YEAR[1]:
@@ -83,10 +107,11 @@ def monthly_weather(
     totals = pd.Series(usual[calendar_month], rain.index)
     if isinstance(pet, pd.Series):
         given = pet.reindex(rain.index)
-        if np.allclose(given.dropna(), rain[given.notna()], equal_nan=True) and given.any():
+        if (given - totals).std() > _MOST_PET_SCATTER * usual.mean():
             raise InputError(
-                "The potential evaporation is the same as the rain.",
-                "Name its own column under 'pet_format.columns.value'.",
+                "The potential evaporation varies from year to year as much as rain does.",
+                "Check that it is not the rain, and name its column under "
+                "'pet_format.columns.value'.",
             )
         totals = given.fillna(totals)
         if lacking := given.isna().sum():
@@ -126,9 +151,11 @@ def _monthly_m3s(
     monthly = coarsen(
         FlowRecord(values, record.step, unit, record.notices, record.max_missing_days), "month"
     )
+    if monthly.values.isna().all(axis=None):
+        raise InputError(
+            "The flow has no whole month.", "Allow short gaps with 'format.max_missing_days'."
+        )
     flow, notices = trimmed(monthly.values.iloc[:, 0]), list(monthly.notices)
-    if unit is None:
-        notices.append("The flow states no unit, and is taken to be in m3/s. Set 'unit'.")
     if negative := (flow < 0).sum():
         notices.append(f"The flow is negative in {counted(negative, 'month')}, and counts as zero.")
     if unit in VOLUME_IN_M3:

@@ -1,6 +1,7 @@
 """A catchment's flow as a record: observed where there is a reading, and otherwise modelled."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from droughtatlas.notices import Note
 from droughtatlas.timesteps.coarsening import FlowRecord, coarsen
 from droughtatlas.timesteps.dates import Step, every_period, month_days
 from droughtatlas.timesteps.spacing import time_index
+from droughtatlas.timesteps.year import DAYS
 from droughtatlas.units import SECONDS_PER_DAY
 
 LEAST_KGE = 0.6
@@ -40,6 +42,20 @@ class CatchmentFlow:
     def simulate(self, rain: pd.Series, pet: pd.Series) -> pd.Series:
         """The flow in m3/s under other monthly rain and PET in mm, such as a changed climate's."""
         return self.model.run(Weather.of(rain, pet)) * m3s_per_mm(rain.index, self.area_km2)
+
+    def under(self, rain: pd.Series, pet: pd.Series) -> Self:
+        """The catchment as its record would be with other rain and PET in the same months.
+
+        Each observed flow is scaled as the model's flow of that month changes. So the model's
+        errors stay out of the comparison, and unchanged weather gives today's record. An observed
+        month without rain changes as its calendar month does.
+        """
+        today, then = self.flows["modelled"], self.simulate(rain, pet).reindex(self.flows.index)
+        calendar_month = pd.DatetimeIndex(today.index).month
+        usual = [flow.groupby(calendar_month).transform("mean") for flow in (then, today)]
+        factor = (then / today.where(today > 0)).fillna(usual[0] / usual[1]).fillna(1)
+        flows = self.flows.mul(factor, axis=0).assign(modelled=then)
+        return replace(self, rain=rain, pet=pet, flows=flows)
 
     def score(self, trial: str, measure: str) -> float:
         """One cell of `scores`."""
@@ -77,29 +93,34 @@ class CatchmentFlow:
         """As `record`, from the first to the last observed month."""
         return self._as_record(self._in_observed_period, step)
 
-    def table(self) -> pd.DataFrame:
-        """`date`, `flow`, `modelled`, and the `source` of `flow`: observed, modelled or missing."""
-        source = np.select(
-            [self.is_modelled, self.flow.isna()], ["modelled", "missing"], "observed"
-        )
-        table = pd.DataFrame({"flow": self.flow, "modelled": self.flows["modelled"]})
-        return table.assign(source=source).rename_axis("date").reset_index()
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The result tables `flow`, `scores` and `droughts`."""
+        sources = {"modelled": self.is_modelled, "missing": self.flow.isna()}
+        flow = pd.DataFrame({"flow": self.flow, "modelled": self.flows["modelled"]})
+        flow["source"] = np.select(list(sources.values()), list(sources), "observed")
+        flow = flow.rename_axis("date").reset_index()
+        return {"flow": flow, "scores": self.scores, "droughts": self.droughts()}
+
+    def running_mean(self, months: int) -> pd.Series:
+        """The mean flow of so many months up to each one. It is NaN where they hold a gap."""
+        days = pd.Series(month_days(self.flows.index.to_numpy()), self.flows.index)
+        return (self.flow * days).rolling(months).sum() / days.rolling(months).sum()
 
     def droughts(self) -> pd.DataFrame:
         """The driest 6 to 36 months of the observed period, gaps filled, and of the whole record.
 
         `share_of_mean` sets their mean `flow` against the observed period's.
         """
-        periods = {"observed": self._in_observed_period}
-        if self.is_longer:
-            periods["whole"] = self.flow
-        days = pd.Series(month_days(self.flow.index.to_numpy()), self.flow.index)
-        present = periods["observed"].dropna()
-        mean = np.average(present, weights=days[present.index])
+        observed = self._in_observed_period
+        periods = {"observed": observed} | ({"whole": self.flow} if self.is_longer else {})
+        # By calendar month, since gaps and part years may leave one season short.
+        usual = observed.groupby(pd.DatetimeIndex(observed.index).month).mean()
+        mean = np.average(usual.dropna(), weights=DAYS["month"][usual.dropna().index - 1])
         rows = []
         for months in _DROUGHT_MONTHS:
             for period, flow in periods.items():
-                means = (flow * days).rolling(months).sum() / days.rolling(months).sum()
+                means = self.running_mean(months)[flow.index[months - 1 :]]
                 if means.notna().any():
                     span = self.is_modelled.loc[: means.idxmin()].iloc[-months:]
                     start, end = (f"{date:%Y-%m}" for date in span.index[[0, -1]])

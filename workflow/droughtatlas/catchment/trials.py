@@ -38,7 +38,7 @@ def run_trials(
 
     - `fitted`: all, by `model` itself
     - `first_half` and `second_half`: each by a model that is fitted to the other
-    - `unseen_years`: those two together
+    - `unseen_years`: the mean of those two scores. Pooled, their biases would cancel
     - `dry_years`: the half of the years with the least rain, by a model fitted to the others
     """
     known = ~np.isnan(observed) & weather.has_rain
@@ -50,19 +50,20 @@ def run_trials(
     year = _rain_years(rain)
     is_early = _lower_half(year, known)
     first, second = held_out(is_early), held_out(~is_early)
-    unseen = np.where(is_early, first, second)
-    flows = {
-        "fitted": model.run(weather),
-        "first_half": first,
-        "second_half": second,
-        "unseen_years": unseen,
-        "dry_years": held_out(_lower_half(_rank_by_rain(rain, year), known)),
+    halves = pd.DataFrame([skill(first, observed), skill(second, observed)])
+    is_dry = _lower_half(_rank_by_rain(rain, year), known)
+    trials = {
+        "fitted": (skill(model.run(weather), observed), known),
+        "first_half": (halves.iloc[0].to_dict(), is_early),
+        "second_half": (halves.iloc[1].to_dict(), ~is_early),
+        "unseen_years": (halves.mean(skipna=False).to_dict(), known),
+        "dry_years": (skill(held_out(is_dry), observed), is_dry),
     }
     rows = [
-        {"trial": trial, **skill(flow, observed), "months": int((known & ~np.isnan(flow)).sum())}
-        for trial, flow in flows.items()
+        {"trial": trial, **scores, "months": (months & known).sum()}
+        for trial, (scores, months) in trials.items()
     ]
-    return pd.DataFrame(rows), unseen
+    return pd.DataFrame(rows), np.where(is_early, first, second)
 
 
 def _rain_years(rain: pd.Series) -> np.ndarray:

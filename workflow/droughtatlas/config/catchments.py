@@ -59,10 +59,15 @@ class Catchment(Section):
     synthetic: bool = False
     """Label the results as made from invented data. Those from synthetic gauges always are."""
 
+    @property
+    def has_area_rain(self) -> bool:
+        """Whether the rain comes from the gauges under `rainfall`, and not from files."""
+        return isinstance(self.rain, AreaRain)
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         given = self.model_fields_set
-        if isinstance(self.rain, AreaRain):
+        if self.has_area_rain:
             if "rain_format" in given:
                 raise ValueError(
                     "'rain_format' describes files, but the rain is an area's. Remove it."

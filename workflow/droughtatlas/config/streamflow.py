@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import BeforeValidator, Field, model_validator
 
 from droughtatlas.config.base import ConfigPath, Section, Sources, as_list
+from droughtatlas.config.catchments import FromCatchment
 from droughtatlas.config.file_format import FileFormat, Texts
 from droughtatlas.units import FlowUnit
 
@@ -24,8 +25,9 @@ _MOST_YEARS = 1_000_000
 
 
 class _Source(Section):
-    records: Sources | None = None
-    """Observed flows, daily to annual: a file, folder, glob or list. Give this or `statistics`."""
+    records: Sources | FromCatchment | None = None
+    """Observed flows, daily to annual: a file, folder, glob or list, or `{catchment: NAME}`.
+    Give this or `statistics`."""
     statistics: ConfigPath | None = None
     """Published statistics: `site, month, mean, sd, lag1, skew`, without `month` if annual."""
     format: FileFormat = Field(default_factory=FileFormat)
@@ -72,6 +74,22 @@ class ModelChoice(Section):
 
 class Generator(ModelChoice, _Source):
     """What a generator is fitted to, and which one it is."""
+
+    @property
+    def catchment(self) -> str | None:
+        """The catchment whose flow is the record, if there is one."""
+        return self.records.catchment if isinstance(self.records, FromCatchment) else None
+
+    @model_validator(mode="after")
+    def _catchment_suits(self) -> Self:
+        if self.catchment and (keys := self.model_fields_set & {"unit", "format"}):
+            raise ValueError(
+                f"'{min(keys)}' describes a file, but a catchment's flow is always in m3/s. "
+                "Give it under 'catchments'."
+            )
+        if self.catchment and self.step == "day":
+            raise ValueError("A catchment's flow is monthly. Use 'step: month' or 'step: dekad'.")
+        return self
 
     @model_validator(mode="after")
     def _source_suits(self) -> Self:

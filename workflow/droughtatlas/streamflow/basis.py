@@ -30,6 +30,8 @@ class Record:
     step: Step
     first_year: int
     flows: np.ndarray
+    modelled: np.ndarray | None = None
+    """Where the flow comes, wholly or in part, from a model of the catchment."""
 
     @classmethod
     def of(cls, values: pd.DataFrame, step: Step) -> Self:
@@ -74,9 +76,12 @@ class Record:
             table["dekad"] = period % 3 + 1
         gap = np.isnan(self.flows).ravel()
         drawn, median = filled or (self.flows, self.flows)
+        present: np.ndarray | str = "observed"
+        if self.modelled is not None:
+            present = np.where(self.modelled.ravel(), "modelled", "observed")
         table = table.assign(
             flow=drawn.ravel(),
-            status=np.where(gap, "filled" if filled else "missing", "observed"),
+            status=np.where(gap, "filled" if filled else "missing", present),
             median_fill=np.where(gap, median.ravel(), np.nan),
         )
         # The array is padded to whole years, and the padding is no gap.

@@ -30,10 +30,13 @@ class Fitted:
     """A line for each site with its span, mean and unit, for a person to check."""
 
 
-def fit_record(flows: FlowRecord, choice: ModelChoice, name: str) -> Fitted:
+def fit_record(
+    flows: FlowRecord, choice: ModelChoice, name: str, modelled: pd.Series | None = None
+) -> Fitted:
     """The chosen generator, fitted to a record at its own step or a finer one.
 
-    `name` is the generator's name in notices. Negative flows count as zero.
+    `name` is the generator's name in notices. Negative flows count as zero. `modelled` is true in
+    the months whose flow comes from a model of the catchment.
     """
     values = flows.values[_chosen_sites(choice.sites, list(flows.values))]
     present = values.index[values.notna().any(axis=1)]
@@ -52,8 +55,15 @@ def fit_record(flows: FlowRecord, choice: ModelChoice, name: str) -> Fitted:
     at_step = coarsen(flows, step, choice.year_start)
     basis = coarsen(flows, "month") if step == "day" else at_step
     record = _without_negatives(at_step)
+    marks = None
+    if modelled is not None:
+        marked = flows.values.notna().mul(
+            modelled.reindex(flows.values.index, method="ffill"), axis=0
+        )
+        shares = coarsen(replace(flows, values=marked.astype(float)), basis.step, choice.year_start)
+        marks = Record.laid_out(shares).flows > 0
     model = fit(
-        _without_negatives(basis),
+        replace(_without_negatives(basis), modelled=marks),
         family,
         choice.distribution,
         paper=choice.form == "paper",

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from droughtatlas.config.model import Config
 from droughtatlas.errors import InputError
 from droughtatlas.intake.generator import fit_entry, read_entry
-from droughtatlas.streamflow.fitting import sites_to_draw
+from droughtatlas.launcher.check.catchments import flow_of
+from droughtatlas.streamflow.fitting import Fitted, sites_to_draw
 from droughtatlas.timesteps.coarsening import FlowRecord
 from droughtatlas.wording import counted
 
@@ -13,7 +14,7 @@ from droughtatlas.wording import counted
 def check(config: Config, warnings: list[str]) -> Iterator[str]:
     """Lines to print for each generator. Its warnings are added to `warnings`."""
     for name, entry in config.streamflow.items():
-        source = read_entry(entry)
+        source = flow_of(config, entry.catchment) if entry.catchment else read_entry(entry)
         try:
             fitted = fit_entry(entry, name, source)
         except InputError:
@@ -29,3 +30,9 @@ def check(config: Config, warnings: list[str]) -> Iterator[str]:
             f"{counted(len(model.basis.sites), 'site')}, by {model.step}."
         )
         yield from (f"  {line}" for line in fitted.description)
+
+
+def generator_of(config: Config, name: str) -> Fitted:
+    """The generator as a run would fit it."""
+    entry = config.streamflow[name]
+    return fit_entry(entry, name, flow_of(config, entry.catchment) if entry.catchment else None)

@@ -119,10 +119,26 @@ def site_review(review: pd.DataFrame, unit: str, target: str) -> Figure:
     return figure
 
 
-def flow_droughts(index: pd.DataFrame, levels: pd.DataFrame, source: str) -> Figure:
+def flow_droughts(
+    index: pd.DataFrame, levels: pd.DataFrame, source: str, record: pd.DataFrame | None
+) -> Figure:
     """The index of one series, and the return levels of magnitude and duration."""
     figure, (series, *panels) = new_figure(1, 3, height=2.4, width_ratios=[2.2, 1, 1])
-    time = index["year"] + (index["month"].fillna(1) - 1) / 12
+    time = _in_years(index)
+    if record is not None and (is_modelled := record["status"] == "modelled").any():
+        whole_height = series.get_xaxis_transform()
+        series.fill_between(
+            _in_years(record),
+            0,
+            1,
+            where=is_modelled,
+            step="mid",
+            transform=whole_height,
+            color=ORANGE,
+            alpha=0.15,
+            lw=0,
+        )
+        source += " (shaded: modelled)"
     series.plot(time, index["ssi"], color=GREY, lw=0.5)
     series.fill_between(
         time,
@@ -194,6 +210,10 @@ def record_diagnostics(correlogram: pd.DataFrame, spectrum: pd.DataFrame, step: 
     powers.axhline(1, color=GREY, lw=0.7)
     powers.set(title="Smoothed spectrum (white noise is 1)", xlabel="Cycles a year", ylim=(0, None))
     return figure
+
+
+def _in_years(rows: pd.DataFrame) -> pd.Series:
+    return rows["year"] + (rows["month"].fillna(1) - 1) / 12
 
 
 def _panels(count: int, columns: int, row_height: float) -> tuple[Figure, list[Axes]]:

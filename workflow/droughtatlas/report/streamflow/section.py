@@ -47,7 +47,12 @@ class StreamflowReport:
         for site in figure_sites:
             blocks += [Heading(text=f"Site {site}"), *self._site(site)]
         finding = f"Synthetic flows '{self.name}': {self._verdicts()} {self._long_droughts()}"
-        return ReportSection(title=f"Streamflow: {self.name}", findings=[finding], blocks=blocks)
+        return ReportSection(
+            title=f"Streamflow: {self.name}",
+            findings=[finding],
+            synthetic=self.folder.synthetic,
+            blocks=blocks,
+        )
 
     @property
     def _has_record(self) -> bool:
@@ -70,6 +75,11 @@ class StreamflowReport:
             f"model ({_DISTRIBUTIONS.get(model.distribution, model.distribution)}"
             f"{', as published' if model.paper else ''}), fitted to {basis}."
         )
+        if self._has_record and (modelled := (record["status"] == "modelled").mean()):
+            text += (
+                f" Of that record, {modelled:.0%} is modelled from the catchment's rain, and is "
+                "marked so in record.csv."
+            )
         if model.family == "disaggregation":
             text += (
                 " Each realization has its own mean, spread and persistence, as far as the "
@@ -168,7 +178,7 @@ class StreamflowReport:
         if len(of["ssi"]):
             index = of["ssi"][of["ssi"]["source"] == of["ssi"]["source"].iloc[0]]
             source = "the record" if self._has_record else "synthetic realization 1"
-            figure = draw.flow_droughts(index, of["return_levels"], source)
+            figure = draw.flow_droughts(index, of["return_levels"], source, of.get("record"))
             blocks.append(self.folder.save(figure, f"{prefix}-droughts", f"{site}: flow droughts."))
         if len(volumes := of["volumes"]):
             caption = (

@@ -21,6 +21,7 @@ def run(
     remarks: Path,
     figure_sites: list[str],
     formats: list[str],
+    synthetic: bool,
     figures: Path,
     section: Path,
 ) -> None:
@@ -33,6 +34,6 @@ def run(
         header,
         {file.stem: read_table(file) for file in files},
         read_notices(remarks),
-        FigureFolder(figures, formats),
+        FigureFolder(figures, formats, synthetic),
     )
     report.section(sites).write(section)

@@ -1,0 +1,70 @@
+"""What a planner must be told about a catchment's model."""
+
+import pandas as pd
+
+from droughtatlas.catchment.record import LEAST_KGE, CatchmentFlow, m3s_per_mm
+from droughtatlas.notices import Foremost
+from droughtatlas.quality.stationarity import MIN_YEARS, SIGNIFICANCE, pettitt
+
+_MOST_DRY_BIAS = 0.15
+
+
+def catchment_notices(flow: CatchmentFlow) -> list[str]:
+    """The warnings on the fit and on the rain, and then the remarks on the inputs."""
+    first = [_poor_fit(flow), _more_flow_than_rain(flow), _break_in_rain(flow)]
+    return [*(Foremost(text) for text in first if text), *_dry_years(flow), *flow.remarks]
+
+
+def runoff_share(flow: CatchmentFlow) -> float:
+    """The observed flow as a share of the rain, in the months that have both."""
+    depth = flow.flows["observed"] / m3s_per_mm(flow.flows.index, flow.area_km2)
+    both = pd.concat([depth, flow.rain], axis=1, join="inner").dropna().sum()
+    return float(both.iloc[0] / both.iloc[1])
+
+
+def _poor_fit(flow: CatchmentFlow) -> str | None:
+    if flow.serves:
+        return None
+    kge = flow.score("unseen_years", "kge")
+    return (
+        f"The model of the catchment '{flow.name}' does not serve: its KGE on unseen years is "
+        f"{kge:.2f}, and {LEAST_KGE} is needed. No gap is filled, and all results rest on the "
+        "observed months alone. Check the area, the unit of the flow, and whether dams or canals "
+        "upstream change it."
+    )
+
+
+def _more_flow_than_rain(flow: CatchmentFlow) -> str | None:
+    if (share := runoff_share(flow)) <= 1:
+        return None
+    return (
+        f"The catchment '{flow.name}' has more flow than rain: {share:.0%} of it. Check 'area_km2' "
+        "and the unit of the flow. The gauges may also miss the rain of the mountains, or a canal "
+        "may bring water in."
+    )
+
+
+def _break_in_rain(flow: CatchmentFlow) -> str | None:
+    years = flow.rain.groupby(pd.DatetimeIndex(flow.rain.index).year).sum(min_count=12).dropna()
+    if len(years) < MIN_YEARS or not flow.is_modelled.any():
+        return None
+    at, p = pettitt(years.to_numpy())
+    if p >= SIGNIFICANCE:
+        return None
+    return (
+        f"The rain of the catchment '{flow.name}' has a break: {years.iloc[:at].mean():,.0f} mm a "
+        f"year before {years.index[at]}, and {years.iloc[at:].mean():,.0f} mm from then on "
+        f"(Pettitt p = {p:.1g}). If that comes from a change of gauges, the modelled flows are "
+        "wrong on one side of it. Then give the rain of the later years only."
+    )
+
+
+def _dry_years(flow: CatchmentFlow) -> list[str]:
+    bias = flow.score("dry_years", "bias")
+    if not (flow.serves and abs(bias) > _MOST_DRY_BIAS):
+        return []
+    amount, droughts = ("much", "mild") if bias > 0 else ("little", "severe")
+    return [
+        f"Fitted to its wet years, the model of the catchment '{flow.name}' gives {abs(bias):.0%} "
+        f"too {amount} flow in the dry ones. Its modelled droughts may be too {droughts}."
+    ]

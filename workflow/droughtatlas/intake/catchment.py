@@ -1,0 +1,74 @@
+"""Read the rain, potential evaporation and flow that an entry under ``catchments`` names."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from droughtatlas.catchment.fitting import fit_catchment, rain_of_area
+from droughtatlas.catchment.record import CatchmentFlow
+from droughtatlas.config.catchments import AreaRain, Catchment
+from droughtatlas.config.file_format import FileFormat
+from droughtatlas.errors import InputError, located_at
+from droughtatlas.intake.flow import read_flow
+from droughtatlas.intake.rain.network import read_monthly_rain
+from droughtatlas.notices import prefixed
+from droughtatlas.wording import quoted
+
+
+def fit_catchment_entry(
+    entry: Catchment, name: str, areas: Mapping[str, pd.DataFrame], *, synthetic: bool
+) -> CatchmentFlow:
+    """The entry's fitted model. `areas` holds the areas' tables, if its rain is an area's."""
+    with located_at(place=f"catchments.{name}"):
+        area_km2 = entry.area_km2
+        remarks: list[str] = []
+        if isinstance(entry.rain, AreaRain):
+            rain, polygon_km2 = rain_of_area(areas, entry.rain)
+            area_km2 = area_km2 or polygon_km2
+        else:
+            rain, remarks = _read_totals(entry.rain, entry.rain_format, "rain")
+        assert area_km2
+        pet: pd.Series | list[float] = [v for v in entry.pet if isinstance(v, float)]
+        if files := [v for v in entry.pet if isinstance(v, Path)]:
+            pet, about_pet = _read_totals(files, entry.pet_format, "pet")
+            remarks += about_pet
+        observed = read_flow(
+            entry.flow, entry.format, entry.unit, [entry.site] if entry.site else []
+        )
+        return fit_catchment(
+            name,
+            rain,
+            pet,
+            observed,
+            area_km2,
+            site=entry.site,
+            remarks=remarks,
+            synthetic=synthetic,
+        )
+
+
+def _read_totals(files: list[Path], layout: FileFormat, key: str) -> tuple[pd.Series, list[str]]:
+    """One series of monthly mm. The reader's advice is pointed to the keys of these files."""
+
+    def for_this_key(text: str) -> str:
+        return text.replace("'format.", f"'{key}_format.")
+
+    try:
+        totals, notices = read_monthly_rain(files, layout)
+    except InputError as error:
+        raise InputError(
+            for_this_key(error.cause),
+            for_this_key(error.remedy),
+            file=error.file,
+            place=error.place,
+            evidence=error.evidence,
+        ) from None
+    if totals.shape[1] > 1:
+        raise InputError(
+            f"'{key}' must be one series, but there are {totals.shape[1]}: {quoted(totals)}.",
+            f"Choose a column by '{key}_format.columns.value', or rows by '{key}_format.where'.",
+            file=files[0],
+        )
+    notices = [type(text)(for_this_key(text)) for text in notices]
+    return totals.iloc[:, 0], prefixed(f"In the files of '{key}': ", notices)

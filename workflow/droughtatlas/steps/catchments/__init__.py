@@ -1,0 +1,1 @@
+"""A catchment's flow from its rain."""
