@@ -17,9 +17,9 @@ from project import run
 from droughtatlas.launcher.freeze import freeze
 from droughtatlas.tables import read_table
 
-# These rest on resampled years, or on the grid, which the coast now clips.
+# These rest on resampled years, or on the grid, which the coast now clips and kriging fills.
 ESTIMATED_ANEW = {"lower", "upper", "return_period_years"}
-OF_THE_AREA = ("grid_return_levels", "severity_area_frequency")
+OF_THE_AREA = ("grid_return_levels", "grid_low_rainfall", "severity_area_frequency")
 
 
 @pytest.fixture(params=["0.1", "0.2"])

@@ -12,10 +12,7 @@ RUNOFF_TABLES = {
         "paths",
     )
 }
-RUNOFF_FIT = {
-    "fitted": "<work>/runoff/{name}/fitted.json",
-    "calibration_flows": "<work>/runoff/{name}/calibration.parquet",
-}
+RUNOFF_FIT = {"fitted": "<work>/runoff/{name}/fitted.pickle"}
 CALIBRATED = [name for name, entry in CONFIG.runoff.items() if entry.calibration]
 
 for pattern in [*RUNOFF_TABLES.values(), "<draft>/runoff/{name}/figures"]:

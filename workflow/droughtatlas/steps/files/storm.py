@@ -1,18 +1,13 @@
-"""Read the files of a storm, and pass a calibration from one step to the next."""
+"""Read the files of a storm."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
-import pandas as pd
-from pydantic import TypeAdapter
-
 from droughtatlas.config.runoff import StormFiles, Subbasin
 from droughtatlas.intake.storm import read_storm
+from droughtatlas.language import say
 from droughtatlas.notices import prefixed
-from droughtatlas.runoff.fit import Fit
 from droughtatlas.runoff.storm import Storm, prepare_storm
-
-_WATERSHEDS = TypeAdapter(list[list[Subbasin]])
 
 
 def load_storm(
@@ -40,19 +35,9 @@ def load_calibration_storms(
     for number, storm_files in enumerate(files, start=1):
         storm, own = load_storm(storm_files, subbasins)
         storms.append(storm)
-        notices += prefixed(f"Storm {number} of {len(files)}: " if len(files) > 1 else "", own)
+        which = say("Storm {number} of {count}: ", number=number, count=len(files))
+        notices += prefixed(which, own) if len(files) > 1 else own
     return storms, notices
-
-
-def save_fit(fit: Fit, parameters: Path, flows: Path) -> None:
-    parameters.write_bytes(_WATERSHEDS.dump_json([fit.subbasins, *fit.parameter_sets]))
-    pd.concat(fit.hydrographs, names=["storm", "row"]).to_parquet(flows)
-
-
-def load_fit(parameters: Path, flows: Path) -> Fit:
-    best, *others = _WATERSHEDS.validate_json(parameters.read_bytes())
-    table = pd.read_parquet(flows)
-    return Fit(best, others, {name: table.loc[name] for name in table.index.unique("storm")})
 
 
 def _names(sources: Sequence[Path]) -> str:

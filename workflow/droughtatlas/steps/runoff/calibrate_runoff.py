@@ -3,10 +3,12 @@
 from pathlib import Path
 
 from droughtatlas.config.runoff import CalibrationStorm, Parameter, Subbasin
+from droughtatlas.language import say
 from droughtatlas.notices import prefixed
 from droughtatlas.runoff.calibration import fit_watershed
 from droughtatlas.seeds import stream
-from droughtatlas.steps.files.storm import load_calibration_storms, save_fit
+from droughtatlas.steps.files.stages import save
+from droughtatlas.steps.files.storm import load_calibration_storms
 
 
 def run(
@@ -19,7 +21,6 @@ def run(
     confidence: float,
     seed: int,
     fitted: Path,
-    calibration_flows: Path,
 ) -> list[str]:
     storms, notices = load_calibration_storms(files, subbasins)
     found = fit_watershed(
@@ -30,5 +31,7 @@ def run(
         parameter_sets=parameter_sets,
         confidence=confidence,
     )
-    save_fit(found, fitted, calibration_flows)
-    return prefixed(f"Calibration of storm '{storm_name}': ", notices + found.warnings)
+    save(found, fitted)
+    return prefixed(
+        say("Calibration of storm '{name}': ", name=storm_name), notices + found.warnings
+    )

@@ -5,13 +5,15 @@ from typing import Literal
 
 from droughtatlas.config.runoff import StormFiles, Subbasin
 from droughtatlas.errors import located_at
+from droughtatlas.language import say
 from droughtatlas.notices import prefixed
 from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.runoff.section import RoutedStorm, runoff_section
 from droughtatlas.runoff.fit import Fit
 from droughtatlas.runoff.routing import route_storm
 from droughtatlas.seeds import stream
-from droughtatlas.steps.files.storm import load_fit, load_storm
+from droughtatlas.steps.files.stages import load
+from droughtatlas.steps.files.storm import load_storm
 from droughtatlas.tables import write_table
 
 
@@ -30,12 +32,9 @@ def run(
     figures: Path,
     section: Path,
     fitted: Path | None = None,
-    calibration_flows: Path | None = None,
     **csv_files: Path,
 ) -> list[str]:
-    fit = Fit(subbasins)
-    if fitted and calibration_flows:
-        fit = load_fit(fitted, calibration_flows)
+    fit = load(fitted) if fitted else Fit(subbasins)
     storm, notices = load_storm(files, subbasins, extend_hours)
     with located_at(place=f"runoff.{storm_name}"):
         routing = route_storm(
@@ -50,4 +49,4 @@ def run(
         write_table(table.assign(synthetic=True) if synthetic else table, csv_files[title])
     routed = RoutedStorm(storm_name, confidence, fit.hydrographs, **routing.tables)
     runoff_section(routed, FigureFolder(figures, formats, synthetic)).write(section)
-    return prefixed(f"Storm '{storm_name}': ", notices + routing.warnings)
+    return prefixed(say("Storm '{name}': ", name=storm_name), notices + routing.warnings)
