@@ -77,7 +77,7 @@ def test_limits_and_ungauged_sub_basins_are_reported(fork, storm):
     rain = storm(bursts(100, "abc"))
     flow = Cascade(changed(fork, k_hours=1e5), rain).mean()[:, 1]
     fitted, (limit, ungauged) = fit(fork, observed(rain, b=flow), "k_hours")
-    assert "end of its range for k_hours at 'b'" in limit
+    assert "end of its range for k_hours ('b')" in limit
     assert "'a' and 'c'" in ungauged
     assert (fitted[0], fitted[1].downstream, fitted[2]) == (fork[0], "c", fork[2])
 

@@ -4,16 +4,17 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
+from droughtatlas.language import phrase, say
 from droughtatlas.notices import Note
 from droughtatlas.wording import counted
 
 _NAMES = {
-    "x": "easting",
-    "y": "northing",
-    "elevation_m": "elevation",
-    "annual_mm": "mean annual rainfall",
-    "season_x": "January-July seasonality",
-    "season_y": "April-October seasonality",
+    "x": phrase("easting"),
+    "y": phrase("northing"),
+    "elevation_m": phrase("elevation"),
+    "annual_mm": phrase("mean annual rainfall"),
+    "season_x": phrase("January-July seasonality"),
+    "season_y": phrase("April-October seasonality"),
 }
 _MOST_FILLED = 0.1
 
@@ -41,15 +42,31 @@ def scaled_features(gauges: pd.DataFrame, xy: np.ndarray) -> tuple[pd.DataFrame,
     for column, name in _NAMES.items():
         values = table[column].to_numpy(copy=True)
         absent = np.isnan(values)
-        lacking = f"{name} is missing at {counted(int(absent.sum()), 'gauge')}"
+        gaps = {"feature": say(name), "gauges": counted(int(absent.sum()), "gauge")}
         if absent.mean() > _MOST_FILLED:
-            notices.append(f"Regions are formed without one feature: {lacking}.")
+            notices.append(
+                say(
+                    "Regions are formed without one feature: {feature} is missing at {gauges}.",
+                    **gaps,
+                )
+            )
             continue
         if absent.any():
             values[absent] = values[~absent][KDTree(xy[~absent]).query(xy[absent])[1]]
-            notices.append(f"To form regions the nearest gauge's value stands in where {lacking}.")
+            notices.append(
+                say(
+                    "To form regions the nearest gauge's value stands in where {feature} is "
+                    "missing at {gauges}.",
+                    **gaps,
+                )
+            )
         if np.ptp(values) <= 1e-9 * max(1.0, np.abs(values).max()):
-            notices.append(f"Regions are formed without {name}, which is the same at every gauge.")
+            notices.append(
+                say(
+                    "Regions are formed without {feature}, which is the same at every gauge.",
+                    **gaps,
+                )
+            )
             continue
         # Rounded, so that the last bits of a change of unit cannot steer the map's training.
         features[column] = np.round((values - values.min()) / np.ptp(values), 9)

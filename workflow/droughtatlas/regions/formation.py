@@ -7,6 +7,7 @@ import pandas as pd
 
 from droughtatlas.config.analysis import Regions
 from droughtatlas.errors import InputError
+from droughtatlas.language import say
 from droughtatlas.notices import Note
 from droughtatlas.progress import progress
 from droughtatlas.regions.consensus import consensus
@@ -56,11 +57,14 @@ def split_network(
     if count == 1:
         return Split(whole, [])
     if len(gauges) < 2 * regions.min_size:
-        few = f"With {counted(len(gauges), 'gauge')} the network is too small to split"
-        return Split(whole, [Note(f"{few}, so it is one region.")])
+        few = say(
+            "With {gauges} the network is too small to split, so it is one region.",
+            gauges=counted(len(gauges), "gauge"),
+        )
+        return Split(whole, [Note(few)])
     table, notices = scaled_features(gauges, xy)
     if table.empty:
-        return Split(whole, [Note("The gauges differ in no feature, so they are one region.")])
+        return Split(whole, [Note(say("The gauges differ in no feature, so they are one region."))])
     features = table.to_numpy()
     maps = [
         train_map(features, regions.map_size, regions.steps, stream(seed, "map", trial, number))
@@ -69,12 +73,12 @@ def split_network(
     cuts = [cuts_of(som.prototypes(), features, count, regions.min_size) for som in maps]
     labels, silhouettes = consensus(cuts, features, count, regions.min_size)
     if not labels.any():
-        notices.append(
-            Note(
-                f"The maps show no distinct groups (no silhouette reaches {LEAST_SILHOUETTE}), "
-                "so the network is split only where the tests call for it."
-            )
+        text = say(
+            "The maps show no distinct groups (no silhouette reaches {least}), "
+            "so the network is split only where the tests call for it.",
+            least=LEAST_SILHOUETTE,
         )
+        notices.append(Note(text))
     draws = stream(seed, "stability", trial).integers(
         len(maps), size=(regions.stability_seeds, len(maps))
     )

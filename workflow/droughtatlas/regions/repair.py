@@ -12,6 +12,7 @@ from droughtatlas.frequency.discordancy import critical_discordancy, discordancy
 from droughtatlas.frequency.homogeneity import run_tests
 from droughtatlas.frequency.sites import Sites
 from droughtatlas.frequency.verdicts import HETEROGENEOUS
+from droughtatlas.language import say
 from droughtatlas.notices import Note
 from droughtatlas.progress import progress
 from droughtatlas.regions.formation import Split
@@ -108,15 +109,15 @@ class Repair:
         moved = sum(move.action == "move" for move in self.moves)
         done = []
         if splits:
-            done.append(f"split off {counted(splits, 'region')}")
+            done.append(say("split off {regions}", regions=counted(splits, "region")))
         if moved:
-            done.append(f"moved {counted(moved, 'gauge')}")
-        return [
-            Note(
-                f"Because of failed tests, the run {listed(done)} (tables/region_moves.csv). "
-                "The tests of repaired regions are somewhat optimistic."
-            )
-        ]
+            done.append(say("moved {gauges}", gauges=counted(moved, "gauge")))
+        text = say(
+            "Because of failed tests, the run {actions} (tables/region_moves.csv). "
+            "The tests of repaired regions are somewhat optimistic.",
+            actions=listed(done),
+        )
+        return [Note(text)]
 
     def _suspects(self, region: int) -> list[int]:
         """The discordant gauges, worst first; then those that add most to a high H."""

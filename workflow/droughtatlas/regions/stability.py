@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from droughtatlas.language import say
 from droughtatlas.notices import Note
 
 _STABLE = 0.75
@@ -45,12 +46,12 @@ def stability_notices(table: pd.DataFrame) -> list[str]:
     agreement = table["adjusted_rand"].astype(float).mean()
     if table.empty or agreement >= _STABLE:
         return []
-    return [
-        Note(
-            f"The regions depend on the seed (mean adjusted Rand index {agreement:.2f}, where 1 is "
-            "the same regions). To keep them fixed, run 'droughtatlas freeze'."
-        )
-    ]
+    text = say(
+        "The regions depend on the seed (mean adjusted Rand index {agreement:.2f}, where 1 is "
+        "the same regions). To keep them fixed, run 'droughtatlas freeze'.",
+        agreement=agreement,
+    )
+    return [Note(text)]
 
 
 def _contingency(first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, ...]:

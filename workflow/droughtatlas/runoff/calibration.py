@@ -9,6 +9,7 @@ from scipy.optimize import least_squares
 from droughtatlas.config.drainage import flow_paths
 from droughtatlas.config.runoff import PARAMETERS, POWER_PARAMETERS, Subbasin
 from droughtatlas.errors import InputError, located_at
+from droughtatlas.language import say
 from droughtatlas.progress import progress
 from droughtatlas.runoff.catchment import Catchment, catchments, needs_simulation
 from droughtatlas.runoff.fit import Fit
@@ -79,14 +80,21 @@ def calibrate(
         fitted = catchment.with_values(fitted, fit_noise(catchment, fitted, rng))
     notices = []
     if at_limit:
-        where = "; ".join(f"{key} at {quoted(gauges)}" for key, gauges in at_limit.items())
-        notices.append(
-            f"The search reached the end of its range for {where}. The record may not determine "
-            "such a value. Add storms, or set the value yourself and leave it out of 'fit'."
+        where = "; ".join(f"{key} ({quoted(gauges)})" for key, gauges in at_limit.items())
+        text = say(
+            "The search reached the end of its range for {keys}. The record may not determine "
+            "such a value. Add storms, or set the value yourself and leave it out of 'fit'.",
+            keys=where,
         )
+        notices.append(text)
     measured = {name for catchment in gauged for name in catchment.group}
     if ungauged := [basin.id for basin in subbasins if basin.id not in measured]:
-        notices.append(f"No gauge lies below {quoted(ungauged)}, which calibration left as given.")
+        notices.append(
+            say(
+                "No gauge lies below {basins}, which calibration left as given.",
+                basins=quoted(ungauged),
+            )
+        )
     return fitted, notices
 
 

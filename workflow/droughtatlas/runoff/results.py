@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.config.runoff import Subbasin
+from droughtatlas.language import say
 from droughtatlas.runoff.response import Response
 from droughtatlas.wording import quoted
 
@@ -106,18 +107,30 @@ def cautions(flows: pd.DataFrame, scored: pd.DataFrame, confidence: float) -> li
     rising = mean.columns[mean.iloc[-1] > 1.001 * mean.iloc[:-1].max()]
     if len(rising):
         notices.append(
-            f"The flow at {quoted(rising)} is still rising at the last time, so its peak is "
-            "too low. Set 'extend_hours' to follow it."
+            say(
+                "The flow at {basins} is still rising at the last time, so its peak is too low. "
+                "Set 'extend_hours' to follow it.",
+                basins=quoted(rising),
+            )
         )
     if poor := list(scored.loc[scored["nse"] < _POOR_NSE, "subbasin"].unique()):
         notices.append(
-            f"The flow at {quoted(poor)} is poorly matched: Nash-Sutcliffe efficiency is "
-            f"under {_POOR_NSE}."
+            say(
+                "The flow at {basins} is poorly matched: Nash-Sutcliffe efficiency is "
+                "under {limit}.",
+                basins=quoted(poor),
+                limit=_POOR_NSE,
+            )
         )
     if narrow := list(scored.loc[scored["inside_band"] < confidence - 0.2, "subbasin"].unique()):
         notices.append(
-            f"The {100 * confidence:g}% band is too narrow at {quoted(narrow)}: it holds as "
-            f"little as {scored['inside_band'].min():.0%} of the observations."
+            say(
+                "The {percent:g}% band is too narrow at {basins}: it holds as little as "
+                "{share:.0%} of the observations.",
+                percent=100 * confidence,
+                basins=quoted(narrow),
+                share=scored["inside_band"].min(),
+            )
         )
     return notices
 
@@ -130,9 +143,13 @@ def beyond_calibration(flows: pd.DataFrame, calibration: Iterable[pd.DataFrame])
     if beyond.empty:
         return []
     return [
-        f"The peak at {quoted(beyond.index)} is up to {beyond.max():.1f} times the highest flow "
-        "that was calibrated on, so it may lie outside its band. Add a larger storm to "
-        "'calibration' if you have one."
+        say(
+            "The peak at {basins} is up to {ratio:.1f} times the highest flow that was calibrated "
+            "on, so it may lie outside its band. Add a larger storm to 'calibration' if you have "
+            "one.",
+            basins=quoted(beyond.index),
+            ratio=beyond.max(),
+        )
     ]
 
 

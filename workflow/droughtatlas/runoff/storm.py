@@ -12,6 +12,7 @@ import pandas as pd
 from droughtatlas.config.drainage import flow_paths
 from droughtatlas.config.runoff import Subbasin
 from droughtatlas.errors import InputError, located_at
+from droughtatlas.language import say
 from droughtatlas.runoff.network import gauged_groups
 from droughtatlas.wording import quoted
 
@@ -86,7 +87,12 @@ def prepare_storm(
     # Users who pick columns by name mean to leave the others out.
     picked = one_table or any(basin.rain_column for basin in subbasins)
     if not picked and (unknown := [column for column in rain if column not in depths]):
-        notices.append(f"The rain under {quoted(unknown)} is not used: no sub-basin has that id.")
+        notices.append(
+            say(
+                "The rain under {columns} is not used: no sub-basin has that id.",
+                columns=quoted(unknown),
+            )
+        )
 
     observed, outflows = pd.DataFrame(), initial_flow_m3s or {}
     if flow is not None:
@@ -101,8 +107,10 @@ def prepare_storm(
         outflows = outflows or observed.iloc[0].dropna().to_dict()
         if not outflows:
             notices.append(
-                "No flow is observed at the first time, so the run starts from rest. "
-                "Set 'initial_flow_m3s' if the river was not dry."
+                say(
+                    "No flow is observed at the first time, so the run starts from rest. "
+                    "Set 'initial_flow_m3s' if the river was not dry."
+                )
             )
     return Storm(depths, observed, initial_runoff(subbasins, outflows), flow_source), notices
 
@@ -139,7 +147,14 @@ def subbasin_rain(
                 "Fill it in, choose a 'period' without it, or set 'rain_gaps: dry'.",
                 place=place,
             )
-        notices.append(f"{gaps} of {len(used)} steps lack rain and count as dry, first {place}.")
+        notices.append(
+            say(
+                "{gaps} of {steps} steps lack rain and count as dry, first {place}.",
+                gaps=gaps,
+                steps=len(used),
+                place=place,
+            )
+        )
     rain = {b.id: used[columns[b.id]].fillna(0) if b.area_km2 else 0.0 for b in subbasins}
     return pd.DataFrame(rain, index=table.index), notices
 
@@ -171,7 +186,11 @@ def gauged_flow(
     notices = []
     if negatives := int((flow < 0).sum(axis=None)):
         notices.append(
-            f"Negative flows count as missing ({negatives}, first {_first_place(flow < 0)})."
+            say(
+                "Negative flows count as missing ({count}, first {place}).",
+                count=negatives,
+                place=_first_place(flow < 0),
+            )
         )
     flow = flow.where(flow >= 0).dropna(axis=1, how="all")
     if flow.empty:
@@ -181,7 +200,9 @@ def gauged_flow(
             "Check that both files cover the same storm, with the same time stamps.",
         )
     if silent := [name for name in columns if name not in flow]:
-        notices.append(f"No flow is observed during the storm at {quoted(silent)}.")
+        notices.append(
+            say("No flow is observed during the storm at {gauges}.", gauges=quoted(silent))
+        )
     return flow, notices
 
 

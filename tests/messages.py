@@ -1,0 +1,74 @@
+"""Find the text that is translated. `python tests/messages.py zh-TW` updates that catalog.
+
+A new language is a new name here. Fill in each empty `msgstr`, with Poedit or any editor.
+"""
+
+import ast
+import json
+import re
+import sys
+from pathlib import Path
+
+from babel.messages import Catalog
+from babel.messages.pofile import read_po, write_po
+
+PACKAGE = Path(__file__).parents[1] / "workflow/droughtatlas"
+# For each call: the place of its English among the arguments, and the messages that it looks up.
+CALLS = {
+    "say": (slice(0, 1), lambda text: text),
+    "phrase": (slice(0, 1), lambda text: text),
+    "say_count": (slice(0, 2), lambda one, many: (one, many)),
+    "counted": (slice(1, 2), lambda noun: (f"{{n:,}} {noun}", f"{{n:,}} {noun}s")),
+    "named": (slice(0, 1), lambda noun: (f"{noun} {{names}}", f"{noun}s {{names}}")),
+}
+_STRING = r'"(?:[^"\\]|\\.)*"'
+_TEXT = rf"{_STRING}(?:\s*\+?\s*{_STRING})*"
+_IN_A_SCRIPT = re.compile(rf"\b(?:say|phrase|sayCount|say_count)\(\s*({_TEXT})(?:,\s*({_TEXT}))?")
+
+
+def calls_in(file):
+    """Each call in a Python file that looks text up, with the arguments that hold the English."""
+    for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Call) and (name := getattr(node.func, "id", "")) in CALLS:
+            yield name, node.args[CALLS[name][0]]
+
+
+def messages_in(file):
+    """A message is its English, or a pair of it for one and for many."""
+    if file.suffix == ".py":
+        for name, arguments in calls_in(file):
+            if arguments and all(isinstance(part, ast.Constant) for part in arguments):
+                yield CALLS[name][1](*(part.value for part in arguments))
+    elif file.suffix in (".js", ".html"):
+        for parts in _IN_A_SCRIPT.findall(file.read_text(encoding="utf-8")):
+            one, many = ("".join(map(json.loads, re.findall(_STRING, part))) for part in parts)
+            yield (one, many) if many else one
+
+
+def template():
+    """All messages, each with the files that use it. The terminal's own lines stay English."""
+    found = Catalog()
+    for file in sorted(PACKAGE.rglob("*.*")):
+        place = file.relative_to(PACKAGE)
+        if place.parts[0] != "launcher":
+            for message in messages_in(file):
+                found.add(message, locations=[(place.as_posix(), None)])
+    return found
+
+
+def update(language):
+    """Add the new messages to a language's catalog, and drop those that are gone."""
+    path = PACKAGE / "locale" / f"{language}.po"
+    catalog = Catalog(locale=language.replace("-", "_"), fuzzy=False)
+    if path.exists():
+        with path.open("rb") as file:
+            catalog = read_po(file)
+    catalog.update(template(), no_fuzzy_matching=True, update_creation_date=False)
+    for message in catalog:
+        message.flags -= {"python-format", "python-brace-format"}
+    with path.open("wb") as file:
+        write_po(file, catalog, width=0, ignore_obsolete=True, include_lineno=False)
+
+
+if __name__ == "__main__":
+    update(sys.argv[1])
