@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any
 from droughtatlas.moved import OldPaths
 
 if TYPE_CHECKING:
+    from droughtatlas.api.catchment import fit_catchment
     from droughtatlas.api.index import drought_events, spi
     from droughtatlas.api.rainfall import analyse, areal_rainfall, low_rainfall
     from droughtatlas.api.reading import read_flow, read_rainfall, read_stations
@@ -31,6 +32,7 @@ __all__ = [
     "analyse",
     "areal_rainfall",
     "drought_events",
+    "fit_catchment",
     "fit_generator",
     "low_rainfall",
     "read_flow",
@@ -47,6 +49,7 @@ _HOMES = {
     "analyse": "api.rainfall",
     "areal_rainfall": "api.rainfall",
     "drought_events": "api.index",
+    "fit_catchment": "api.catchment",
     "fit_generator": "api.streamflow",
     "low_rainfall": "api.rainfall",
     "read_flow": "api.reading",

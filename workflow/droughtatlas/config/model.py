@@ -15,7 +15,7 @@ from droughtatlas.config.analysis import (
     require_fixed_regions,
 )
 from droughtatlas.config.base import ConfigPath, Name, Section, found_in, paths_in
-from droughtatlas.config.catchments import Catchment, FromCatchment
+from droughtatlas.config.catchments import AreaRain, Catchment, FromCatchment
 from droughtatlas.config.rainfall import Rainfall
 from droughtatlas.config.report import Report
 from droughtatlas.config.reservoirs import Reservoir
@@ -97,6 +97,12 @@ class Config(Section):
                 raise ValueError(
                     f"A flow is taken from the catchment '{source.catchment}', which is not under "
                     "'catchments'. Add it there, or correct the name."
+                )
+        for area in found_in(self, AreaRain):
+            if area.areas not in self.areas:
+                raise ValueError(
+                    f"A catchment takes its rain from the layer '{area.areas}', which is not under "
+                    "'areas'. Add it there, or correct the name."
                 )
         return self
 
