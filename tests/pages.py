@@ -47,7 +47,7 @@ def search(page, text):
 
 
 def stages(results):
-    names = ("screened", "regionalized", "levels", "dry", "shapes", "area")
+    names = ("screened", "regionalized", "levels", "dry", "shapes", "area", "areas")
     return {name: results / f"work/{name}.pickle" for name in names}
 
 

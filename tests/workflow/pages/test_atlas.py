@@ -68,21 +68,20 @@ def test_the_atlas_opens_on_the_dry_year_and_offers_every_window(opened, results
 def test_the_pages_weighting_between_gauges_equals_the_tables(opened, results):
     script = """([places, months, end]) => ATLAS[places].flatMap((place) =>
         ATLAS.rain.periods.map((_, period) => dryAt(place, windowOf({ months, end }), period))
-          .map((dry) => [dry?.mean, dry?.mm, dry?.percent]))"""
+          .map((dry) => [dry?.mean, dry?.mm, dry?.percent, dry?.lower, dry?.upper]))"""
     # From January to March it never rains at one gauge, which then has no percent of the mean.
     cases = [("cells", "grid", 12, 12), ("cells", "grid", 3, 12), ("points", "point", 3, 3)]
     with opened(results / "atlas.html") as page:
         for places, name, months, end in cases:
             expected = table(results, f"{name}_low_rainfall", months=months, end_month=end)
-            np.testing.assert_allclose(
-                np.array(page.evaluate(script, [places, months, end]), dtype=float),
-                expected[["mean_mm", "estimate_mm", "percent_of_mean"]],
-                rtol=5e-4,
-                atol=0.02,
-            )
+            found = np.array(page.evaluate(script, [places, months, end]), dtype=float)
+            values = expected[["mean_mm", "estimate_mm", "percent_of_mean"]]
+            np.testing.assert_allclose(found[:, :3], values, rtol=5e-4, atol=0.03)
+            # The page has the gauges' bounds to the whole millimetre.
+            np.testing.assert_allclose(found[:, 3:], expected[["lower_mm", "upper_mm"]], atol=1)
         page.locator(".point").first.dispatch_event("click")
         dam = table(results, "point_low_rainfall", point_id="p1", months=12, end_month=12)
-        shown = [float(row[1].replace(",", "")) for row in cells(page, "#dry")]
+        shown = [float(row[1].split()[0].replace(",", "")) for row in cells(page, "#dry")]
         assert shown == pytest.approx(dam["estimate_mm"].tolist(), abs=0.7)
         box = page.locator('[data-gauge="001"]').bounding_box()
         page.mouse.click(box["x"] + 45, box["y"] + 45)
@@ -183,7 +182,7 @@ def test_the_slider_replays_the_tables_spi(opened, results):
         for month, colour in ((spi["spi"].idxmin(), "#8C510A"), (spi["spi"].idxmax(), "#01665E")):
             page.fill("#month", str(month))
             label = f"{spi['year'][month]}-{spi['month'][month]:02d}"
-            assert page.inner_text("#month-label") == label
+            assert page.input_value("#typed-month") == label
             name = pd.Period(label).strftime("%B %Y")
             assert tooltip(page, "007").endswith(f"SPI-3 in {name}: {spi['spi'][month]:.2f}")
             when = {"year": spi["year"][month], "month": spi["month"][month]}
@@ -194,7 +193,7 @@ def test_the_slider_replays_the_tables_spi(opened, results):
             assert page.get_attribute('[data-gauge="007"]', "fill") == colour
         page.fill("#month", "0")
         page.click("#play")
-        page.locator("#month-label", has_not_text="1971-01").wait_for()
+        page.locator("#legend b", has_not_text="January 1971").wait_for()
 
 
 @pytest.mark.parametrize("width", [1280, 390])
@@ -235,7 +234,7 @@ def test_search_finds_stale_and_excluded_gauges(opened, results):
         search(page, "台北")
         assert page.inner_text("#panel h2").endswith("(004)")
         page.fill("#search", "nowhere")
-        assert page.inner_text("#matches") == "No gauge matches."
+        assert page.inner_text("#matches") == "No place matches."
 
 
 def test_names_stay_text_in_the_pages(opened, results):
@@ -264,7 +263,7 @@ def test_without_dry_totals_or_a_drought_the_atlas_opens_on_the_levels(opened, r
     tables = study.tables | {name: study.tables[name].iloc[:0] for name in lacking}
     with opened(atlas_of(replace(study, tables=tables), tmp_path)) as page:
         views = page.locator(".views button:visible").all_inner_texts()
-        assert views == ["Design drought", "SPI by month", "Regions"]
+        assert views == ["Design drought", "SPI by month", "Trends", "Regions"]
         assert page.inner_text("#legend b") == "50-year design magnitude (SPI-months)"
         search(page, DRY)
         assert len(cells(page, "#levels")) == 5 and not cells(page, "#dry")

@@ -1,5 +1,7 @@
 """What a planner should take away from the rainfall study, in plain sentences."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from droughtatlas.report.phrases import (
@@ -14,6 +16,7 @@ from droughtatlas.report.phrases import (
     season,
     with_rarity,
 )
+from droughtatlas.report.rainfall.history import trend_finding, worst_over_area
 from droughtatlas.report.results import Results
 from droughtatlas.wording import counted, named
 
@@ -35,8 +38,10 @@ def rain_findings(results: Results) -> dict[str, str]:
             "Design drought": _design_drought(results),
             "Now": present(results),
             "What comes next": outlook(results),
+            "Worst over the whole area": worst_over_area(results),
             "Worst on record": _worst(results),
         }
+    findings["Is it getting drier?"] = trend_finding(results)
     findings["Basis"] = _basis(results)
     return {topic: text for topic, text in findings.items() if text}
 
@@ -70,6 +75,7 @@ def present(results: Results) -> str:
         f"{when}, {how_many} {'are' if len(dry) > 1 else 'is'} in drought"
         f"{'' if results.record.mckee else f' (SPI-{results.scale} below 0)'}.",
         area,
+        *_at_longer_scales(results, month),
     ]
     if len(dry):
         rarest = with_rarity(results.with_suspect_zeros(dry.head(1))).iloc[0]
@@ -181,21 +187,43 @@ def _design_drought(results: Results) -> str:
 
 
 def _area_in_drought(results: Results, month: str) -> str:
-    classes = results.drought_classes
+    shares = _shares_in(results.drought_classes, month)
+    if shares is None:
+        return ""
+    area, dry, severe = shares
+    if dry == 0:
+        return f"By SPI-{results.scale}, no part of {area} is moderately dry or worse."
+    return (
+        f"By SPI-{results.scale}, {dry:.0%} of {area} is moderately dry or worse, and "
+        f"{f'{severe:.0%}' if severe else 'none'} severely dry or worse."
+    )
+
+
+def _at_longer_scales(results: Results, month: str) -> Iterator[str]:
+    """A few wet weeks can end a drought of SPI-3 while the reservoirs still lack a year's rain."""
+    for scale, classes in results.drought_classes_by_scale.groupby("scale"):
+        spi = results.current[f"spi_{scale}"].dropna()
+        if scale <= results.scale or spi.empty:
+            continue
+        shares, dry = _shares_in(classes, month), int((spi <= -1).sum())
+        where = f", or {shares[1]:.0%} of {shares[0]}" if shares and dry else ""
+        yield (
+            f"Over the last {scale} months (SPI-{scale}), it is moderately dry or worse at "
+            f"{f'{dry:,}' if dry else 'none'} of {counted(len(spi), 'gauge')}{where}."
+        )
+
+
+def _shares_in(classes: pd.DataFrame, month: str) -> tuple[str, float, float] | None:
+    """A name for the area that reports, and its shares from moderately and from severely dry."""
     rows = classes[(classes["year"] == int(month[:4])) & (classes["month"] == int(month[5:]))]
     if rows.empty or pd.isna(rows["moderate"].iloc[0]):
-        return ""
+        return None
     shares = rows.iloc[0]
     severe = shares["severe"] + shares["extreme"]
     area = "the area"
     if shares["reporting_share"] < _LEAST_REPORTING:
         area = f"the reporting area ({shares['reporting_share']:.0%} of the whole)"
-    if severe + shares["moderate"] == 0:
-        return f"No part of {area} is moderately dry or worse."
-    return (
-        f"Of {area}, {severe + shares['moderate']:.0%} is moderately dry or worse, and "
-        f"{f'{severe:.0%}' if severe else 'none'} severely dry or worse."
-    )
+    return area, severe + shares["moderate"], severe
 
 
 def _worst(results: Results) -> str:

@@ -31,6 +31,14 @@ CHANCE = ("#A8621B", "#E8C77B", "#A9D9C4", "#2F8F9D")
 CHANCE_LIMITS = (25, 50, 75)
 """In percent. A chance that is counted in some tens of years is known to about 10 points."""
 
+TRENDS = {
+    "drier": SPI[0],
+    "drier, but may be chance": SPI[3],
+    "no change": "#FFFFFF",
+    "wetter, but may be chance": SPI[4],
+    "wetter": SPI[-1],
+}
+
 NO_DATA = "#DFE3E7"
 SEA, LAND, COAST, BORDER = "#DEE9F1", "#F6F5F1", "#8D9BA6", "#B4B0A8"
 

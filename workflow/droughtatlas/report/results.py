@@ -32,6 +32,8 @@ class Results:
     """The windows of low rainfall that the grid has. The pages open on the first."""
     all_spi: IndexRecord
     """The SPI of all gauges that have one. `record` has only those in its frequency analysis."""
+    spi_at_scales: dict[int, IndexRecord]
+    """The same gauges' standard monthly SPI at 1, 3, 6 and 12 months."""
     suspect_zeros: tuple[Spell, ...] = ()
     """Rainless months that may stand for missing readings."""
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from droughtatlas.drought.trends import NO_TREND
 from droughtatlas.report import palette
 
 _MOST_CLASSES = 7
@@ -97,6 +98,12 @@ def rain_scales(totals: pd.DataFrame, error: pd.Series | None) -> dict[str, Scal
         "mm": scale_for(mm, np.hypot(margins, between), palette.RAIN),
         "percent": scale_for(percent, shares, palette.SHARE_OF_MEAN),
     }
+
+
+def trend_classes(trends: pd.DataFrame) -> np.ndarray:
+    """For rows of the table `trends`, the place of their colour in `palette.TRENDS`."""
+    strength = np.where(trends["trend"] == NO_TREND, 1, 2)
+    return (2 + np.sign(trends["z"].to_numpy(dtype=float)) * strength).astype(int)
 
 
 def _colours(ramp: palette.Ramp, count: int) -> list[str]:

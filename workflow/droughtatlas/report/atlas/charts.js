@@ -24,10 +24,9 @@ function yearTicks(first, last) {
   return ticks;
 }
 
-function spiChart(gauge) {
-  const first = gauge.spiFrom;
-  const last = first + gauge.spiHundredths.length;
-  const spi = gauge.spiHundredths.map((_, i) => spiAt(gauge, first + i));
+function spiChart(place, scale) {
+  const spi = spiSeries(place, scale);
+  const [first, last] = [place.spiFrom, place.spiFrom + spi.length];
   const ticks = yearTicks(first, last);
   const limit = Math.max(3, ...spi.map(Math.abs));
   const { chart, x, y } = chartFrame(140, "SPI history", [first, last], [-limit, limit], ticks, [-2, 0, 2]);
@@ -61,8 +60,7 @@ function curveChart(rows, label) {
 }
 
 // The share of the area in each drought class through time, with a mark at the month `shown`.
-function classChart(shown) {
-  const { classes, reporting } = ATLAS.droughtClasses;
+function classChart({ classes, reporting }, shown) {
   const count = ATLAS.months.length;
   const { chart, x, y } = chartFrame(130, "Drought classes through time", [0, count], [0, 100], yearTicks(0, count), [0, 50, 100]);
   const band = (fill, base, percents) => {

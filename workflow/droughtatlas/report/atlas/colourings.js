@@ -43,14 +43,27 @@ function levelColouring({ variable, period, estimates }) {
   });
 }
 
-function spiColouring({ month }) {
+function spiColouring({ month, scale }) {
   return classed(ATLAS.spiScale, {
-    title: `SPI-${ATLAS.scale} in ${monthName(ATLAS.months[month])}`,
-    value: (gauge) => spiAt(gauge, month),
+    title: `SPI-${scale} in ${monthName(ATLAS.months[month])}`,
+    value: spiField(month, scale),
     format: number,
     words: SPI_WORDS,
-    lacking: "no value",
+    lacking: "gauge without a value",
+    onGrid: true,
   });
+}
+
+function trendColouring({ trendSeason }) {
+  const { seasons, classes } = ATLAS.trends;
+  const trendOf = (gauge) => gauge.trends?.[trendSeason] ?? null;
+  return {
+    title: `Trend of the rain, ${seasons[trendSeason].season}`,
+    classes,
+    text: (gauge) => trendOf(gauge) && `${signed(trendOf(gauge).mm_per_decade, 1)} mm a decade, ${classes[trendOf(gauge).class].label}`,
+    colour: (gauge) => trendOf(gauge) && classes[trendOf(gauge).class].colour,
+    lacking: "gauge with too few years",
+  };
 }
 
 const outlookAt = (gauge, ahead) => gauge.outlook?.find((row) => row.months_ahead === ahead);
@@ -89,5 +102,6 @@ function regionColouring() {
 }
 
 const COLOURINGS = {
-  rain: rainColouring, levels: levelColouring, spi: spiColouring, outlook: outlookColouring, regions: regionColouring,
+  rain: rainColouring, levels: levelColouring, spi: spiColouring, outlook: outlookColouring,
+  trends: trendColouring, regions: regionColouring,
 };

@@ -7,18 +7,19 @@ import pandas as pd
 import shapely
 
 from droughtatlas.drought.events import VARIABLES
-from droughtatlas.drought.record import IndexRecord
 from droughtatlas.intake.places.coasts import CREDIT
 from droughtatlas.report import palette, phrases
 from droughtatlas.report.atlas import plain
-from droughtatlas.report.atlas.rain import rain_content
+from droughtatlas.report.atlas.history import SpiHistory, gauge_trends, trend_content
+from droughtatlas.report.atlas.rain import kriged_means, rain_content
 from droughtatlas.report.backdrop import Backdrop, simplified
 from droughtatlas.report.findings import rain_findings
+from droughtatlas.report.rainfall.history import WHAT_A_NETWORK_DROUGHT_IS, WHAT_A_TREND_IS
 from droughtatlas.report.results import Results, wide
 from droughtatlas.report.scales import CHANCE, SPI, level_scale, scale_for
 from droughtatlas.spatial.plane import Plane
 
-_WORST_DROUGHTS = 5
+_WORST_DROUGHTS, _WORST_OF_NETWORK = 5, 10
 _LEVELS = ["design", "estimate"]
 _WITH_BOUNDS = [*_LEVELS, "lower", "upper"]
 """The order in which the script finds the numbers of one level."""
@@ -36,15 +37,18 @@ def atlas_content(results: Results) -> dict[str, Any]:
     plane = Plane.around(
         results.used if results.has_levels else results.gauges.query("has_low_rainfall")
     )
-    record = results.all_spi.trimmed() if len(results.all_spi.ids) else results.all_spi
-    months = _months(record)
+    record, history = results.all_spi, SpiHistory(results)
     content = {
         "findings": rain_findings(results),
         "phrases": {
             "months": phrases.MONTHS,
-            "whatSpiMeans": phrases.what_spi_means(results.scale, paper=record.paper),
+            "whatSpiMeans": {
+                n: phrases.what_spi_means(n, paper=record.paper) for n in history.scales
+            },
             "whatADroughtIs": phrases.what_a_drought_is(mckee=record.mckee),
             "whatDesignMeans": phrases.WHAT_DESIGN_MEANS,
+            "whatATrendIs": WHAT_A_TREND_IS,
+            "whatANetworkDroughtIs": WHAT_A_NETWORK_DROUGHT_IS,
             "suspectZeros": phrases.SUSPECT_ZEROS,
             "notAForecast": phrases.NOT_A_FORECAST,
             "whatAnEndMeans": phrases.WHAT_AN_END_MEANS,
@@ -54,12 +58,15 @@ def atlas_content(results: Results) -> dict[str, Any]:
         "periods": results.periods,
         "rain": rain_content(results),
         "outlook": _outlook(results),
-        "months": months.tolist(),
+        "synthetic": results.synthetic,
+        "months": history.months.tolist(),
+        "scales": history.scales,
+        "trends": trend_content(results),
         "spiScale": plain.classes(SPI),
         "reachKm": results.shapes.reach_km,
         "spacingKm": round(results.spacing_km, 3),
         **_geography(results),
-        "gauges": _gauges(results, plane, record),
+        "gauges": _gauges(results, plane, history),
         "regions": [],
         "cells": _cells(results, plane),
         "points": _points(results, plane),
@@ -72,16 +79,11 @@ def atlas_content(results: Results) -> dict[str, Any]:
                 results.region_differences[["variable", "sentence"]].dropna().values
             ),
             "levelScales": _level_scales(results),
-            "droughtClasses": _drought_classes(results, months),
+            "droughtClasses": history.drought_classes(),
+            "networkDroughts": plain.rows(results.network_droughts.head(_WORST_OF_NETWORK)),
             "regions": _regions(results),
         }
     return content
-
-
-def _months(record: IndexRecord) -> pd.Index:
-    """The labels of the steps, up to the last in which a gauge has an SPI."""
-    last = np.flatnonzero(~np.isnan(record.index).all(axis=0)).max(initial=-1)
-    return pd.Index(record.month_label(np.arange(last + 1)))
 
 
 def _geography(results: Results) -> dict[str, Any]:
@@ -114,17 +116,17 @@ def _corners(bounds: Any) -> list[list[float]]:
     return [[south, west], [north, east]]
 
 
-def _gauges(results: Results, plane: Plane, record: IndexRecord) -> list[dict[str, Any]]:
+def _gauges(results: Results, plane: Plane, history: SpiHistory) -> list[dict[str, Any]]:
     columns = ["name", "lon", "lat", "region", "reason", "first_year", "last_year", "has_break"]
     table = results.gauges[columns].rename_axis("id").reset_index()
     gauges = {gauge["id"]: gauge for gauge in plain.rows(table, digits=5)}
     placed = results.gauges.dropna(subset=["lon", "lat"])
     for key, xy in zip(placed.index, plain.numbers(plane.of(placed), 4), strict=True):
         gauges[key]["xy"] = xy
-    for key, index in zip(record.ids.tolist(), record.index, strict=True):
-        if len(steps := np.flatnonzero(~np.isnan(index))):
-            hundredths = plain.numbers(100 * index[steps[0] : steps[-1] + 1], 0)
-            gauges[key] |= {"spiFrom": int(steps[0]), "spiHundredths": hundredths}
+    for key, spi in history.of_gauges().items():
+        gauges[key] |= spi
+    for key, trends in gauge_trends(results).items():
+        gauges[key]["trends"] = trends
     if results.has_levels:
         _add_droughts(gauges, results)
     return list(gauges.values())
@@ -182,19 +184,6 @@ def _outlook(results: Results) -> dict[str, Any] | None:
     }
 
 
-def _drought_classes(results: Results, months: pd.Index) -> dict[str, Any]:
-    table = results.drought_classes
-    labels = [f"{year:04d}-{month:02d}" for year, month in table[["year", "month"]].to_numpy()]
-    percents = 100 * table.drop(columns=["year", "month"]).set_axis(labels).reindex(months)
-    return {
-        "reporting": plain.numbers(percents["reporting_share"].to_numpy(), 0),
-        "classes": [
-            {"name": name, "colour": colour, "percent": plain.numbers(percents[name].to_numpy(), 0)}
-            for name, colour in palette.DROUGHT_CLASSES.items()
-        ],
-    }
-
-
 def _level_scales(results: Results) -> dict[str, list]:
     groups = dict(list(results.station_return_levels.groupby(["variable", "return_period_years"])))
     return {
@@ -234,8 +223,9 @@ def _cells(results: Results, plane: Plane) -> list[dict[str, Any]]:
     cells = results.shapes.cells
     corners = shapely.get_coordinates(results.shapes.squares).reshape(-1, 5, 2)[:, :4, ::-1]
     levels = _levels(results.grid_return_levels, "cell", results, _LEVELS)
+    means = kriged_means(results.grid_means, "cell")
     return [
-        {"xy": xy, "corners": square, "levels": levels.get(cell)}
+        {"xy": xy, "corners": square, "levels": levels.get(cell), **means.get(cell, {})}
         for cell, xy, square in zip(
             cells["cell"], plain.numbers(plane.of(cells), 3), plain.numbers(corners, 4), strict=True
         )
@@ -245,9 +235,11 @@ def _cells(results: Results, plane: Plane) -> list[dict[str, Any]]:
 def _points(results: Results, plane: Plane) -> list[dict[str, Any]]:
     points = results.beside_area(results.points)
     levels = _levels(results.point_return_levels, "point_id", results, _LEVELS)
-    shown = plain.rows(points, digits=5)
+    shown, means = plain.rows(points, digits=5), kriged_means(results.point_means, "point_id")
     return [
-        point | {"xy": xy, "levels": levels.get(point["point_id"])}
+        point
+        | {"xy": xy, "levels": levels.get(point["point_id"])}
+        | means.get(point["point_id"], {})
         for point, xy in zip(shown, plain.numbers(plane.of(points), 4), strict=True)
     ]
 

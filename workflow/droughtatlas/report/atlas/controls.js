@@ -3,14 +3,17 @@ const MOST_MATCHES = 8;
 const FRAME_MS = 160;
 
 const byId = (id) => document.getElementById(id);
-const periodChoices = (periods) => periods.map((years, i) => [i, `${years} years`]);
+const periodChoices = (periods) => periods.map((years, i) => [i, `${years} years`, years]);
 
-// For each selector, its values and their names. The seasons depend on the window.
+// For each selector, its values, their names, and what a link calls them if that is not the value.
+// The seasons depend on the window.
 function choicesOf(state) {
-  const { rain, outlook } = ATLAS;
+  const { rain, outlook, trends } = ATLAS;
   return {
+    scale: ATLAS.scales.map((months) => [months, `${counted(months, "month")} (SPI-${months})`]),
+    ...(trends && { trendSeason: trends.seasons.map(({ season, months, end }, i) => [i, season, `${months}-${end}`]) }),
     ...(HAS_LEVELS && {
-      variable: ATLAS.variables.map((name, i) => [i, capital(name)]),
+      variable: ATLAS.variables.map((name, i) => [i, capital(name), name]),
       period: periodChoices(ATLAS.periods),
     }),
     ...(rain && {
@@ -26,13 +29,17 @@ function choicesOf(state) {
   };
 }
 
+const MISSING_VIEWS = {
+  rain: !ATLAS.rain, levels: !HAS_LEVELS, spi: !ATLAS.months.length, outlook: !ATLAS.outlook, trends: !ATLAS.trends, regions: !HAS_LEVELS,
+};
+
 function openingState() {
   const { rain, outlook } = ATLAS;
   return {
     view: rain ? "rain" : "levels", selected: {},
     months: rain?.headline.months, end: rain?.headline.end, rainPeriod: rain?.headline.period, unit: "mm",
     variable: 0, period: ATLAS.headlinePeriod, estimates: false,
-    month: ATLAS.months.length - 1,
+    month: ATLAS.months.length - 1, scale: ATLAS.scale, trendSeason: 0,
     ahead: outlook?.headline, measure: "chance_ended",
   };
 }
@@ -41,7 +48,7 @@ function startAtlas(map) {
   const lastMonth = ATLAS.months.length - 1;
   const state = openingState();
   const viewButtons = [...document.querySelectorAll("[data-view]")];
-  let player = null;
+  let [player, addressTimer] = [null, null];
 
   function showControls() {
     for (const button of viewButtons) button.setAttribute("aria-pressed", button.dataset.view === state.view);
@@ -55,7 +62,9 @@ function startAtlas(map) {
       select.value = state[key];
     }
     byId("month").value = state.month;
-    byId("month-label").textContent = ATLAS.months[state.month];
+    byId("typed-month").value = ATLAS.months[state.month] ?? "";
+    byId("estimates").checked = state.estimates;
+    byId("month-problem").hidden = byId("shared").hidden = true;
   }
 
   function update(changes) {
@@ -63,10 +72,38 @@ function startAtlas(map) {
     if (state.view !== "spi") play(false);
     showControls();
     layers.draw(state);
-    // A gauge's panel is the same in every month, and its links must stay put while the months play.
-    if (!("month" in changes && Object.keys(state.selected).length)) {
-      byId("panel").replaceChildren(html("div", {}, panelContent(state, open)));
-    }
+    // While the months play, a panel with links would move them away from under the pointer.
+    if (!player || !Object.keys(state.selected).length) byId("panel").replaceChildren(html("div", {}, panelContent(state, open, update)));
+    keepAddress();
+  }
+
+  // Browsers limit how often a page may change its address, so a replay or a drag does so at its end.
+  function keepAddress() {
+    clearTimeout(addressTimer);
+    addressTimer = setTimeout(() => history.replaceState(null, "", addressOf(state, map)), 2 * FRAME_MS);
+  }
+
+  function followAddress() {
+    const { changes, camera, lost } = fromAddress(location.hash, layers.grid);
+    if (camera) map.setView(camera.centre, camera.zoom, { animate: false });
+    update(changes);
+    if (lost.length) byId("panel").prepend(html("p", { class: "stale" }, `This atlas lacks a part of the link: ${lost.join(", ")}.`));
+  }
+
+  async function share() {
+    const field = Object.assign(byId("address"), { value: addressOf(state, map) });
+    const copied = await navigator.clipboard?.writeText(field.value).then(() => true, () => false);
+    const elsewhere = location.protocol === "file:" ? " On another computer, add the part from # to the atlas's address there." : "";
+    byId("shared").firstChild.textContent = `${copied ? "The link is copied." : "Copy this link."}${elsewhere}`;
+    byId("shared").hidden = false;
+    field.select();
+  }
+
+  function typeMonth() {
+    const month = typedMonth(byId("typed-month").value);
+    play(false);
+    if (month >= 0) update({ month });
+    else Object.assign(byId("month-problem"), { hidden: false, textContent: `Type a month from ${ATLAS.months[0]} to ${ATLAS.months.at(-1)}.` });
   }
 
   function open({ zoom, ...selected }) {
@@ -80,7 +117,10 @@ function startAtlas(map) {
 
   function play(playing) {
     clearInterval(player);
-    const advance = () => (state.month < lastMonth ? update({ month: state.month + 1 }) : play(false));
+    const advance = () => {
+      if (state.month + 1 >= lastMonth) play(false);
+      update({ month: Math.min(state.month + 1, lastMonth) });
+    };
     player = playing ? setInterval(advance, FRAME_MS) : null;
     byId("play").textContent = playing ? "Pause" : "Play";
     if (playing) update({ month: state.month < lastMonth ? state.month : 0 });
@@ -100,13 +140,12 @@ function startAtlas(map) {
       .sort((a, b) => exact(b) - exact(a)).slice(0, MOST_MATCHES)
       .map((gauge) => html("li", {}, html("button", { type: "button", onclick: () => find(gauge) }, gaugeTitle(gauge))));
     byId("matches").replaceChildren(...(wanted ? found : []));
-    if (wanted && !found.length) byId("matches").append(html("li", { class: "soft" }, "No gauge matches."));
+    if (wanted && !found.length) byId("matches").append(html("li", { class: "soft" }, "No place matches."));
   }
 
-  const missing = { rain: !ATLAS.rain, levels: !HAS_LEVELS, spi: lastMonth < 0, outlook: !ATLAS.outlook, regions: !HAS_LEVELS };
   for (const button of viewButtons) {
     const { view } = button.dataset;
-    button.hidden = Boolean(missing[view]);
+    button.hidden = MISSING_VIEWS[view];
     // A gauge stays open in every view. A region or a place does not belong to them all.
     button.addEventListener("click", () => update({ view, selected: state.selected.gauge ? state.selected : {} }));
   }
@@ -116,7 +155,14 @@ function startAtlas(map) {
   byId("estimates").addEventListener("change", () => update({ estimates: byId("estimates").checked }));
   byId("month").max = lastMonth;
   byId("month").addEventListener("input", () => update({ month: Number(byId("month").value) }));
-  byId("play").addEventListener("click", () => play(player === null));
+  byId("typed-month").addEventListener("change", typeMonth);
+  byId("typed-month").addEventListener("focus", () => play(false));
+  byId("play").addEventListener("click", () => {
+    play(player === null);
+    update({});
+  });
+  byId("share").addEventListener("click", share);
+  addEventListener("hashchange", followAddress);
   byId("search").addEventListener("input", search);
   byId("search").addEventListener("keydown", (event) => {
     if (event.key === "Enter" && !event.isComposing) byId("matches").querySelector("button")?.click();
@@ -125,6 +171,6 @@ function startAtlas(map) {
   showControls();
   map.invalidateSize().fitBounds(ATLAS.view, { padding: [14, 14], animate: false });
   const layers = new Layers(map, open);
-  map.on("zoomend", () => layers.draw(state));
-  update({});
+  map.on("zoomend", () => layers.draw(state)).on("moveend", keepAddress);
+  followAddress();
 }

@@ -4,6 +4,8 @@ const GAUGE_BY_ID = new Map(ATLAS.gauges.map((gauge) => [gauge.id, gauge]));
 const LEVEL_GAUGES = ATLAS.gauges.filter((gauge) => gauge.levels);
 const HAS_LEVELS = LEVEL_GAUGES.length > 0;
 const REGION_BY_NAME = new Map(ATLAS.regions.map((region) => [region.name, region]));
+const NO_SPI = -32768;
+const ROC_YEAR_ZERO = 1911;
 
 function filled(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
@@ -36,6 +38,7 @@ const amount = (value) => (value === null ? "–" : value.toLocaleString("en"));
 const millimetres = (mm) => amount(mm === null ? null : +mm.toFixed(mm < 10 ? 1 : 0));
 const percent = (value) => (value === null ? "–" : `${Math.round(value)}%`);
 const counted = (count, noun) => `${amount(count)} ${noun}${count === 1 ? "" : "s"}`;
+const signed = (value, digits = 0) => (value === null ? "–" : `${value < 0 ? "−" : "+"}${Math.abs(value).toFixed(digits)}`);
 const capital = (word) => word[0].toUpperCase() + word.slice(1);
 const gaugeTitle = (gauge) => (gauge.name === gauge.id ? gauge.id : `${gauge.name} (${gauge.id})`);
 
@@ -51,9 +54,30 @@ function levelOf(place, variable, period) {
   return { design, estimate, lower, upper };
 }
 
-function spiAt(gauge, month) {
-  const hundredths = gauge.spiHundredths?.[month - gauge.spiFrom] ?? null;
-  return hundredths === null ? null : hundredths / 100;
+// A place's SPI from the month `spiFrom` on, with null in a gap. It is unpacked when first needed.
+function spiSeries(place, scale) {
+  if (typeof place.spi?.[scale] === "string") {
+    const bytes = new DataView(Uint8Array.from(atob(place.spi[scale]), (letter) => letter.charCodeAt(0)).buffer);
+    const hundredths = Array.from({ length: bytes.byteLength / 2 }, (_, i) => bytes.getInt16(2 * i));
+    place.spi[scale] = hundredths.map((value) => (value === NO_SPI ? null : value / 100));
+  }
+  return place.spi?.[scale] ?? [];
+}
+
+const spiAt = (place, month, scale = ATLAS.scale) => spiSeries(place, scale)[month - place.spiFrom] ?? null;
+
+// The place among ATLAS.months of a typed date: 2021-05, 5/2021, May 2021, or in ROC years 110/5.
+// It is -1 for a text that is no month, or none of the record.
+function typedMonth(text) {
+  const plain = text.normalize("NFKC").toLowerCase().replace(/^\s*(\d{3,4})(\d\d)\s*$/, "$1-$2");
+  const named = ATLAS.phrases.months.findIndex((name) => plain.includes(name.slice(0, 3).toLowerCase()));
+  const numbers = (plain.match(/\d+/g) ?? []).map(Number);
+  const ordered = named < 0 ? numbers : [Math.max(...numbers), named + 1];
+  const [year, month] = ordered.length === 2 && ordered[0] <= 12 ? ordered.reverse() : ordered;
+  if (!(year > 31 && month >= 1 && month <= 12)) return -1;
+  const label = `${year < 1000 ? year + ROC_YEAR_ZERO : year}-${String(month).padStart(2, "0")}`;
+  // Where a step is several months, it goes by its last.
+  return label.slice(0, 4) < ATLAS.months[0].slice(0, 4) ? -1 : ATLAS.months.findIndex((last) => last >= label);
 }
 
 // "2025-12" as "December 2025", or the month so many `ahead` of it.

@@ -6,6 +6,8 @@ function ringsOf({ type, coordinates }) {
   return (type === "Polygon" ? coordinates : coordinates.flat()).map((ring) => ring.map(([lon, lat]) => [lat, lon]));
 }
 
+const centreOf = (cell) => L.latLngBounds(cell.corners).getCenter();
+
 class Grid {
   constructor(map, opacity) {
     this.map = map;
@@ -26,12 +28,13 @@ class Grid {
     this.paint();
   }
 
-  cellAt(latlng) {
+  // The cell at a place, if the map has `painted` it or that does not matter.
+  cellAt(latlng, painted = true) {
     const point = this.map.project(latlng, 0);
     const distances = this.squares.map(([corner, , opposite]) => point.distanceTo(corner.add(opposite).divideBy(2)));
     const nearest = distances.reduce((best, distance, i) => (distance < distances[best] ? i : best), 0);
     const [corner, , opposite] = this.squares[nearest] ?? [];
-    return this.colours[nearest] && distances[nearest] <= corner.distanceTo(opposite) ? ATLAS.cells[nearest] : undefined;
+    return corner && (this.colours[nearest] || !painted) && distances[nearest] <= corner.distanceTo(opposite) ? ATLAS.cells[nearest] : undefined;
   }
 
   paint() {

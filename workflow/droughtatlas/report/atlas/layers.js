@@ -97,7 +97,7 @@ class Layers {
     }
     this.showNames(withRegions);
     this.drawGauges(colouring, selected.gauge);
-    if (selected.place?.corners) this.clicked.setLatLng(L.latLngBounds(selected.place.corners).getCenter()).addTo(this.map);
+    if (selected.place?.corners) this.clicked.setLatLng(centreOf(selected.place)).addTo(this.map);
     else this.clicked.remove();
     this.drawLegend(colouring);
   }

@@ -49,23 +49,47 @@ function levelOverview(state, open) {
   ];
 }
 
-function spiOverview({ month }) {
+function networkDroughts(update) {
+  const rows = ATLAS.networkDroughts.map((drought) => [
+    `${drought.rank}. ${drought.start} to ${drought.end}${drought.censored ? "*" : ""}`, drought.magnitude.toFixed(1),
+    millimetres(drought.deficit_mm), link(drought.peak_month, () => update({ month: typedMonth(drought.peak_month), scale: ATLAS.scale }))]);
+  return rows.length > 0 && [
+    html("h3", {}, `The worst droughts of the whole area, by SPI-${ATLAS.scale}`),
+    table("network", ["", "Magnitude", "Short, mm", "Peak"], rows),
+    soft(ATLAS.phrases.whatANetworkDroughtIs, ATLAS.networkDroughts.some((drought) => drought.censored)
+      && " * It touches a gap or an end of the record."),
+  ];
+}
+
+function spiOverview({ month, scale }, open, update) {
+  const meaning = [ATLAS.phrases.whatSpiMeans[scale], " Between the gauges the map weights the nearest that report, and so is smoother than the truth."];
   if (!HAS_LEVELS) {
-    return [html("p", {}, ATLAS.phrases.whatSpiMeans),
+    return [html("p", {}, meaning),
       soft("A season that is nearly always rainless has no SPI. Click a gauge for its history."), finding("Basis")];
   }
-  const { reporting, classes } = ATLAS.droughtClasses;
+  const { reporting, classes } = ATLAS.droughtClasses[scale];
   const ranges = ["−2 or less", "−2 to −1.5", "−1.5 to −1", "−1 to 0"];
   const rows = classes.map((droughtClass, i) => [
     [html("span", { class: "swatch", style: `background: ${droughtClass.colour}` }), capital(SPI_WORDS[i])],
     ranges[i], percent(droughtClass.percent[month])]);
   return [
     html("h3", {}, `Drought classes in ${monthName(ATLAS.months[month])}`),
-    table("classes", ["", `SPI-${ATLAS.scale}`, "Share of the area"], rows),
-    reporting[month] < 100 && soft(`These are shares of the ${percent(reporting[month] ?? 0)} of the area that has a value in this month.`),
-    html("h3", {}, "Share of the whole area through time (%)"), classChart(month),
-    soft("Grey is the area without a value. ", ATLAS.phrases.whatSpiMeans),
-    html("h3", {}, "Worst on record"), finding("Worst on record"),
+    table("classes", ["", `SPI-${scale}`, "Share of the area"], rows),
+    soft("Each gauge stands for the land that is nearest to it. ",
+      reporting[month] < 100 && `These are shares of the ${percent(reporting[month] ?? 0)} of the area that has a value in this month.`),
+    html("h3", {}, "Share of the whole area through time (%)"), classChart(ATLAS.droughtClasses[scale], month),
+    soft("Grey is the area without a value. ", meaning),
+    networkDroughts(update),
+    html("h3", {}, "Worst on record at a gauge"), finding("Worst on record"),
+  ];
+}
+
+function trendOverview() {
+  const { ofArea } = ATLAS.trends;
+  return [
+    html("h3", {}, "Is it getting drier?"), finding("Is it getting drier?"),
+    ofArea && [html("h3", {}, "Over the whole area"), trendTable(ofArea)],
+    soft(ATLAS.phrases.whatATrendIs),
   ];
 }
 
@@ -103,5 +127,6 @@ function regionOverview(state, open) {
 }
 
 const OVERVIEWS = {
-  rain: rainOverview, levels: levelOverview, spi: spiOverview, outlook: outlookOverview, regions: regionOverview,
+  rain: rainOverview, levels: levelOverview, spi: spiOverview, outlook: outlookOverview,
+  trends: trendOverview, regions: regionOverview,
 };

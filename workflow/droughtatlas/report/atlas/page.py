@@ -22,7 +22,8 @@ _OPEN_STREET_MAP = {
 _ASSETS = Path(atlas.__file__).parent
 _SCRIPTS = (
     *("elements.js", "rain.js", "charts.js", "colourings.js", "tables.js", "overviews.js"),
-    *("panels.js", "backdrop.js", "grid.js", "layers.js", "controls.js"),
+    *("panels.js", "backdrop.js", "grid.js", "layers.js", "address.js", "download.js"),
+    "controls.js",
 )
 
 
@@ -51,7 +52,6 @@ def render_atlas(
         {
             "title": title,
             "synthetic": synthetic,
-            "scale": content["scale"],
             "tile_origin": _origin(source["url"]) if source else "",
             "coast_credit": content["backdrop"]["credit"],
             "leaflet_licence": _asset("leaflet-licence.txt"),

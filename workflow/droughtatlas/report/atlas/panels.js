@@ -42,14 +42,23 @@ function outlookPart(gauge) {
   ];
 }
 
-function historyPart(gauge) {
-  if (!gauge.spiHundredths) return [];
+function monthPart(place, { month }) {
+  const values = ATLAS.scales.map((months) => number(spiField(month, months)(place)));
+  return [html("h3", {}, `SPI in ${monthName(ATLAS.months[month])}`),
+    table("spi", ["Months of rain", ...ATLAS.scales.map(String)], [["SPI", ...values]])];
+}
+
+function historyPart(place, state) {
+  const scale = state.view === "spi" ? state.scale : ATLAS.scale;
+  if (!place.spi?.[scale]) return [];
   return [
-    html("h3", {}, `SPI-${ATLAS.scale} history`), spiChart(gauge),
-    gauge.spiHundredths.includes(null) && soft("Grey marks the months without an SPI."),
-    gauge.droughts && [html("h3", {}, "Worst droughts"), droughtTable(gauge.droughts)],
+    html("h3", {}, `SPI-${scale} history`), spiChart(place, scale),
+    spiSeries(place, scale).includes(null) && soft("Grey marks the months without an SPI."),
+    place.droughts && [html("h3", {}, `Worst droughts, by SPI-${ATLAS.scale}`), droughtTable(place.droughts)],
   ];
 }
+
+const trendPart = ({ trends }) => (trends ? [html("h3", {}, "Trends of the rain"), trendTable(trends)] : []);
 
 function levelPart(gauge, state) {
   if (!gauge.levels) return [html("h3", {}, "No design droughts"), html("p", {}, gauge.reason)];
@@ -57,17 +66,16 @@ function levelPart(gauge, state) {
 }
 
 // What the map shows comes first.
-const GAUGE_PARTS = {
-  rain: [dryPart, presentPart, outlookPart, levelPart, historyPart],
-  levels: [levelPart, historyPart, presentPart, outlookPart, dryPart],
-  spi: [presentPart, historyPart, outlookPart, levelPart, dryPart],
-  outlook: [presentPart, outlookPart, historyPart, levelPart, dryPart],
-  regions: [levelPart, historyPart, presentPart, outlookPart, dryPart],
+const PARTS = [dryPart, presentPart, outlookPart, levelPart, historyPart, trendPart];
+const FIRST_PARTS = {
+  rain: [], levels: [levelPart, historyPart], spi: [monthPart, historyPart], outlook: [presentPart, outlookPart],
+  trends: [trendPart], regions: [levelPart, historyPart],
 };
+const partsOf = (view) => [...new Set([...FIRST_PARTS[view], ...PARTS])];
 
 function gaugePanel(gauge, state, open) {
   const title = html("h2", {}, gaugeTitle(gauge));
-  if (!gauge.levels && !gauge.spiHundredths && gauge.rainColumn === undefined) {
+  if (!gauge.levels && !gauge.spi && gauge.rainColumn === undefined) {
     return [title, html("p", { class: "stale" }, "Left out"), html("p", {}, gauge.reason)];
   }
   const region = REGION_BY_NAME.get(gauge.region);
@@ -76,19 +84,21 @@ function gaugePanel(gauge, state, open) {
     soft(region && [link(`Region ${region.name}`, () => open({ region })), " · "],
       gauge.first_year && `Record ${gauge.first_year} to ${gauge.last_year}`),
     gauge.has_break && html("p", { class: "stale" }, "This record has a break. See tables/quality.csv before relying on it."),
-    ...GAUGE_PARTS[state.view].map((part) => part(gauge, state)),
+    ...partsOf(state.view).map((part) => part(gauge, state)),
   ];
 }
 
 function placePanel(place, state, open) {
-  const byRain = state.view === "rain";
-  const [{ gauge, km }] = nearestGauges(place, byRain ? gaugesWith(windowOf(state)) : LEVEL_GAUGES, 1);
+  const byLevels = state.view === "levels";
+  const withResult = { levels: LEVEL_GAUGES, rain: ATLAS.rain && gaugesWith(windowOf(state)) }[state.view];
+  const [nearest] = nearestGauges(place, withResult ?? ATLAS.gauges.filter((gauge) => gauge.spi), 1);
   const levels = place.levels ? [html("h3", {}, levelHeading(state)), levelTable(place, state)] : [];
   return [
     html("h2", {}, place.name ?? "Where you clicked"),
-    soft("The nearest gauge with a result is ", link(gauge.name, () => open({ gauge })), `, ${km.toFixed(1)} km away.`,
-      km > ATLAS.reachKm && ` No estimate is given beyond ${ATLAS.reachKm} km.`),
-    ...(byRain ? [dryPart(place, state), levels] : [levels, dryPart(place, state)]),
+    nearest && soft("The nearest gauge with a result is ", link(nearest.gauge.name, () => open({ gauge: nearest.gauge })),
+      `, ${nearest.km.toFixed(1)} km away.`, nearest.km > ATLAS.reachKm && ` No estimate is given beyond ${ATLAS.reachKm} km.`),
+    state.view === "spi" && monthPart(place, state),
+    ...(byLevels ? [levels, dryPart(place, state)] : [dryPart(place, state), levels]),
   ];
 }
 
@@ -115,10 +125,11 @@ function regionPanel(region, state, open) {
   ];
 }
 
-function panelContent(state, open) {
+function panelContent(state, open, update) {
   const { gauge, region, place } = state.selected;
-  if (!gauge && !region && !place) return OVERVIEWS[state.view](state, open);
-  const back = html("div", { class: "back" }, link("← Overview", () => open({})));
+  if (!gauge && !region && !place) return OVERVIEWS[state.view](state, open, update);
+  const back = html("div", { class: "back" }, link("← Overview", () => open({})),
+    link("Save as CSV", () => download(state.selected)));
   if (gauge) return [back, ...gaugePanel(gauge, state, open)];
   return [back, ...(region ? regionPanel(region, state, open) : placePanel(place, state, open))];
 }

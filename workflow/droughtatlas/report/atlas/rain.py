@@ -1,7 +1,7 @@
 """The low-rainfall results for the atlas.
 
-Only the gauges' values are embedded. The page's script weights them for the places between, as
-the tables do for the main windows, so that every window fits in a small file.
+Only the gauges' values are embedded. For a place between them, the page's script joins these to the
+place's twelve kriged means, as the tables do, so that every window fits in a small file.
 """
 
 from typing import Any
@@ -48,6 +48,7 @@ def rain_content(results: Results) -> dict[str, Any] | None:
                 "upper": plain.millimetres(spread("upper_mm")),
                 "shortfall": _periods(by_percent("return_period_years")),
                 "errorPercent": None if error is None else _finite(error["error_percent"]),
+                "marginFactor": None if error is None else _finite(error["margin_factor"], 4),
                 "scales": [{unit: plain.classes(s) for unit, s in of.items()} for of in scales],
             }
         )
@@ -65,13 +66,23 @@ def rain_content(results: Results) -> dict[str, Any] | None:
     }
 
 
+def kriged_means(means: pd.DataFrame, key: str) -> dict[Any, dict[str, Any]]:
+    """By `key`, what the script needs of the table `grid_means` or `point_means`."""
+    monthly = plain.numbers(means[[f"mm_{month}" for month in range(1, 13)]].to_numpy())
+    rest = plain.rows(means[["margin", "too_wide", "elevation_m"]], 4)
+    return {
+        place: own | {"means": None if None in mm else mm}
+        for place, own, mm in zip(means[key], rest, monthly, strict=True)
+    }
+
+
 def _periods(years: np.ndarray) -> list:
     """Whole years, which are all that the page shows. What is under 2 stays under 2."""
     return plain.numbers(np.where(years < 2, 1, years), 0)
 
 
-def _finite(value: float) -> float | None:
-    return round(float(value)) if np.isfinite(value) else None
+def _finite(value: float, digits: int | None = None) -> float | None:
+    return round(float(value), digits) if np.isfinite(value) else None
 
 
 class _Spread:

@@ -47,3 +47,13 @@ function outlookTable(gauge) {
     monthName(row.as_of, row.months_ahead), chance(row.chance_ended),
     [millimetres(row.rain_needed_mm), small(`in ${monthsThatCount(row.as_of, row.months_ahead)}`)], millimetres(row.usual_rain_mm)]));
 }
+
+// `trends` has an entry for each season, which is null where the years are too few.
+function trendTable(trends) {
+  const change = (mm) => signed(mm, 1);
+  const rows = trends.map((trend, i) => trend && [
+    [ATLAS.trends.seasons[i].season, small(`${trend.first_year} to ${trend.last_year}`)],
+    [change(trend.mm_per_decade), small(`${change(trend.lower_mm)} to ${change(trend.upper_mm)}`)],
+    signed(trend.percent_per_decade, 1), trend.trend]);
+  return table("trends", ["", ["Mm a decade", small("90% interval")], ["%", small("a decade")], "Trend"], rows.filter(Boolean));
+}

@@ -1,6 +1,7 @@
 """The maps of the report. They have the colour classes of the atlas."""
 
 import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -17,11 +18,11 @@ from droughtatlas.drought.record import IndexRecord
 from droughtatlas.intake.places.coasts import CREDIT
 from droughtatlas.report import palette
 from droughtatlas.report.backdrop import Backdrop, simplified
-from droughtatlas.report.figures import GREY, INK, new_figure
-from droughtatlas.report.phrases import deadline, month_name
+from droughtatlas.report.figures import GREY, INK, PAGE_WIDTH, new_figure
+from droughtatlas.report.phrases import deadline, month_name, season
 from droughtatlas.report.rainfall.network_figures import region_label, tag
 from droughtatlas.report.results import Results
-from droughtatlas.report.scales import CHANCE, SPI, Scale, level_scale, rain_scales
+from droughtatlas.report.scales import CHANCE, SPI, Scale, level_scale, rain_scales, trend_classes
 
 _OUTLINE_POINTS = 2500
 _MOST_TALLNESS = 3.0
@@ -116,6 +117,27 @@ class Maps:
         _classes_through_time(whole, recent, results.drought_classes)
         return _finished(figure)
 
+    def trends(self) -> Figure:
+        """The gauges' trends, in the year and in each season."""
+        trends = self._results.trends.query("scope == 'gauge'")
+        seasons = trends.groupby(["months", "end_month"], sort=False)
+        width, height = self._bounds[2:] - self._bounds[:2]
+        tallness = height * self._aspect / width
+        columns = len(seasons) if tallness > 1 else min(len(seasons), 3)
+        rows = -(-len(seasons) // columns)
+        height = min(rows * (0.93 * PAGE_WIDTH / columns * tallness + 0.4) + 0.4, 6)
+        figure, panels = new_figure(rows, columns, height=height, squeeze=False)
+        scale = Scale([0.5, 1.5, 2.5, 3.5], list(palette.TRENDS.values()))
+        for axes, (window, own) in zip(panels.flat, seasons, strict=False):
+            self._frame(axes, season(*window).replace(" to ", "\nto "))
+            classes = pd.Series(trend_classes(own), own["station_id"])
+            self._coloured_dots(axes, classes, scale, order=(2, 3, 1, 4, 0))
+        for axes in panels.flat[len(seasons) :]:
+            axes.remove()
+        swatches = [Patch(fc=c, ec=GREY, lw=0.3, label=name) for name, c in palette.TRENDS.items()]
+        figure.legend(handles=swatches, loc="outside upper left", ncols=5, **_LEGEND_STYLE)
+        return _finished(figure, share=0.98, gap=0.02)
+
     def _height(self, most: float) -> float:
         width, height = self._bounds[2:] - self._bounds[:2]
         return float(np.clip(_MAP_WIDTH * height * self._aspect / width + 0.6, 2.2, most))
@@ -158,10 +180,14 @@ class Maps:
         size = 2.2 if len(gauges) < _MANY_GAUGES else 0.7
         axes.plot(gauges["lon"], gauges["lat"], "o", color=colour, ms=size, mew=0, zorder=3)
 
-    def _coloured_dots(self, axes: Any, values: pd.Series, scale: Scale) -> None:
+    def _coloured_dots(
+        self, axes: Any, values: pd.Series, scale: Scale, order: Sequence[int] = ()
+    ) -> None:
+        """The classes are drawn in this `order`, or else with the lowest on top."""
         gauges, classes = self._results.gauges.loc[values.index], scale.classes(values)
-        size = 6 if len(self._results.used) < _MANY_GAUGES else 3.2
-        for number, colour in reversed(list(enumerate(scale.colours))):  # the worst on top
+        size = 6 if len(self._results.all_spi.ids) < _MANY_GAUGES else 3.2
+        for number in order or reversed(range(len(scale.colours))):
+            colour = scale.colours[number]
             own = gauges[classes == number]
             style = {"mfc": colour, "mec": INK, "mew": size / 20, "ms": size, "zorder": 4}
             axes.plot(own["lon"], own["lat"], "o", **style)
@@ -212,13 +238,13 @@ def _legend(axes: Any, title: str, scale: Scale) -> None:
     )
 
 
-def _finished(figure: Figure) -> Figure:
+def _finished(figure: Figure, share: float = 0.85, gap: float = 0.28) -> Figure:
     """Add the credit, and keep room for the legends, which the layout misjudges beside a map."""
     for axes in figure.axes:
         if legend := axes.get_legend():
             legend.set_in_layout(False)
     figure.text(0.998, 0.5, CREDIT, rotation=90, ha="right", va="center", color=GREY, fontsize=5)
-    figure.set_layout_engine("constrained", rect=(0, 0, 0.85, 1), wspace=0.28)
+    figure.set_layout_engine("constrained", rect=(0, 0, share, 1), wspace=gap)
     return figure
 
 

@@ -10,7 +10,13 @@ from droughtatlas.drought.events import VARIABLES
 from droughtatlas.report import phrases
 from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.findings import rain_findings
-from droughtatlas.report.rainfall import dry_tables, frequency_figures, network_figures, tables
+from droughtatlas.report.rainfall import (
+    dry_tables,
+    frequency_figures,
+    history,
+    network_figures,
+    tables,
+)
 from droughtatlas.report.rainfall.bulletin import bulletin
 from droughtatlas.report.rainfall.maps import Maps
 from droughtatlas.report.results import Results
@@ -34,10 +40,10 @@ class RainSection:
     def build(self) -> ReportSection:
         """Draw the figures, and return the section."""
         findings = rain_findings(self.results)
-        answers = [self._dry_year, self._levels, self._history, self._area]
+        answers = [self._dry_year, self._levels, self._history, self._trends, self._area]
         basis = [self._data, self._regions, self._tests, self._curves]
         if not self.results.has_levels:
-            answers, basis = [self._dry_year], [self._data_of_dry_totals]
+            answers, basis = [self._dry_year, self._trends], [self._data_of_dry_totals]
         return ReportSection(
             title="Rainfall droughts",
             topics=list(findings),
@@ -190,8 +196,19 @@ class RainSection:
             "spi_heat_map",
             "SPI at each gauge, by region and from north to south. Brown is dry; grey is no data.",
         )
+        if len(self.results.network_droughts):
+            yield history.drought_table(self.results)
         yield tables.record_table(self.results)
         yield tables.now_table(self.results)
+
+    def _trends(self) -> Iterator[Block]:
+        if self.results.trends.empty:
+            return
+        yield Heading(text="Is it getting drier?")
+        yield Paragraph(text=history.trend_finding(self.results))
+        if (self.results.trends["scope"] == "gauge").any():
+            yield self.figures.save(self._maps.trends(), "trends", history.WHAT_A_TREND_IS)
+        yield history.trend_table(self.results)
 
     def _area(self) -> Iterator[Block]:
         yield Heading(text="Over the area, and between the gauges")

@@ -38,6 +38,8 @@ def estimate_table(results: Results) -> Table:
     levels = levels.assign(row=levels["variable"].str.capitalize() + ", region " + levels["region"])
     table = _by_period(levels.sort_values("variable", kind="stable"), "row", "", "estimate")
     caption = "The regional estimates, by the method of Hosking and Wallis"
+    if len(results.regions) > 1:
+        caption += ". The intervals rest on the neighbouring regions too, and may not hold them"
     return as_numbers(listing(table, caption, "return_levels.csv"))
 
 

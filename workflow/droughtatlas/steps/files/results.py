@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from droughtatlas.drought.status import index_at_scales
 from droughtatlas.report.results import Results
 from droughtatlas.steps.files.stages import load
 
@@ -26,6 +27,7 @@ def read_results(
         scale=spi.scale,
         main_windows=totals.main_windows,
         all_spi=spi.record,
+        spi_at_scales=index_at_scales(spi.rain, spi.record.calibrated, spi.zeros),
         suspect_zeros=network.suspect_zeros + totals.suspect_zeros,
     )
 

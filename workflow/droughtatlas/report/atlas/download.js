@@ -1,0 +1,64 @@
+// All figures of one place as a CSV file, with a row for each figure.
+const CSV_COLUMNS = ["place", "quantity", "months", "end_month", "return_period_years", "date", "value", "lower", "upper", "unit"];
+
+function dryRows(place) {
+  return (ATLAS.rain?.windows ?? []).flatMap((window) => {
+    const totals = ATLAS.rain.periods.map((_, period) => dryAt(place, window, period));
+    const shared = { months: window.months, end_month: window.end, unit: "mm" };
+    const tenths = (mm) => (mm === null ? null : +mm.toFixed(1));
+    return totals[0] ? [
+      { quantity: "mean rain", value: tenths(totals[0].mean), ...shared },
+      ...totals.map(({ mm, lower, upper }, period) => ({
+        quantity: "dry total", return_period_years: ATLAS.rain.periods[period],
+        value: tenths(mm), lower: tenths(lower), upper: tenths(upper), ...shared,
+      })),
+    ] : [];
+  });
+}
+
+function levelRows(place) {
+  return (place.levels ? ATLAS.variables : []).flatMap((name, variable) => ATLAS.periods.flatMap((years, period) => {
+    const { design, estimate, lower, upper } = levelOf(place, variable, period);
+    const shared = { months: ATLAS.scale, return_period_years: years, lower, upper, unit: ATLAS.units[name] };
+    return [{ quantity: `design ${name}`, value: design, ...shared }, { quantity: `estimated ${name}`, value: estimate, ...shared }];
+  }));
+}
+
+function outlookRows({ outlook = [] }) {
+  return outlook.flatMap((row) => {
+    const shared = { months: row.months_ahead, date: row.as_of };
+    return [{ quantity: "chance that the drought ends", value: row.chance_ended, unit: "%", ...shared },
+      { quantity: "rain needed", value: row.rain_needed_mm, unit: "mm", ...shared }];
+  });
+}
+
+function trendRows({ trends = [] }) {
+  return trends.flatMap((trend, i) => (trend ? [{
+    quantity: `trend (${trend.trend})`, months: ATLAS.trends.seasons[i].months, end_month: ATLAS.trends.seasons[i].end,
+    value: trend.mm_per_decade, lower: trend.lower_mm, upper: trend.upper_mm, unit: "mm a decade",
+  }] : []));
+}
+
+function spiRows(place) {
+  return ATLAS.scales.flatMap((months) => ATLAS.months.flatMap((date, month) => {
+    const value = "id" in place ? spiAt(place, month, months) : spiField(month, months)(place);
+    return value === null ? [] : [{ quantity: "SPI", months, date, value: +value.toFixed(2) }];
+  }));
+}
+
+function csvCell(value) {
+  if (typeof value !== "string") return value ?? "";
+  // Excel would run a text that starts like a formula.
+  return `"${value.replace(/^'*[=+\-@\t\r]/, "'$&").replaceAll('"', '""')}"`;
+}
+
+function download({ gauge, region, place }) {
+  const own = gauge ?? place;
+  const name = region ? `Region ${region.name}` : (gauge && gaugeTitle(gauge)) ?? place.name ?? `Cell ${degrees(centreOf(place))}`;
+  const rows = region ? levelRows(region) : [dryRows, levelRows, outlookRows, trendRows, spiRows].flatMap((part) => part(own));
+  const label = ATLAS.synthetic ? `${name} (synthetic data)` : name;
+  const lines = rows.map((row) => CSV_COLUMNS.map((column) => csvCell({ place: label, ...row }[column])).join(","));
+  const href = URL.createObjectURL(new Blob([`\ufeff${[CSV_COLUMNS.join(","), ...lines].join("\n")}\n`], { type: "text/csv" }));
+  html("a", { href, download: `${label}.csv` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
