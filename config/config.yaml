@@ -45,6 +45,7 @@ streamflow:
 runoff:
   synthetic-storm:
     rain: ../resources/example/storm.csv # time, then mm per step by sub-basin id
+    format: { unit: mm } # a unit that the file does not state is warned of
     synthetic: true # made-up rain on a made-up watershed
     subbasins: # two tributaries feed the valley
       - {id: north, area_km2: 36, k_hours: 3, noise_variance: 4, downstream: valley}

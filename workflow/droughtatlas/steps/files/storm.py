@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from droughtatlas.config.runoff import StormFiles, Subbasin
-from droughtatlas.intake.storm import read_storm
+from droughtatlas.intake.storm import read_storm_files
 from droughtatlas.language import say
 from droughtatlas.notices import prefixed
 from droughtatlas.runoff.storm import Storm, prepare_storm
@@ -14,10 +14,11 @@ def load_storm(
     files: StormFiles, subbasins: Sequence[Subbasin], extend_hours: float = 0
 ) -> tuple[Storm, list[str]]:
     """The storm, and warnings."""
-    return prepare_storm(
+    rain, flow, remarks = read_storm_files(files, subbasins)
+    storm, notices = prepare_storm(
         subbasins,
-        read_storm(files.rain, files.format),
-        read_storm(files.flow, files.flow_layout()) if files.flow else None,
+        rain,
+        flow,
         period=files.period,
         gaps_are_dry=files.rain_gaps == "dry",
         initial_flow_m3s=files.initial_flow_m3s,
@@ -25,6 +26,7 @@ def load_storm(
         rain_source=_names(files.rain),
         flow_source=_names(files.flow or []),
     )
+    return storm, remarks + notices
 
 
 def load_calibration_storms(
