@@ -51,6 +51,14 @@ def test_the_unit_and_step_of_the_flow_do_not_matter(rain, gauged, pet, unit):
     np.testing.assert_allclose(found.flow, da.fit_catchment(rain, gauged, pet, 500).flow, rtol=1e-5)
 
 
+def test_a_typing_error_in_the_flow_is_named(rain, gauged, pet):
+    days = gauged.reindex(pd.date_range("2005", "2018-12-31"), method="ffill")
+    days *= np.random.default_rng(3).lognormal(0, 0.1, len(days))
+    days["2012-02-10"] = 99_999
+    assert any("2012-02-10" in text for text in da.fit_catchment(rain, days, pet, 500).warnings)
+    assert any("2012-02-10" in text for text in da.fit_generator(days, unit="m3/s").warnings)
+
+
 def test_ten_day_periods_keep_each_months_volume(rain, gauged, pet):
     flow = da.fit_catchment(rain, gauged, pet, 500).fitted
     record = flow.record("dekad")
@@ -70,11 +78,10 @@ def test_a_model_that_does_not_serve_adds_nothing(rain, gauged, pet):
 
 
 def test_more_flow_than_rain_and_a_break_are_first_warnings(rain, gauged, pet):
-    share = (gauged * gauged.index.days_in_month * 86.4 / 250).sum() / rain[
-        gauged.dropna().index
-    ].sum()
+    depth = (gauged * gauged.index.days_in_month * 86.4 / 200).dropna()
+    share = depth.sum() / rain[depth.index].sum()
     rain[:"1994"] *= 0.6
-    first, second = da.fit_catchment(rain, gauged, pet, 250).warnings[:2]
+    first, second = da.fit_catchment(rain, gauged, pet, 200).warnings[:2]
     assert f"more flow than rain: {share:.0%}" in first and "a year before 1995" in second
     assert isinstance(first, Foremost) and isinstance(second, Foremost)
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import droughtatlas as da
-from droughtatlas.catchment.gr2m import Gr2m
+from droughtatlas.catchment.gr2m import Gr2m, Weather
 from droughtatlas.catchment.trials import skill
 
 
@@ -38,11 +38,19 @@ def test_noisy_readings_leave_the_volume_unbiased(rain, truth, pet):
     assert abs(scores["bias"]["fitted"]) < 0.015
 
 
-def test_the_first_months_are_not_those_of_arbitrary_stores(truth, pet):
+def test_the_first_months_are_not_those_of_arbitrary_stores(rain, pet):
     """Under the same rain in every year, the first year flows like the last."""
-    steady = pd.Series([20.0, 30, 50, 90, 200, 400, 300, 350, 150, 60, 30, 20] * 40, truth.index)
-    flow = da.fit_catchment(steady, truth, pet, 500).simulate(steady, pet)
-    np.testing.assert_allclose(flow["1981"], flow["2019"], rtol=1e-3)
+    steady = pd.Series([20.0, 30, 50, 90, 200, 400, 300, 350, 150, 60, 30, 20] * 40, rain.index)
+    flow = Gr2m(1000, 0.9).run(Weather.of(steady, pd.Series(pet * 40, rain.index)))
+    np.testing.assert_allclose(flow[:12], flow[-12:], rtol=1e-3)
+
+
+@pytest.mark.parametrize("truth", [Gr2m(25, 0.5), Gr2m(400, 0.9), Gr2m(3000, 1.2)])
+@pytest.mark.parametrize("wetness", [0.3, 1])
+def test_a_thin_soil_is_told_from_a_deep_one(rain, pet, truth, wetness):
+    weather = Weather.of(wetness * rain["2005":], pd.Series(pet * 40, rain.index))
+    found = Gr2m.fit(weather, truth.run(weather))
+    assert vars(found) == pytest.approx(vars(truth), rel=1e-3)
 
 
 def test_the_scores_follow_their_formulas():

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from droughtatlas.api.arguments import settings_of, time_frame
+from droughtatlas.api.arguments import screened_flows, settings_of
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.config.streamflow import Distribution, EnsembleSize, Family, Form, ModelChoice
 from droughtatlas.errors import InputError, located_at
@@ -15,7 +15,6 @@ from droughtatlas.streamflow.findings import Findings, review_generator
 from droughtatlas.streamflow.fitting import Fitted, fit_record, fit_statistics
 from droughtatlas.streamflow.layout import flow_columns
 from droughtatlas.streamflow.model import Realizations
-from droughtatlas.timesteps.coarsening import flow_record
 from droughtatlas.units import FlowUnit
 
 
@@ -167,10 +166,9 @@ def fit_generator(
     if flow is None:
         with located_at(place="statistics"):
             return FlowModel(name, fit_statistics(_statistics_table(statistics), choice))
-    frame = time_frame(flow, "flow")
     allowed = settings_of(FileFormat, {"max_missing_days": max_missing_days}).max_missing_days
+    record = screened_flows(flow, "flow", choice.unit, allowed, choice.sites)
     with located_at(place="flow"):
-        record = flow_record(frame, choice.unit, max_missing_days=allowed)
         return FlowModel(name, fit_record(record, choice, name))
 
 

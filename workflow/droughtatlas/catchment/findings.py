@@ -3,6 +3,7 @@
 import pandas as pd
 
 from droughtatlas.catchment.record import LEAST_KGE, CatchmentFlow, m3s_per_mm
+from droughtatlas.language import phrase, say
 from droughtatlas.notices import Foremost
 from droughtatlas.quality.stationarity import MIN_YEARS, SIGNIFICANCE, pettitt
 
@@ -25,22 +26,26 @@ def runoff_share(flow: CatchmentFlow) -> float:
 def _poor_fit(flow: CatchmentFlow) -> str | None:
     if flow.serves:
         return None
-    kge = flow.score("unseen_years", "kge")
-    return (
-        f"The model of the catchment '{flow.name}' does not serve: its KGE on unseen years is "
-        f"{kge:.2f}, and {LEAST_KGE} is needed. No gap is filled, and all results rest on the "
+    return say(
+        "The model of the catchment '{name}' does not serve: its KGE on unseen years is "
+        "{kge:.2f}, and {least} is needed. No gap is filled, and all results rest on the "
         "observed months alone. Check the area, the unit of the flow, and whether dams or canals "
-        "upstream change it."
+        "upstream change it.",
+        name=flow.name,
+        kge=flow.score("unseen_years", "kge"),
+        least=LEAST_KGE,
     )
 
 
 def _more_flow_than_rain(flow: CatchmentFlow) -> str | None:
     if (share := runoff_share(flow)) <= 1:
         return None
-    return (
-        f"The catchment '{flow.name}' has more flow than rain: {share:.0%} of it. Check 'area_km2' "
+    return say(
+        "The catchment '{name}' has more flow than rain: {share:.0%} of it. Check 'area_km2' "
         "and the unit of the flow. The gauges may also miss the rain of the mountains, or a canal "
-        "may bring water in."
+        "may bring water in.",
+        name=flow.name,
+        share=share,
     )
 
 
@@ -51,11 +56,16 @@ def _break_in_rain(flow: CatchmentFlow) -> str | None:
     at, p = pettitt(years.to_numpy())
     if p >= SIGNIFICANCE:
         return None
-    return (
-        f"The rain of the catchment '{flow.name}' has a break: {years.iloc[:at].mean():,.0f} mm a "
-        f"year before {years.index[at]}, and {years.iloc[at:].mean():,.0f} mm from then on "
-        f"(Pettitt p = {p:.1g}). If that comes from a change of gauges, the modelled flows are "
-        "wrong on one side of it. Then give the rain of the later years only."
+    return say(
+        "The rain of the catchment '{name}' has a break: {before:,.0f} mm a year before {year}, "
+        "and {after:,.0f} mm from then on (Pettitt p = {p:.1g}). If that comes from a change of "
+        "gauges, the modelled flows are wrong on one side of it. Then give the rain of the later "
+        "years only.",
+        name=flow.name,
+        before=years.iloc[:at].mean(),
+        year=years.index[at],
+        after=years.iloc[at:].mean(),
+        p=p,
     )
 
 
@@ -63,8 +73,14 @@ def _dry_years(flow: CatchmentFlow) -> list[str]:
     bias = flow.score("dry_years", "bias")
     if not (flow.serves and abs(bias) > _MOST_DRY_BIAS):
         return []
-    amount, droughts = ("much", "mild") if bias > 0 else ("little", "severe")
-    return [
-        f"Fitted to its wet years, the model of the catchment '{flow.name}' gives {abs(bias):.0%} "
-        f"too {amount} flow in the dry ones. Its modelled droughts may be too {droughts}."
-    ]
+    if bias > 0:
+        text = phrase(
+            "Fitted to its wet years, the model of the catchment '{name}' gives {bias:.0%} too "
+            "much flow in the dry ones. Its modelled droughts may be too mild."
+        )
+    else:
+        text = phrase(
+            "Fitted to its wet years, the model of the catchment '{name}' gives {bias:.0%} too "
+            "little flow in the dry ones. Its modelled droughts may be too severe."
+        )
+    return [say(text, name=flow.name, bias=abs(bias))]

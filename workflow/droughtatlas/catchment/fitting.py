@@ -11,6 +11,7 @@ from droughtatlas.catchment.record import CatchmentFlow, m3s_per_mm, trimmed
 from droughtatlas.catchment.trials import run_trials
 from droughtatlas.config.catchments import AreaRain
 from droughtatlas.errors import InputError
+from droughtatlas.language import say
 from droughtatlas.notices import Note, prefixed
 from droughtatlas.timesteps.coarsening import FlowRecord, coarsen
 from droughtatlas.timesteps.dates import first_days, month_days
@@ -63,7 +64,7 @@ def fit_catchment(
     flows = pd.DataFrame(
         {"observed": flow, "modelled": model.run(weather) * per_mm, "unseen": unseen * per_mm}
     )
-    said = prefixed(f"Catchment '{name}': ", [*remarks, *about_weather, *about_flow])
+    said = prefixed(say("Catchment '{name}': ", name=name), [*remarks, *about_weather, *about_flow])
     return CatchmentFlow(name, model, area_km2, rain, pet, flows, scores, said, synthetic)
 
 
@@ -115,13 +116,19 @@ def monthly_weather(
             )
         totals = given.fillna(totals)
         if lacking := given.isna().sum():
-            text = f"The PET lacks {counted(lacking, 'month')}. The usual PET of the month is used."
+            text = say(
+                "The PET lacks {months}. The usual PET of the month is used.",
+                months=counted(lacking, "month"),
+            )
             notices.append(Note(text))
     if gaps := [f"{date:%Y-%m}" for date in rain.index[rain.isna()]]:
         notices.append(
-            f"The rain lacks {counted(len(gaps), 'month')} ({listed(gaps, 3)}). No flow is "
-            "modelled there, and the months that follow are less sure, since the model goes on as "
-            "if the usual rain had fallen."
+            say(
+                "The rain lacks {months} ({dates}). No flow is modelled there, and the months that "
+                "follow are less sure, since the model goes on as if the usual rain had fallen.",
+                months=counted(len(gaps), "month"),
+                dates=listed(gaps, 3),
+            )
         )
     return rain, totals, notices
 
@@ -157,7 +164,12 @@ def _monthly_m3s(
         )
     flow, notices = trimmed(monthly.values.iloc[:, 0]), list(monthly.notices)
     if negative := (flow < 0).sum():
-        notices.append(f"The flow is negative in {counted(negative, 'month')}, and counts as zero.")
+        notices.append(
+            say(
+                "The flow is negative in {months}, and counts as zero.",
+                months=counted(negative, "month"),
+            )
+        )
     if unit in VOLUME_IN_M3:
         seconds = month_days(flow.index.to_numpy()) * SECONDS_PER_DAY
         return flow.clip(lower=0) * VOLUME_IN_M3[unit] / seconds, notices

@@ -5,7 +5,6 @@ Rain, potential evaporation (PET), flow and the stores are all depths in mm over
 
 import math
 from dataclasses import dataclass
-from itertools import product
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -16,7 +15,8 @@ _ROUTING_MM = 60.0
 _WARM_UP_YEARS = 3
 _LOWEST, _HIGHEST = np.log([10.0, 0.1]), np.log([10_000.0, 3.0])
 """The limits of the two parameters."""
-_STARTS = np.log(list(product([30, 100, 300, 1000, 3000], [0.4, 0.7, 1.0, 1.3])))
+_STARTS = np.log([[40, 0.7], [250, 0.9], [1500, 0.9]])
+"""A thin soil with a large loss can mimic a deep one, so one search may end in the wrong place."""
 _BIAS_PENALTY = 5.0
 """A fit to square roots runs low. With this weight, a bias of 10% costs as much as 0.05 of NSE."""
 
@@ -72,8 +72,11 @@ class Gr2m:
             bias = (flow.sum() - target.sum()) / volume
             return np.append((np.sqrt(flow) - roots) / spread, math.sqrt(_BIAS_PENALTY) * bias)
 
-        start = min(_STARTS, key=lambda logs: np.linalg.norm(residuals(logs)))
-        best = least_squares(residuals, start, bounds=(_LOWEST, _HIGHEST), ftol=1e-12)
+        searches = (
+            least_squares(residuals, start, bounds=(_LOWEST, _HIGHEST), ftol=1e-10)
+            for start in _STARTS
+        )
+        best = min(searches, key=lambda search: search.cost)
         return cls(*np.exp(best.x).tolist())
 
     def run(self, weather: Weather) -> np.ndarray:

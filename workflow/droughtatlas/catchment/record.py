@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.catchment.gr2m import Gr2m, Weather
+from droughtatlas.language import phrase, say
 from droughtatlas.notices import Note
 from droughtatlas.timesteps.coarsening import FlowRecord, coarsen
 from droughtatlas.timesteps.dates import Step, every_period, month_days
@@ -17,6 +18,11 @@ from droughtatlas.units import SECONDS_PER_DAY
 LEAST_KGE = 0.6
 """A model that scores less on unseen years does not serve."""
 _DROUGHT_MONTHS = (6, 12, 24, 36)
+_SPLIT = phrase(
+    "The flow of the catchment '{name}' is monthly, so each month is split evenly over its "
+    "shorter periods. Dry spells within a month are not seen, and a storage may come out a little "
+    "too small."
+)
 
 
 @dataclass(frozen=True)
@@ -102,6 +108,10 @@ class CatchmentFlow:
         flow = flow.rename_axis("date").reset_index()
         return {"flow": flow, "scores": self.scores, "droughts": self.droughts()}
 
+    def usual_flow(self, month: int) -> float:
+        """The record's mean flow in a calendar month."""
+        return float(self.flow[pd.DatetimeIndex(self.flows.index).month == month].mean())
+
     def running_mean(self, months: int) -> pd.Series:
         """The mean flow of so many months up to each one. It is NaN where they hold a gap."""
         days = pd.Series(month_days(self.flows.index.to_numpy()), self.flows.index)
@@ -133,26 +143,27 @@ class CatchmentFlow:
         notices: list[str] = []
         if not self.serves:
             notices.append(
-                f"The model of the catchment '{self.name}' does not serve, so only its observed "
-                "months are used."
-            )
-        elif modelled := self.is_modelled[flow.index].sum():
-            notices.append(
-                Note(
-                    f"Of the {flow.count():,} months of flow from the catchment '{self.name}', "
-                    f"{modelled:,} are modelled from rain."
+                say(
+                    "The model of the catchment '{name}' does not serve, so only its observed "
+                    "months are used.",
+                    name=self.name,
                 )
             )
+        elif modelled := self.is_modelled[flow.index].sum():
+            text = say(
+                "Of the {months:,} months of flow from the catchment '{name}', {modelled:,} are "
+                "modelled from rain.",
+                months=flow.count(),
+                name=self.name,
+                modelled=modelled,
+            )
+            notices.append(Note(text))
         values = flow.to_frame(self.name).rename_axis(None)
         if step in ("month", "year"):
             return coarsen(FlowRecord(values, "month", "m3/s", notices), step)
         months = flow.index.to_numpy().astype("M8[M]")
         starts = every_period(months[0].astype("M8[D]"), (months[-1] + 1).astype("M8[D]") - 1, step)
-        notices.append(
-            f"The flow of the catchment '{self.name}' is monthly, so each month is split evenly "
-            f"over its {'days' if step == 'day' else 'ten-day periods'}. Dry spells within a month "
-            "are not seen, and a storage may come out a little too small."
-        )
+        notices.append(say(_SPLIT, name=self.name))
         return FlowRecord(values.reindex(time_index(starts), method="ffill"), step, "m3/s", notices)
 
 

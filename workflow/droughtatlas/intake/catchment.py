@@ -12,6 +12,7 @@ from droughtatlas.config.file_format import FileFormat
 from droughtatlas.errors import InputError, located_at
 from droughtatlas.intake.flow import read_flow
 from droughtatlas.intake.rain.network import read_monthly_rain
+from droughtatlas.language import say
 from droughtatlas.notices import prefixed
 from droughtatlas.wording import quoted
 
@@ -71,4 +72,4 @@ def _read_totals(files: list[Path], layout: FileFormat, key: str) -> tuple[pd.Se
             file=files[0],
         )
     notices = [type(text)(for_this_key(text)) for text in notices]
-    return totals.iloc[:, 0], prefixed(f"In the files of '{key}': ", notices)
+    return totals.iloc[:, 0], prefixed(say("In the files of '{key}': ", key=key), notices)

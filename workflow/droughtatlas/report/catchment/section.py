@@ -3,113 +3,146 @@
 import pandas as pd
 
 from droughtatlas.catchment.findings import runoff_share
-from droughtatlas.catchment.record import LEAST_KGE, CatchmentFlow
+from droughtatlas.catchment.record import LEAST_KGE, CatchmentFlow, trimmed
+from droughtatlas.language import phrase, say
 from droughtatlas.report.catchment import figures as draw
 from droughtatlas.report.figures import FigureFolder
-from droughtatlas.report.section import Block, Heading, Paragraph, ReportSection, Table
+from droughtatlas.report.phrases import month_name, rounded
+from droughtatlas.report.section import Answer, Block, Paragraph, ReportSection, Table
+from droughtatlas.wording import sentences
 
 _TRIALS = {
-    "fitted": ("All years", "The same years"),
-    "first_half": ("The first half", "The second half"),
-    "second_half": ("The second half", "The first half"),
-    "unseen_years": ("Unseen years: the mean of the halves", "The other half"),
-    "dry_years": ("The dry years", "The wet years"),
+    "fitted": (phrase("All years"), phrase("The same years")),
+    "first_half": (phrase("The first half"), phrase("The second half")),
+    "second_half": (phrase("The second half"), phrase("The first half")),
+    "unseen_years": (phrase("Unseen years: the mean of the halves"), phrase("The other half")),
+    "dry_years": (phrase("The dry years"), phrase("The wet years")),
 }
-_PERIODS = {"observed": "Observed period", "whole": "Whole record"}
-_SCORES = (
-    "KGE (the Kling-Gupta efficiency) is 1 for a perfect model. NSE of square roots gives more "
-    "weight to dry months, and is also 1 at best. A positive bias is too much flow. The model "
-    f"serves if its KGE on unseen years is at least {LEAST_KGE}."
-)
+_PERIODS = {"observed": phrase("Observed period"), "whole": phrase("Whole record")}
 
 
 def catchment_section(flow: CatchmentFlow, folder: FigureFolder) -> ReportSection:
-    """The model's trials, and then what its record adds to the observed one."""
+    """What the record adds to the observed one, and for the statistician, the model's trials."""
     droughts = flow.droughts()
-    verdict, change = _verdict(flow), _what_changes(flow, droughts)
-    blocks: list[Block] = [
-        Paragraph(text=f"{_introduction(flow)} {verdict}"),
-        Heading(text="The model on unseen years"),
-        folder.save(
-            draw.modelled_against_observed(flow),
-            "fit",
-            "Each half of the observed years is modelled with a fit to the other half.",
-        ),
-        _scores(flow.scores),
-        Paragraph(text=_SCORES),
-        Heading(text="What the longer record changes" if flow.is_longer else "The record"),
-        Paragraph(text=change),
-        folder.save(draw.whole_record(flow), "record", "The catchment's rain, and its record."),
-        _droughts(droughts),
-    ]
+    answers = {
+        say("Flow from rain"): _verdict(flow),
+        say("The worst drought of the river"): _worst_year(flow, droughts),
+        say("The latest flow"): _latest(flow),
+    }
+    caption = say("The catchment's rain, and its record of flow.")
     return ReportSection(
-        title=f"Catchment: {flow.name}",
-        findings=[f"{verdict} {change}"],
+        title=say("Catchment: {name}", name=flow.name),
         synthetic=flow.synthetic,
-        blocks=blocks,
-    )
-
-
-def _introduction(flow: CatchmentFlow) -> str:
-    return (
-        f"The water-balance model GR2M turns the monthly rain on {flow.area_km2:,.4g} km² into "
-        f"flow. It is fitted to {flow.flows['unseen'].count():,} observed months, in which "
-        f"{runoff_share(flow):.0%} of the rain ran off. Its soil holds {flow.model.soil_mm:,.0f} "
-        f"mm, and its exchange factor is {flow.model.exchange:.2f}."
+        answers=[Answer(topic=topic, text=text) for topic, text in answers.items() if text],
+        blocks=[folder.save(draw.whole_record(flow), "record", caption), _droughts(droughts)],
+        details=_trials(flow, folder),
     )
 
 
 def _verdict(flow: CatchmentFlow) -> str:
-    kge = flow.score("unseen_years", "kge")
-    score = f"The model of the catchment '{flow.name}' has a KGE of {kge:.2f} on unseen years."
     if not flow.serves:
-        return f"{score} It does not serve, so only the observed flows are used."
-    return (
-        f"{score} The record runs from {_span(flow.flow)}, and {flow.is_modelled.sum():,} of its "
-        f"{flow.flow.count():,} months are modelled."
+        return say(
+            "The model misses the flow of years that it has not seen. It does not serve, so only "
+            "the observed flows are used."
+        )
+    first, last = trimmed(flow.flow).index[[0, -1]].year
+    return say(
+        "The record runs from {first} to {last}. Of its {months:,} months, {modelled:,} are "
+        "modelled from rain, and the rest are observed.",
+        first=first,
+        last=last,
+        months=flow.flow.count(),
+        modelled=flow.is_modelled.sum(),
     )
 
 
-def _what_changes(flow: CatchmentFlow, droughts: pd.DataFrame) -> str:
-    years = {row.period: row for row in droughts[droughts["months"] == 12].itertuples()}
+def _worst_year(flow: CatchmentFlow, droughts: pd.DataFrame) -> str:
+    years = {row["period"]: row for row in droughts[droughts["months"] == 12].to_dict("records")}
     if not years:
-        return "The record has no 12 months without a gap."
+        return ""
     worst, observed = years.get("whole") or years["observed"], years.get("observed")
-    text = (
-        f"The driest 12 months of the record are {worst.start} to {worst.end}"
-        f"{' (modelled)' if worst.months_modelled == 12 else ''}"
-        f"{' (partly modelled)' if 0 < worst.months_modelled < 12 else ''}, with "
-        f"{worst.share_of_mean:.0%} of the observed period's mean flow."
+    text = say(
+        "The driest 12 months ended in {month}, with {share:.0%} of the mean flow.",
+        month=month_name(worst["end"]),
+        share=worst["share_of_mean"],
     )
+    if worst["months_modelled"]:
+        is_all = worst["months_modelled"] == 12
+        text = sentences(text, say("They are modelled.") if is_all else say("Some are modelled."))
     if not (flow.is_longer and observed):
         return text
-    period = _span(flow.flows["observed"])
-    if worst.end == observed.end:
-        return f"{text} They lie in the observed period, {period}."
-    return f"{text} The driest of the observed period, {period}, had {observed.share_of_mean:.0%}."
+    first, last = trimmed(flow.flows["observed"]).index[[0, -1]].year
+    if worst["end"] == observed["end"]:
+        beside = phrase("They lie in the observed period, {first} to {last}.")
+    else:
+        beside = phrase("The driest of the observed period, {first} to {last}, had {share:.0%}.")
+    return sentences(text, say(beside, first=first, last=last, share=observed["share_of_mean"]))
 
 
-def _span(flows: pd.Series) -> str:
-    return f"{flows.first_valid_index():%Y} to {flows.last_valid_index():%Y}"
+def _latest(flow: CatchmentFlow) -> str:
+    record = trimmed(flow.flow)
+    month, usual = record.index[-1], flow.usual_flow(record.index[-1].month)
+    if flow.is_modelled[month]:
+        text = phrase(
+            "In {month}, the modelled flow was {flow} m³/s. The mean for that month is {usual}."
+        )
+    else:
+        text = phrase(
+            "In {month}, the observed flow was {flow} m³/s. The mean for that month is {usual}."
+        )
+    name = month_name(f"{month:%Y-%m}")
+    return say(text, month=name, flow=rounded(record[month]), usual=rounded(usual))
+
+
+def _trials(flow: CatchmentFlow, folder: FigureFolder) -> list[Block]:
+    model = say(
+        "The water-balance model GR2M turns the monthly rain on {km2} km² into flow. It is fitted "
+        "to {months:,} observed months, in which {share:.0%} of the rain ran off. Its soil holds "
+        "{soil:,.0f} mm, and its exchange factor is {exchange:.2f}.",
+        km2=rounded(flow.area_km2, 3),
+        months=flow.flows["unseen"].count(),
+        share=runoff_share(flow),
+        soil=flow.model.soil_mm,
+        exchange=flow.model.exchange,
+    )
+    scores = say(
+        "KGE (the Kling-Gupta efficiency) is 1 for a perfect model. NSE of square roots gives more "
+        "weight to dry months, and is also 1 at best. A positive bias is too much flow. The model "
+        "serves if its KGE on unseen years is at least {least}.",
+        least=LEAST_KGE,
+    )
+    caption = say("Each half of the observed years is modelled with a fit to the other half.")
+    return [
+        Paragraph(text=model),
+        folder.save(draw.modelled_against_observed(flow), "fit", caption),
+        _scores(flow.scores),
+        Paragraph(text=scores),
+    ]
 
 
 def _scores(scores: pd.DataFrame) -> Table:
-    table = pd.DataFrame([_TRIALS[t] for t in scores["trial"]], columns=["Scored on", "Fitted to"])
-    titles = {"months": "Months", "kge": "KGE", "nse_sqrt": "NSE of square roots", "bias": "Bias"}
-    table = table.join(scores[list(titles)].rename(columns=titles))
-    return Table.of(table, "Trials of the model", formats={"Bias": "+z.0%"})
+    table = {
+        say("Scored on"): [say(_TRIALS[trial][0]) for trial in scores["trial"]],
+        say("Fitted to"): [say(_TRIALS[trial][1]) for trial in scores["trial"]],
+        say("Months"): scores["months"],
+        "KGE": scores["kge"],
+        say("NSE of square roots"): scores["nse_sqrt"],
+        say("Bias"): scores["bias"],
+    }
+    formats = {say("Bias"): "+z.0%"}
+    return Table.of(pd.DataFrame(table), say("Trials of the model"), formats=formats)
 
 
 def _droughts(droughts: pd.DataFrame) -> Table:
-    titles = {
-        "months": "Months",
-        "period": "Driest of",
-        "start": "From",
-        "end": "To",
-        "flow": "Mean flow (m³/s)",
-        "share_of_mean": "Share of the mean",
-        "months_modelled": "Months modelled",
+    flow, share = say("Mean flow (m³/s)"), say("Share of the observed period's mean")
+    table = {
+        say("Months"): droughts["months"],
+        say("Driest of"): [say(_PERIODS[period]) for period in droughts["period"]],
+        say("From"): droughts["start"],
+        say("To"): droughts["end"],
+        flow: droughts["flow"],
+        share: droughts["share_of_mean"],
+        say("Months modelled"): droughts["months_modelled"],
     }
-    table = droughts.assign(period=droughts["period"].map(_PERIODS)).rename(columns=titles)
-    formats = {titles["flow"]: ",.3g", titles["share_of_mean"]: ".0%"}
-    return Table.of(table, "The worst droughts", formats=formats)
+    formats = {flow: ",.1f" if droughts["flow"].min() >= 10 else ".3g", share: ".0%"}
+    return Table.of(pd.DataFrame(table), say("The worst droughts"), formats=formats)
