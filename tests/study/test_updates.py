@@ -135,12 +135,12 @@ def test_a_gap_neither_ends_a_drought_nor_passes_for_its_start():
     rain.loc["2002":, "000"] = 20.0
     before = study(rain[:"2003-06"]).tables
     rain.loc["2003-07", "000"] = np.nan
-    rain.loc["2003-12", rain.columns[1:]] = np.nan
+    rain.loc["2003-12", rain.columns[10:]] = np.nan
     after = study(rain)
     now = after.tables["now"]
     assert now.loc[now["after_gap"], "since"].tolist() == ["2003-10"]
-    assert "follows a gap at 1 gauge (000)" in " ".join(after.warnings)
-    assert "are in at only 1 gauge. Another 14" in " ".join(after.warnings)
+    assert "follows a gap at 1 gauge (Gauge 000)" in " ".join(after.warnings)
+    assert "are in at only 10 gauges. Another 5" in " ".join(after.warnings)
     changes = compare_runs(before, after.tables).tables["changes"].query("station_id == '000'")
     assert not changes["change"].str.startswith("drought").any()
 

@@ -73,6 +73,7 @@ rule gather_regions:
             drought=CONFIG.drought,
             frequency=CONFIG.frequency,
             stale_after_months=CONFIG.report.stale_after_months,
+            month=CONFIG.report.month,
         ),
     shell:
         COMMAND

@@ -61,6 +61,14 @@ def _has_a_catalog(language: str) -> str:
     return known[written]
 
 
+def _year_and_month(month: Any) -> Any:
+    """YAML reads 2021-05 as text, but 2021-05-01 as a date."""
+    found = re.fullmatch(r"(\d{4})[-/](0?[1-9]|1[0-2])([-/]\d\d?)?", str(month).strip())
+    if not found:
+        raise ValueError("Write the year in four digits and then the month, like 2021-05.")
+    return f"{found[1]}-{int(found[2]):02}"
+
+
 class Report(Section):
     """The atlas, the report and its figures."""
 
@@ -72,7 +80,10 @@ class Report(Section):
     tiles: TileChoice = False
     """A background map for the atlas, which has coasts and borders without one. `true` is
     OpenStreetMap, which serves only an atlas that is on a web server, not one opened as a file."""
+    month: Annotated[str, BeforeValidator(_year_and_month)] | None = None
+    """The month of the bulletin, the present state and the outlook, such as `2021-05`. Without
+    it, the latest that most gauges have reported."""
     stale_after_months: NonNegativeInt = 0
-    """A gauge is stale if its record ends more months than this before the network's."""
+    """A gauge is stale if its last reading is more months than this before that month."""
     figure_formats: FigureFormats = ["svg"]
     """Files written for each figure, of `svg`, `pdf` and `png` (300 dpi)."""

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from droughtatlas.drought.events import Events, find_events
-from droughtatlas.timesteps.dates import month_label
+from droughtatlas.timesteps.dates import month_label, month_number
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,15 @@ class IndexRecord:
         months = self.first_year * 12 + np.arange(self.index.shape[1]) * self.months_per_step
         months += (self.months_per_step - 1) * last
         return np.array([month_label(month) for month in months.tolist()], dtype=object)[step]
+
+    def step_at(self, month: str) -> int:
+        """The last step that is over at the end of `month`. It may lie outside the record."""
+        return (month_number(month) - 12 * self.first_year + 1) // self.months_per_step - 1
+
+    def until(self, month: str) -> Self:
+        """With no index after `month`."""
+        is_over = np.arange(self.index.shape[1]) <= self.step_at(month)
+        return replace(self, index=np.where(is_over, self.index, np.nan))
 
     def select(self, gauges: np.ndarray) -> Self:
         return replace(self, ids=self.ids[gauges], index=self.index[gauges])

@@ -7,8 +7,6 @@ import pandas as pd
 from droughtatlas.config.analysis import Drought, Frequency
 from droughtatlas.drought.filling import completed
 from droughtatlas.drought.network import event_table
-from droughtatlas.drought.outlook import outlook_tables
-from droughtatlas.drought.status import current_status, status_notices
 from droughtatlas.frequency.notices import frequency_notices
 from droughtatlas.frequency.rarity import rate_droughts, record_droughts
 from droughtatlas.frequency.region import RegionFit, analyse_together, fit_region
@@ -16,6 +14,7 @@ from droughtatlas.frequency.results import difference_table, ratio_diagram, regi
 from droughtatlas.progress import progress
 from droughtatlas.spatial.plane import Plane
 from droughtatlas.study.no_levels import OF_LEVELS, empty_tables
+from droughtatlas.study.present import present_state
 from droughtatlas.study.stage import Regionalized, Screened, Stage
 from droughtatlas.wording import in_natural_order
 
@@ -69,10 +68,15 @@ def gather_levels(
     drought: Drought,
     frequency: Frequency,
     stale_after_months: int,
+    month: str | None = None,
 ) -> Stage:
-    """The levels of all the `fits` together, the rarity of each drought, and the outlook."""
+    """The levels of all the `fits` together, the rarity of each drought, and the state in `month`.
+
+    Without a `month`, it is the latest that most gauges have reported.
+    """
     if not screened.has_levels:
-        return Stage(empty_tables(OF_LEVELS), [])
+        present = present_state(screened, [], drought, stale_after_months, month)
+        return Stage(empty_tables(OF_LEVELS) | present.tables, present.notices)
     gauges = regions.gauges
     fits = sorted(fits, key=lambda fit: str(fit.record.ids[0]))  # however they were sharded
     xy = pd.DataFrame(Plane.around(gauges).of(gauges), gauges["region"])
@@ -87,17 +91,16 @@ def gather_levels(
         frequency.distribution,
     )
 
-    index = screened.spi.of(gauges.index)
-    rated = rate_droughts(event_table(index), (a.magnitudes for a in analyses if a.magnitudes))
-    now = current_status(index.rain, index.record, rated, drought, stale_after_months)
-    tables |= outlook_tables(index, now) | {
+    curves = [analysis.magnitudes for analysis in analyses if analysis.magnitudes]
+    rated = rate_droughts(event_table(screened.spi.of(gauges.index)), curves)
+    present = present_state(screened, curves, drought, stale_after_months, month)
+    tables |= present.tables | {
         "region_differences": difference_table(designs),
         "ratio_diagram": ratio_diagram(),
         "rated_events": rated,
-        "now": now,
         "record_droughts": record_droughts(rated),
     }
-    return Stage(tables, notices + status_notices(now))
+    return Stage(tables, notices + present.notices)
 
 
 def _joined(parts: list[pd.DataFrame]) -> pd.DataFrame:

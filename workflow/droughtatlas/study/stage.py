@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from droughtatlas.drought.month import checked_month, network_month
 from droughtatlas.drought.network import NetworkIndex, event_table, index_table
 from droughtatlas.drought.screening import usable_ids
 from droughtatlas.drought.spells import Spell
@@ -15,6 +16,13 @@ if TYPE_CHECKING:
     from droughtatlas.spatial.field import RainField
 
 Tables = dict[str, pd.DataFrame]
+
+
+def gauge_names(gauges: pd.DataFrame) -> pd.Series:
+    """By id, what a reader calls each gauge: its name, with the id only where two share a name."""
+    ids = gauges.index.to_series()
+    names = gauges.get("name", ids).replace("", None).fillna(ids).astype("str")
+    return names.mask(names.duplicated(keep=False), names + " (" + ids + ")")
 
 
 @dataclass(frozen=True)
@@ -65,6 +73,15 @@ class Screened:
         """The SPI of the other gauges, such as those with a rainless season."""
         others = self.gauges.query("has_spi and reason != ''").index
         return self.spi.of(others) if len(others) else None
+
+    def month(self, asked: str | None = None) -> str | None:
+        """The bulletin's month: the one `asked` for, or the latest that most gauges have reported.
+
+        There is none if no gauge has an SPI.
+        """
+        if not len(self.spi.rain.ids):
+            return None
+        return checked_month(self.spi, asked) if asked else network_month(self.spi.rain)
 
     def tables(self) -> Tables:
         """The SPI and the drought events. They are large, and so made when asked for."""

@@ -15,12 +15,13 @@ def run(
     drought: Drought,
     frequency: Frequency,
     stale_after_months: int,
+    month: str | None,
     levels: Path,
     **tables: Path,
 ) -> list[str]:
     fits = [fit for shard in shards for fit in load(shard)]
     stage = gather_levels(
-        fits, load(screened), load(regionalized), drought, frequency, stale_after_months
+        fits, load(screened), load(regionalized), drought, frequency, stale_after_months, month
     )
     save(stage, levels)
     publish(stage.tables, tables)
