@@ -159,3 +159,10 @@ def test_the_zeros_of_a_desert_are_not_suspect():
     totals = np.zeros((7, 40))
     totals[:, :3] = np.random.default_rng(0).uniform(2, 5, (7, 3))
     assert not fitted(totals).has_odd_zero.any()
+
+
+def test_shares_are_not_taken_for_percents():
+    stations, rainfall = gauges.network(1)
+    with pytest.raises(da.InputError, match=r"Write \[40, 60\]"):
+        da.low_rainfall(stations, gauges.wide(rainfall), percents=[0.4, 0.6])
+    assert LowRainfall(percents=[0.5, 40]).percents == [0.5, 40]

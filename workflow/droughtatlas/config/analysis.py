@@ -2,7 +2,14 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, PositiveFloat, PositiveInt, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PositiveFloat,
+    PositiveInt,
+    field_validator,
+    model_validator,
+)
 
 from droughtatlas.config.base import (
     ASCENDING_LIST,
@@ -102,6 +109,15 @@ class LowRainfall(Section):
     """A gauge takes part in a window if it has the window's total in this many years."""
     neighbours: int = Field(default=6, ge=0, le=50)
     """Each gauge is pooled with this many others: those most like it in place and climate."""
+
+    @field_validator("percents")
+    @classmethod
+    def _not_fractions(cls, percents: list[float]) -> list[float]:
+        # Beside larger ones, as in [0.5, 10, 50], a small one is meant: a desert has such years.
+        if percents and max(percents) <= 1:
+            meant = ", ".join(f"{100 * share:g}" for share in percents)
+            raise ValueError(f"These are percents of the mean, and not shares. Write [{meant}].")
+        return percents
 
 
 class Spatial(Section):
