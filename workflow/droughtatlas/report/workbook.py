@@ -16,6 +16,7 @@ _MOST_ROWS_IN_FULL = 5_000
 _MOST_ROWS_BY_SEASON = 20_000
 """Beyond this, the sheet of seasons keeps only the headline's length, or is left out."""
 _WINDOW = ["months", "end_month"]
+_BY_WINDOW = ("low_rainfall", "shortfall_return_periods", "area_low_rainfall")
 
 
 def write_workbook(
@@ -44,7 +45,7 @@ def write_workbook(
     tables = {"low_rainfall": tables["low_rainfall"], "low_rainfall_by_season": by_season} | tables
     if len(by_season):
         about.append("low_rainfall_by_season has estimate_mm, with a column for each end month.")
-    for name in ("low_rainfall", "shortfall_return_periods"):
+    for name in [name for name in _BY_WINDOW if name in tables]:
         tables[name] = _of_windows(tables[name], windows)
         kept = tables[name][_WINDOW].drop_duplicates().to_numpy().tolist()
         if kept:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 import rasterio
-from rasterio.transform import from_origin
 
 from droughtatlas.report.gis.layers import level_name, window_name
 from droughtatlas.report.phrases import MONTHS
@@ -78,7 +77,7 @@ def write_raster(path: Path, bands: list[Band], shapes: Shapes, synthetic: bool)
         dtype="float32",
         nodata=NODATA,
         crs=shapes.plane.projection.srs.replace("+units=km", "+units=m"),
-        transform=from_origin(west * side, (north + 1) * side, side, side),
+        transform=rasterio.Affine(side, 0, west * side, 0, -side, (north + 1) * side),
         compress="deflate",
         interleave="band",
         photometric="minisblack",
