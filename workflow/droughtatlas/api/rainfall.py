@@ -134,10 +134,10 @@ def analyse(
     levels = gather_levels(fits, screened, regions, study.drought, frequency, stale)
     field = _field(network, study)
     area = between_gauges(screened, regions, levels, dry, shapes, points, field)
-    as_gauges = AreaSettings(
+    of_areas = AreaSettings(
         study.drought, frequency, study.low_rainfall, use.min_years, stale, study.seed
     )
-    areas = analyse_areas(field, layers, as_gauges)
+    areas = analyse_areas(field, layers, of_areas)
 
     tables = {"rainfall": network.rainfall, "quality": network.quality} | screened.tables()
     notices = network.notices + screened.notices + area_notices + point_notices + layer_notices

@@ -10,7 +10,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 import shapely
-from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from droughtatlas.spatial.area import grid_centres
@@ -21,6 +20,8 @@ from droughtatlas.spatial.surface import Means
 LEAST_COVER = 0.8
 """A month counts if this share of the area is within reach of a gauge that reports."""
 _USUAL_PLACES, _MOST_PLACES = 150, 2000
+_MOST_TRIED = 200_000
+"""A long, thin area fills little of the box in which its places are looked for."""
 _MAIN_WEIGHT = 0.9
 _PLACES_AT_ONCE = 200
 
@@ -41,7 +42,7 @@ class ArealRain:
 def areal_rain(field: RainField, area: shapely.Geometry) -> ArealRain:
     """For a polygon in the km of `field.plane`."""
     places, months = _filling(area, field.reach_km), field.rain.mm.shape[1]
-    cover = float(np.mean(KDTree(field.xy).query(places)[0] < field.reach_km))
+    cover = float(np.mean(field.tree.query(places)[0] < field.reach_km))
     if cover < LEAST_COVER:
         nothing = Means(np.full((1, 12), np.nan), np.full(1, np.nan))
         return ArealRain(np.full(months, np.nan), np.zeros(months, dtype=int), cover, nothing)
@@ -80,7 +81,9 @@ def areal_rain(field: RainField, area: shapely.Geometry) -> ArealRain:
 def _filling(area: shapely.Geometry, reach_km: float) -> np.ndarray:
     """Places that stand for equal parts of the area. A large area needs some near each gauge."""
     spacing = min(np.sqrt(area.area / _USUAL_PLACES), reach_km / 3)
-    places = grid_centres(area, max(spacing, np.sqrt(area.area / _MOST_PLACES)))
+    boxes = shapely.area(shapely.envelope(shapely.get_parts(area))).sum()
+    least = np.sqrt(max(area.area / _MOST_PLACES, boxes / _MOST_TRIED))
+    places = grid_centres(area, max(spacing, least))
     return places if len(places) else shapely.get_coordinates(area.point_on_surface())
 
 

@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
+from scipy.spatial import KDTree
 
 from droughtatlas.drought.network import MonthlyRain
 from droughtatlas.spatial.area import default_reach
@@ -51,10 +52,20 @@ class RainField:
         heights = np.where(np.isnan(own), ground, own)
         return cls(rain, plane, xy, heights, own - ground, normals, terrain, reach_km)
 
+    @cached_property
+    def tree(self) -> KDTree:
+        """Of `xy`. It is kept, as each of many areas looks for its gauges."""
+        return KDTree(self.xy)
+
     @property
     def has_heights(self) -> bool:
         """Whether enough gauges have a height to show what it does to the rain."""
         return np.isfinite(self.elevation_m).sum() >= max(FEWEST_TO_FIT, len(self.xy) / 2)
+
+    @property
+    def top_m(self) -> float:
+        """The height of the highest gauge, if the field `has_heights`."""
+        return float(np.nanmax(self.elevation_m))
 
     @cached_property
     def flat(self) -> Surface:
@@ -82,7 +93,7 @@ class RainField:
         if self.terrain is None or places.empty:
             return own
         # A coarse raster misses peaks and valleys. Close to a gauge, the gauge corrects it.
-        km, nearest = nearest_gauges(self.xy, self.plane.of(places))
+        km, nearest = nearest_gauges(self.tree, self.plane.of(places))
         correction = inverse_distance(np.nan_to_num(self.above_terrain_m[nearest, None]), km)[:, 0]
         correction *= np.exp(-((2 * km[:, 0] / self.terrain.pixel_km) ** 2))
         return np.where(np.isnan(own), self.terrain.at(_lon_lat(places)) + correction, own)
@@ -90,7 +101,7 @@ class RainField:
     def means(self, places: pd.DataFrame, reach_km: float = np.inf) -> Means:
         """At `places` with `lon`, `lat` and perhaps `elevation_m`. NaN beyond `reach_km`."""
         heights = self.heights(places)
-        in_reach = nearest_gauges(self.xy, self.plane.of(places), 1)[0][:, 0] <= reach_km
+        in_reach = nearest_gauges(self.tree, self.plane.of(places), 1)[0][:, 0] <= reach_km
         mm, margin = np.full((len(places), 12), np.nan), np.full(len(places), np.nan)
         for known in (True, False):
             if (rows := in_reach & (np.isfinite(heights) == known)).any():
@@ -108,9 +119,6 @@ class RainField:
         return self.with_height.over(self._sites(places, heights))
 
     def _sites(self, places: pd.DataFrame, heights: np.ndarray) -> np.ndarray:
-        """Rain does not rise with height for ever, so no place counts as above the top gauge."""
-        if np.any(heights > 0):
-            heights = np.minimum(heights, np.nanmax(self.elevation_m))
         return np.column_stack([self.plane.of(places), np.nan_to_num(heights) / 1000])
 
 

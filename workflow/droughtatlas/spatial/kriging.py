@@ -97,19 +97,27 @@ class Kriging:
     covariance: Covariance
 
     def weights(self, places: np.ndarray, nearest: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The weights of each place's `nearest` gauges (rows), and the variance of its error."""
+        """The weights of each place's `nearest` gauges (rows), and the variance of its error.
+
+        Rain does not rise with height for ever. A place above the top gauge takes the weights of
+        that gauge's height, and has the greater error that this leaves.
+        """
+        top = self.sites[:, 2].max()
         weights, variance = np.empty(nearest.shape), self.covariance.variance(places)
         for first in range(0, len(places), _PLACES_AT_ONCE):
             part = slice(first, first + _PLACES_AT_ONCE)
             sites = self.sites[nearest[part]]
-            shared = self.covariance.between(places[part, None], sites)[:, 0]
+            lowered = np.minimum(places[part], [np.inf, np.inf, top])
+            shared, aim = self.covariance.between(
+                np.stack([places[part], lowered], axis=1), sites
+            ).swapaxes(0, 1)
             among = self.covariance.among(sites, self.noise[nearest[part]])
-            solved = np.linalg.solve(among, np.stack([shared, np.ones_like(shared)], axis=-1))
+            solved = np.linalg.solve(among, np.stack([aim, np.ones_like(aim)], axis=-1))
             simple, of_mean = solved[..., 0], solved[..., 1]
             # What the simple weights leave over goes to the mean of these gauges.
             rest = (1 - simple.sum(axis=1)) / of_mean.sum(axis=1)
             weights[part] = simple + rest[:, None] * of_mean
-            variance[part] += rest - np.vecdot(weights[part], shared)
+            variance[part] += rest + np.vecdot(weights[part], aim - 2 * shared)
         return weights, np.maximum(variance, 0)
 
     def error_of_sum(self, places: np.ndarray, parts: np.ndarray, weights: np.ndarray) -> float:

@@ -8,6 +8,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from droughtatlas.errors import InputError
+from droughtatlas.language import say
 from droughtatlas.notices import Note
 from droughtatlas.spatial import area as areas
 from droughtatlas.spatial.plane import Plane
@@ -90,28 +91,43 @@ def lay_out(
 
     notices = []
     if boundary is None and reach > _WIDEST_HULL_KM:
-        notices.append(
-            f"The study area is drawn as for a max_distance_km of {_WIDEST_HULL_KM:,.0f}. "
-            "Give spatial.boundary for a wider one."
+        text = say(
+            "The study area is drawn as for a max_distance_km of {km:,.0f}. "
+            "Give spatial.boundary for a wider one.",
+            km=_WIDEST_HULL_KM,
         )
+        notices.append(text)
     if outside.any():
-        notices.append(
-            "Far outside the boundary, but still in the analysis: "
-            f"{counted(int(outside.sum()), 'gauge')} ({listed(gauges.index[outside])})."
+        text = say(
+            "Far outside the boundary, but still in the analysis: {gauges} ({names}).",
+            gauges=counted(int(outside.sum()), "gauge"),
+            names=listed(gauges.index[outside]),
         )
+        notices.append(text)
     if (uncovered := 1 - km2.sum() / area.area) > _NOTABLE_SHARE:
-        lacking = (
-            "return levels. It has no region, no level, and no part in the shares of the area."
-            if names
-            else "dry totals, and has no estimate."
-        )
-        far = f"{uncovered:.0%} of the study area is over {reach:g} km from a gauge"
-        notices.append(Note(f"{far} with {lacking}"))
+        notices.append(Note(_uncovered(uncovered, reach, has_levels=bool(names))))
     if not len(centres):
-        notices.append(
-            f"No grid cell of {cell:g} km has its centre in the area. Lower spatial.cell_km."
+        text = say(
+            "No grid cell of {km:g} km has its centre in the area. Lower spatial.cell_km.", km=cell
         )
+        notices.append(text)
     return shapes, notices
+
+
+def _uncovered(share: float, reach: float, has_levels: bool) -> str:
+    if has_levels:
+        return say(
+            "{share:.0%} of the study area is over {km:g} km from a gauge with return levels. "
+            "It has no region, no level, and no part in the shares of the area.",
+            share=share,
+            km=reach,
+        )
+    return say(
+        "{share:.0%} of the study area is over {km:g} km from a gauge with dry totals, "
+        "and has no estimate.",
+        share=share,
+        km=reach,
+    )
 
 
 def _on_land(

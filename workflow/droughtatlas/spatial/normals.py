@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from droughtatlas.spatial.ungauged import nearest_gauges
+from droughtatlas.spatial.ungauged import nearest_gauges, nearest_others
 
 LEAST_YEARS = 3
 """A gauge takes part with this many readings of each calendar month."""
@@ -22,6 +22,8 @@ _LITTLE_MM = 5.0
 """A ratio to a monthly mean of this size counts half, and to a mean of zero not at all."""
 _GREATEST_CHANGE = 2.5
 _GAUGES_AT_ONCE = 500
+_FEWEST_TRIALS = 5
+_MEDIAN_CHI_SQUARE = 0.455
 
 
 @dataclass(frozen=True)
@@ -68,18 +70,51 @@ def common_normals(mm: np.ndarray, xy: np.ndarray) -> Normals:
     variance = np.nanvar(by_year(mm), axis=1, ddof=1).sum(axis=1)
     for above, least in pairwise(_RECORD_SHARES):
         longer = np.flatnonzero(share >= above)
-        ratio, trust = ratios(mm[longer], means[longer])
+        of_longer = ratios(mm[longer], means[longer])
         shorter = np.flatnonzero((share >= least) & (share < above))
         for rows in np.array_split(shorter, len(shorter) // _GAUGES_AT_ONCE + 1):
             if len(rows):
-                km, nearest = nearest_gauges(xy[longer], xy[rows], _NEIGHBOURS)
-                weights = trust[nearest] / np.maximum(km, 1)[..., None] ** 2
-                total = weights.sum(axis=1)
-                around = (weights * ratio[nearest]).sum(axis=1) / np.where(total > 0, total, np.nan)
-                means[rows], variance[rows] = _adjusted(mm[rows], np.nan_to_num(around, nan=1.0))
-    years = readings.sum(axis=1) / 12
-    unread = 1 - readings[:, common].sum(axis=1) / (12 * common.sum())
-    return Normals(means, variance / years * unread, share >= _RECORD_SHARES[1])
+                around = _around(*of_longer, *nearest_gauges(xy[longer], xy[rows], _NEIGHBOURS))
+                means[rows], variance[rows] = _adjusted(mm[rows], around)
+    variance *= _unseen(mm, common) * _drift(mm, xy, share >= _RECORD_SHARES[0], common)
+    return Normals(means, variance, share >= _RECORD_SHARES[1])
+
+
+def _around(
+    ratio: np.ndarray, trust: np.ndarray, km: np.ndarray, nearest: np.ndarray
+) -> np.ndarray:
+    """Each month's ratio at the `nearest` gauges. Where none of them has read, it is 1."""
+    weights = trust[nearest] / np.maximum(km, 1)[..., None] ** 2
+    total = weights.sum(axis=1)
+    weighted = (weights * ratio[nearest]).sum(axis=1)
+    return np.divide(weighted, total, out=np.ones_like(total), where=total > 0)
+
+
+def _unseen(mm: np.ndarray, common: np.ndarray) -> np.ndarray:
+    """The variance of a gauge's mean over that of one year, if years are independent."""
+    read = ~np.isnan(by_year(mm))
+    return (1 - read[:, common].mean(axis=(1, 2))) * 12 / read.sum(axis=(1, 2))
+
+
+def _drift(mm: np.ndarray, xy: np.ndarray, is_full: np.ndarray, common: np.ndarray) -> float:
+    """The factor on that variance, as a gauge drifts against its neighbours for years on end.
+
+    It is found by trial: each short record lends its gaps to the nearest full one.
+    """
+    short = np.flatnonzero(~is_full)[:: len(mm) // _GAUGES_AT_ONCE + 1]
+    if min(is_full.sum(), len(short)) < _FEWEST_TRIALS:
+        return 1.0
+    full, means = mm[is_full], np.nanmean(by_year(mm[is_full]), axis=1)
+    host = nearest_gauges(xy[is_full], xy[short], 1)[1][:, 0]
+    cut = np.where(np.isnan(mm[short]), np.nan, full[host])
+    if (enough := has_enough(cut)).sum() < _FEWEST_TRIALS:
+        return 1.0
+    host, cut = host[enough], cut[enough]
+    km, nearest = nearest_others(xy[is_full], _NEIGHBOURS)
+    found, variance = _adjusted(cut, _around(*ratios(full, means), km[host], nearest[host]))
+    errors = (found - means[host]).sum(axis=1)
+    squares = errors**2 / np.maximum(variance * _unseen(cut, common), 1e-9)
+    return max(float(np.median(squares)) / _MEDIAN_CHI_SQUARE, 1)
 
 
 def _adjusted(mm: np.ndarray, around: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -9,6 +9,7 @@ from typing import Self
 
 import numpy as np
 from scipy import special
+from scipy.spatial import KDTree
 
 from droughtatlas.spatial.kriging import NEIGHBOURS, Covariance, Kriging
 from droughtatlas.spatial.normals import Normals
@@ -119,16 +120,24 @@ class Surface:
         return 2 * special.stdtr(self._degrees, -np.abs(errors))
 
     def _weights(self, places: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        nearest = nearest_gauges(self.kriging.sites[:, :2], places[:, :2], NEIGHBOURS)[1]
+        nearest = nearest_gauges(self._tree, places[:, :2], NEIGHBOURS)[1]
         return nearest, *self.kriging.weights(places, nearest)
 
     def _weighted(self, nearest: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """The annual mean, shared out among the months as their own kriged means are."""
-        annual = np.maximum(np.vecdot(weights, np.cbrt(self.mm.sum(axis=1))[nearest]), 0) ** 3
-        roots = np.cbrt(self.mm)
-        months = np.column_stack([np.vecdot(weights, root[nearest]) for root in roots.T])
-        months = np.maximum(months, 0) ** 3
-        return months * (annual / np.maximum(months.sum(axis=1), 1e-12))[:, None]
+        roots = np.array([np.vecdot(weights, root[nearest]) for root in self._roots])
+        mm = np.maximum(roots, 0) ** 3
+        annual, months = mm[0], mm[1:]
+        return (months * annual / np.maximum(months.sum(axis=0), 1e-12)).T
+
+    @cached_property
+    def _roots(self) -> np.ndarray:
+        """A row for the year and one for each month, and a column per gauge."""
+        return np.cbrt(np.vstack([self.mm.sum(axis=1), self.mm.T]))
+
+    @cached_property
+    def _tree(self) -> KDTree:
+        return KDTree(self.kriging.sites[:, :2])
 
     @cached_property
     def _from_others(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -154,7 +163,6 @@ class Surface:
         """From a standard error to a margin. One covariance cannot fit plains and ranges alike."""
         if len(self.mm) < FEWEST_FOR_INTERVAL:
             return np.full(len(nearest), np.nan)
-        squares = self._errors**2
-        near = squares[nearest[:, :_JUDGES]]
+        near = self._errors[nearest[:, :_JUDGES]] ** 2
         variance = (near.sum(axis=1) + _TRUST_IN_FIT) / (near.shape[1] + _TRUST_IN_FIT)
         return np.sqrt(variance) * special.stdtrit(self._degrees, 0.95)

@@ -55,10 +55,11 @@ class GaugedLevels:
 
 
 def nearest_gauges(
-    xy: np.ndarray, places: np.ndarray, count: int = _NEIGHBOURS
+    xy: np.ndarray | KDTree, places: np.ndarray, count: int = _NEIGHBOURS
 ) -> tuple[np.ndarray, np.ndarray]:
     """For each of `places`, the distances to the nearest gauges at `xy`, and their rows."""
-    return KDTree(xy).query(places, k=list(range(1, min(count, len(xy)) + 1)))
+    tree = xy if isinstance(xy, KDTree) else KDTree(xy)
+    return tree.query(places, k=list(range(1, min(count, tree.n) + 1)))
 
 
 def nearest_others(xy: np.ndarray, count: int = _NEIGHBOURS) -> tuple[np.ndarray, np.ndarray]:

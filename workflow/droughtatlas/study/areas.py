@@ -16,6 +16,7 @@ from droughtatlas.drought.screening import screen_all
 from droughtatlas.drought.status import SCALES, current_status
 from droughtatlas.frequency.rarity import rate_droughts
 from droughtatlas.frequency.region import analyse_region
+from droughtatlas.language import say
 from droughtatlas.progress import progress
 from droughtatlas.spatial.areal import LEAST_COVER, ArealRain, areal_rain
 from droughtatlas.spatial.dry_totals import widened
@@ -75,8 +76,13 @@ def area_series(field: Field, layers: Layers) -> Stage:
     notices = []
     if len(beyond := areas.loc[areas["reason"] != "", "area"]):
         notices.append(
-            f"No rain is given for {counted(len(beyond), 'area')} ({listed(beyond)}), too far from "
-            f"the gauges. A gauge reaches {rain.reach_km:g} km; see spatial.max_distance_km."
+            say(
+                "No rain is given for {areas} ({names}), too far from the gauges. "
+                "A gauge reaches {km:g} km; see spatial.max_distance_km.",
+                areas=counted(len(beyond), "area"),
+                names=listed(beyond),
+                km=rain.reach_km,
+            )
         )
     return Stage(tables, notices)
 
@@ -88,38 +94,68 @@ def analyse_areas(field: Field, layers: Layers, settings: AreaSettings) -> Stage
     areas, months = tables["areas"], tables["area_rainfall"]
     if areas.empty:
         return Stage(tables, [])
-    # From here on, each area is a gauge. Its id names its random numbers.
-    areas = areas.set_axis(pd.Index(_ids(areas), name="station_id"))
-    stations = areas.assign(problem=areas["reason"], elevation_m=np.nan).drop(columns="reason")
-    stations, rainfall = stations.reset_index(), months.assign(station_id=_ids(months))
-
+    rain = required(field)
+    stations, rainfall = as_gauges(areas, months)
     screened, index = screen_all(stations, rainfall, settings.drought, settings.min_years)
-    areas["reason"] = screened["reason"]
-    found = {"area_low_rainfall": _dry_totals(required(field), stations, rainfall, settings)}
-    usable = areas[areas["reason"] == ""]
-    latest = _latest_month(required(field))
     droughts = [
-        _droughts(index.of(sorted(layer.index)), latest, settings)
-        for _, layer in usable.groupby("layer", sort=False)
+        _droughts(index.of(layer.index), _latest_month(rain), settings)
+        for _, layer in screened[screened["reason"] == ""].groupby("layer")
     ]
-    for name, source in _OF_DROUGHTS.items() if droughts else ():
-        found[name] = pd.concat([part[source] for part in droughts])
-    tables |= {name: _by_area(table, areas) for name, table in found.items()}
     if droughts:
-        now = tables["area_now"]
+        for name, source in _OF_DROUGHTS.items():
+            tables[name] = by_area(pd.concat([part[source] for part in droughts]), stations)
         gauges = months.dropna().groupby(_KEY)["gauges"].last()
-        tables["area_now"] = now.join(gauges, on=_KEY)
-    tables["areas"] = areas.drop(columns="margin").reset_index(drop=True)
+        tables["area_now"] = tables["area_now"].join(gauges, on=_KEY)
+    totals = with_error_of_mean(_dry_totals(stations, rainfall, settings), stations, rain)
+    tables["area_low_rainfall"] = by_area(totals, stations)
+    tables["areas"] = areas = areas.assign(reason=stations["station_id"].map(screened["reason"]))
     tables["area_rainfall"] = months.assign(**_spi_columns(rainfall, index, settings.drought))
 
     notices = list(series.notices)
-    if len(without := areas[(areas["reason"] != "") & (areas["years"] > 0)]):
+    if len(without := areas.loc[(areas["reason"] != "") & (areas["years"] > 0), "area"]):
         notices.append(
-            f"The present drought and the outlook are not given for "
-            f"{counted(len(without), 'area')} ({listed(without['area'])}). The reason for "
-            f"{without['area'].iloc[0]} is this. {without['reason'].iloc[0]}"
+            say(
+                "The present drought and the outlook are not given for {areas} ({names}). "
+                "See reason in tables/areas.csv.",
+                areas=counted(len(without), "area"),
+                names=listed(without),
+            )
         )
     return Stage(tables, notices)
+
+
+def as_gauges(areas: pd.DataFrame, months: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The tables `areas` and `area_rainfall` as the intake's `stations` and `rainfall`."""
+    problem = areas["reason"].where(areas["years"] == 0, "")
+    stations = areas.assign(station_id=_ids(areas), problem=problem, elevation_m=np.nan)
+    return stations.drop(columns="reason"), months.assign(station_id=_ids(months))
+
+
+def by_area(table: pd.DataFrame, stations: pd.DataFrame) -> pd.DataFrame:
+    """A table of the `stations` of `as_gauges`, in their order and with `layer` and `area`."""
+    rows = pd.Index(stations["station_id"]).get_indexer(table["station_id"])
+    keys = stations[_KEY].iloc[rows].reset_index(drop=True)
+    table = keys.join(table.drop(columns="station_id").reset_index(drop=True))
+    return table.iloc[np.argsort(rows, kind="stable")].reset_index(drop=True)
+
+
+def unpooled(settings: LowRainfall) -> LowRainfall:
+    """Areas are not pooled: they overlap, and the larger one is, the steadier is its rain."""
+    return settings.model_copy(update={"neighbours": 0})
+
+
+def with_error_of_mean(
+    totals: pd.DataFrame, stations: pd.DataFrame, field: RainField
+) -> pd.DataFrame:
+    """The dry totals of `as_gauges`, with intervals that allow for the error of the area's mean."""
+    margins = stations.set_index("station_id")["margin"]
+    margin = margins[totals["station_id"]].to_numpy(dtype=float, copy=True)
+    for window, rows in totals.groupby(["months", "end_month"]).indices.items():
+        margin[rows] *= field.of_map.margin_factor(*window)
+    columns = ["estimate_mm", "lower_mm", "upper_mm", "percent_of_mean"]
+    estimate, lower, upper, percent = totals[columns].to_numpy(dtype=float).T
+    lower, upper = widened(estimate, lower, upper, margin * np.cbrt(np.nan_to_num(percent) / 100))
+    return totals.assign(lower_mm=lower, upper_mm=upper)
 
 
 def _description(
@@ -142,6 +178,7 @@ def _description(
         "lat": round(lat, 6),
         "gauges": int(np.median(found.gauges[read])) if read.any() else 0,
         "gauges_inside": int(shapely.contains_xy(polygon, *field.xy.T).sum()),
+        "cover": found.cover,
         "years": read.sum() / 12,
         "mean_mm": found.means.annual[0],
         "lower_mm": lower[0],
@@ -164,6 +201,7 @@ def _months(first_year: int, found: ArealRain) -> dict[str, np.ndarray]:
 
 
 def _ids(table: pd.DataFrame) -> pd.Series:
+    """An id also names the area's random numbers."""
     return table["layer"] + "/" + table["area"]
 
 
@@ -204,28 +242,11 @@ def _droughts(index: NetworkIndex, latest: pd.Period, settings: AreaSettings) ->
 
 
 def _dry_totals(
-    field: RainField, stations: pd.DataFrame, rainfall: pd.DataFrame, settings: AreaSettings
+    stations: pd.DataFrame, rainfall: pd.DataFrame, settings: AreaSettings
 ) -> pd.DataFrame:
-    """Areas are not pooled: they overlap, and the larger one is, the steadier is its rain."""
-    alone = settings.low_rainfall.model_copy(update={"neighbours": 0})
+    alone, periods = unpooled(settings.low_rainfall), settings.frequency.return_periods
     areas, rain = taking_part(stations, rainfall, alone)
-    periods = settings.frequency.return_periods
-    totals = fit_windows(areas, rain, alone, periods, seed=None).tables["low_rainfall"]
-    margin = areas.loc[totals["station_id"], "margin"].to_numpy(copy=True)
-    for window, rows in totals.groupby(["months", "end_month"]).indices.items():
-        margin[rows] *= field.of_map.margin_factor(*window)
-    columns = ["estimate_mm", "lower_mm", "upper_mm", "percent_of_mean"]
-    estimate, lower, upper, percent = totals[columns].to_numpy(dtype=float).T
-    lower, upper = widened(estimate, lower, upper, margin * np.cbrt(np.nan_to_num(percent) / 100))
-    return totals.assign(lower_mm=lower, upper_mm=upper)
-
-
-def _by_area(table: pd.DataFrame, areas: pd.DataFrame) -> pd.DataFrame:
-    """A table of gauges with `layer` and `area` for the id, in the order of `areas`."""
-    rows = areas.index.get_indexer(table["station_id"])
-    keys = areas[_KEY].iloc[rows].reset_index(drop=True)
-    table = keys.join(table.drop(columns="station_id").reset_index(drop=True))
-    return table.iloc[np.argsort(rows, kind="stable")].reset_index(drop=True)
+    return fit_windows(areas, rain, alone, periods, seed=None).tables["low_rainfall"]
 
 
 def _no_results() -> Tables:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.errors import InputError
+from droughtatlas.language import say
 from droughtatlas.notices import Note
 from droughtatlas.spatial.field import RainField
 from droughtatlas.spatial.kriging import FEWEST_TO_FIT
@@ -13,7 +14,7 @@ from droughtatlas.spatial.terrain import Terrain
 from droughtatlas.study.low_rainfall import placed_rain
 from droughtatlas.study.no_levels import OF_FIELD, empty_tables
 from droughtatlas.study.stage import Field
-from droughtatlas.wording import counted, listed
+from droughtatlas.wording import counted, listed, sentences
 
 _UNLIKELY = 0.002
 _NOTABLE_FACTOR, _NOTABLE_MM = 1.25, 50
@@ -21,7 +22,6 @@ _NOTABLE_FACTOR, _NOTABLE_MM = 1.25, 50
 _MOUNTAIN_M = 500
 _MOST_HEIGHT_FACTOR = 2.2
 _NOTABLE_SHARE = 0.02
-_NO_FIELD = f"No gauge has {LEAST_YEARS} readings of each calendar month."
 
 
 def rain_field(
@@ -34,8 +34,12 @@ def rain_field(
     """From the tidy tables of the intake. `period` has the first and the last year to use."""
     gauges, rain = placed_rain(stations, rainfall, period)
     if rain is None or not has_enough(rain.mm).any():
-        notice = Note(f"{_NO_FIELD} The mean between gauges is weighted by inverse distance.")
-        return Field(empty_tables(OF_FIELD), [notice], None)
+        text = say(
+            "No gauge has {n} readings of each calendar month. "
+            "The mean between gauges is weighted by inverse distance.",
+            n=LEAST_YEARS,
+        )
+        return Field(empty_tables(OF_FIELD), [Note(text)], None)
     rain = rain.select(has_enough(rain.mm))
     field = RainField.fit(gauges.loc[rain.ids], rain, terrain, max_distance_km)
     table = _gauge_table(field)
@@ -46,7 +50,8 @@ def required(field: Field) -> RainField:
     """The field, for the rain over an area, which cannot do without it."""
     if field.rain is None:
         remedy = "Areas need longer records. If a rainless season is left empty, write zeros in it."
-        raise InputError(_NO_FIELD, remedy, place="rainfall")
+        cause = f"No gauge has {LEAST_YEARS} readings of each calendar month."
+        raise InputError(cause, remedy, place="rainfall")
     return field.rain
 
 
@@ -68,18 +73,29 @@ def map_notices(field: RainField, grid: pd.DataFrame) -> list[str]:
     """What there is to say about the `mean_table` of the grid."""
     notices: list[str] = []
     if (unsure := grid["too_wide"].mean()) > _NOTABLE_SHARE:
-        notices.append(
-            Note(
-                f"On {unsure:.0%} of the map, the mean annual rain is not known to within a third. "
-                "See too_wide in tables/grid_means.csv. More gauges help, even with short records."
-            )
+        text = say(
+            "On {share:.0%} of the map, the mean annual rain is not known to within a third. "
+            "See too_wide in tables/grid_means.csv. More gauges help, even with short records.",
+            share=unsure,
         )
-    lacking = grid["elevation_m"].isna().mean()
-    if field.terrain and field.has_heights and lacking > _NOTABLE_SHARE:
-        notices.append(
-            f"The raster of spatial.elevation has no height for {lacking:.0%} of the map. There "
-            "the mean rain takes no account of the terrain. Give a raster that covers it all."
+        notices.append(Note(text))
+    if not (field.terrain and field.has_heights):
+        return notices
+    if (lacking := grid["elevation_m"].isna().mean()) > _NOTABLE_SHARE:
+        text = say(
+            "The raster of spatial.elevation has no height for {share:.0%} of the map. There "
+            "the mean rain takes no account of the terrain. Give a raster that covers it all.",
+            share=lacking,
         )
+        notices.append(text)
+    if (above := (grid["elevation_m"] > field.top_m + 1).mean()) > _NOTABLE_SHARE:
+        text = say(
+            "The highest gauge stands at {height:,.0f} m, and {share:.0%} of the map is higher. "
+            "There the mean rain is that of this height, with a wider interval.",
+            height=field.top_m,
+            share=above,
+        )
+        notices.append(Note(text))
     return notices
 
 
@@ -109,56 +125,72 @@ def _disagreements(table: pd.DataFrame) -> list[str]:
         return []
     departure = np.abs(np.cbrt(odd["mean_mm"]) - np.cbrt(odd["expected_mm"]))
     examples = (
-        f"{row.station_id} has {row.mean_mm:,.0f} mm where they suggest {row.expected_mm:,.0f}"
+        say(
+            "{gauge} has {mm:,.0f} mm where they suggest {expected:,.0f}",
+            gauge=row.station_id,
+            mm=row.mean_mm,
+            expected=row.expected_mm,
+        )
         for row in odd.loc[departure.sort_values(ascending=False).index].itertuples()
     )
     return [
-        f"At {counted(len(odd), 'gauge')} the mean annual rain disagrees with the neighbours: "
-        f"{listed(examples, 3)}. The map believes such a gauge. Check its place, height and unit; "
-        "see tables/gauge_means.csv."
+        say(
+            "At {gauges} the mean annual rain disagrees with the neighbours: {examples}. The map "
+            "believes such a gauge. Check its place, height and unit; see tables/gauge_means.csv.",
+            gauges=counted(len(odd), "gauge"),
+            examples=listed(examples, 3),
+        )
     ]
 
 
 def _notices(field: RainField) -> list[str]:
-    count = len(field.xy)
-    if count < FEWEST_TO_FIT:
-        plain = (
-            f"With only {counted(count, 'gauge')}, the mean rain between them follows distance "
-            f"alone. It takes {FEWEST_TO_FIT} gauges to learn how it changes with height."
+    if (count := len(field.xy)) < FEWEST_TO_FIT:
+        text = say(
+            "With only {gauges}, the mean rain between them follows distance "
+            "alone. It takes {n} gauges to learn how it changes with height.",
+            gauges=counted(count, "gauge"),
+            n=FEWEST_TO_FIT,
         )
         if count < FEWEST_FOR_INTERVAL:
-            plain += f" It has no interval, which takes {FEWEST_FOR_INTERVAL}."
-        return [plain if field.terrain else Note(plain)]
-    if field.terrain and not field.has_heights:
-        return [
-            "The terrain is not used, because too few gauges have a height of their own or lie on "
-            "the raster of spatial.elevation."
-        ]
-    if not field.has_heights:
-        return []
+            lacking = say("It has no interval, which takes {n} gauges.", n=FEWEST_FOR_INTERVAL)
+            text = sentences(text, lacking)
+        return [text if field.terrain else Note(text)]
+    if field.has_heights:
+        return _height_notices(field)
+    unused = say(
+        "The terrain is not used, because too few gauges have a height of their own or lie on "
+        "the raster of spatial.elevation."
+    )
+    return [unused] if field.terrain else []
+
+
+def _height_notices(field: RainField) -> list[str]:
     notices: list[str] = []
     if len(without := field.rain.ids[np.isnan(field.elevation_m)]):
-        notices.append(
-            Note(
-                f"For the mean rain, the height of the nearest gauges is taken at "
-                f"{counted(len(without), 'gauge')} without one ({listed(without)})."
-            )
+        text = say(
+            "For the mean rain, the height of the nearest gauges is taken at "
+            "{gauges} without one ({names}).",
+            gauges=counted(len(without), "gauge"),
+            names=listed(without),
         )
+        notices.append(Note(text))
     high = (field.elevation_m > _MOUNTAIN_M) & np.isfinite(field.above_terrain_m)
     if high.sum() >= FEWEST_FOR_INTERVAL:
         factor = np.median(1 - field.above_terrain_m[high] / field.elevation_m[high])
         if not 1 / _MOST_HEIGHT_FACTOR < factor < _MOST_HEIGHT_FACTOR:
-            notices.append(
-                f"At the high gauges, the raster of spatial.elevation has {factor:.1f} times their "
+            text = say(
+                "At the high gauges, the raster of spatial.elevation has {factor:.1f} times their "
                 "own heights. The mean rain between them is then wrong. Check that both are "
-                "heights in metres."
+                "heights in metres.",
+                factor=factor,
             )
-    relief = np.nanmax(field.elevation_m) - np.nanmin(field.elevation_m)
+            notices.append(text)
+    relief = field.top_m - np.nanmin(field.elevation_m)
     if not field.terrain and relief > _MOUNTAIN_M:
-        notices.append(
-            Note(
-                f"The gauges differ in height by {relief:,.0f} m, but the map knows nothing of the "
-                "mountains between them. Give a raster of heights as spatial.elevation."
-            )
+        text = say(
+            "The gauges differ in height by {relief:,.0f} m, but the map knows nothing of the "
+            "mountains between them. Give a raster of heights as spatial.elevation.",
+            relief=relief,
         )
+        notices.append(Note(text))
     return notices

@@ -1,5 +1,6 @@
 """The stage of low-rainfall frequency. It needs no SPI, so short and arid records take part."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from droughtatlas.config.analysis import LowRainfall
 from droughtatlas.drought.network import MonthlyRain
 from droughtatlas.drought.spells import Spell
 from droughtatlas.frequency.rarity import LONGEST_PERIOD
+from droughtatlas.language import say
 from droughtatlas.lowrain.curves import DryCurves
 from droughtatlas.lowrain.homogeneity import TEST_COLUMNS, group_tests
 from droughtatlas.lowrain.pooling import pooling_groups
@@ -36,12 +38,15 @@ _MOST_TESTS = 500
 
 
 @dataclass(frozen=True)
-class _Sample:
+class Sample:
     """The gauges that have enough years of one window."""
 
     window: Window
     ids: np.ndarray
     totals: np.ndarray
+    """In mm, with a row per gauge and a column per year."""
+    groups: np.ndarray
+    """As from `pooling_groups`."""
 
 
 def placed_rain(
@@ -99,29 +104,27 @@ def fit_windows(
     windows, main = windows_of(settings, len(gauges) * len(periods)), main_windows(settings)
     if rain is None or not len(periods):
         notice = Note(
-            f"There is no low-rainfall frequency. It needs a gauge with {settings.min_years} "
-            "years of readings, and a return period of over one year."
+            say(
+                "There is no low-rainfall frequency. It needs a gauge with {years} "
+                "years of readings, and a return period of over one year.",
+                years=settings.min_years,
+            )
         )
         return DryTotals(_tables([]), [notice], gauges, main)
 
     tested = main if len(main) * len(gauges) <= _MOST_TESTS else main[:1]
-    features = similarity_features(gauges, rain)
     parts = []
     odd_zeros: list[Spell] = []
-    for window in progress(windows, "Low-rainfall windows"):
-        totals = yearly_totals(rain.mm, window.months)[..., window.end_month - 1]
-        enough = (~np.isnan(totals)).sum(axis=1) >= settings.min_years
-        if not enough.any():
-            continue
-        groups = pooling_groups(features[enough], settings.neighbours)
-        sample = _Sample(window, rain.ids[enough], totals[enough])
-        curves = DryCurves.fit(sample.totals, groups, window.months)
+    for sample, curves in window_curves(
+        gauges, rain, settings, progress(windows, "Low-rainfall windows")
+    ):
+        window = sample.window
         for row, year in np.argwhere(curves.has_odd_zero[:, None] & (sample.totals == 0)).tolist():
             last = 12 * (rain.first_year + year) + window.end_month - 1
             odd_zeros.append(Spell(str(sample.ids[row]), last, window.months))
         part = _window_tables(sample, curves, periods, np.array(settings.percents, dtype=float))
         if seed is not None and window in tested:
-            tests = group_tests(sample.ids, sample.totals, groups, seed)
+            tests = group_tests(sample.ids, sample.totals, sample.groups, seed)
             part["low_rainfall_tests"] = tests.assign(**window._asdict())
         parts.append(part)
     tables = _tables(parts)
@@ -129,6 +132,20 @@ def fit_windows(
     if odd_zeros:
         notices.append(_odd_zero_warning(odd_zeros))
     return DryTotals(tables, notices, gauges, main, tuple(odd_zeros))
+
+
+def window_curves(
+    gauges: pd.DataFrame, rain: MonthlyRain, settings: LowRainfall, windows: Iterable[Window]
+) -> Iterator[tuple[Sample, DryCurves]]:
+    """For each of `windows` that any gauge has enough years of, those gauges and their curves."""
+    features = similarity_features(gauges, rain)
+    for window in windows:
+        totals = yearly_totals(rain.mm, window.months)[..., window.end_month - 1]
+        enough = (~np.isnan(totals)).sum(axis=1) >= settings.min_years
+        if enough.any():
+            groups = pooling_groups(features[enough], settings.neighbours)
+            sample = Sample(window, rain.ids[enough], totals[enough], groups)
+            yield sample, DryCurves.fit(sample.totals, groups, window.months)
 
 
 def similarity_features(gauges: pd.DataFrame, rain: MonthlyRain) -> np.ndarray:
@@ -141,7 +158,7 @@ def similarity_features(gauges: pd.DataFrame, rain: MonthlyRain) -> np.ndarray:
 
 
 def _window_tables(
-    sample: _Sample, curves: DryCurves, periods: np.ndarray, percents: np.ndarray
+    sample: Sample, curves: DryCurves, periods: np.ndarray, percents: np.ndarray
 ) -> Tables:
     mean = curves.mean_mm[:, None]
     mean_or_missing = np.where(mean > 0, mean, np.nan)  # where it never rains, no percent exists
@@ -185,12 +202,18 @@ def _odd_zero_warning(zeros: list[Spell]) -> str:
     longest: dict[str, str] = {}
     for gauge, last, months in sorted(zeros, key=lambda zero: (-zero.months, zero.last)):
         end = month_label(last)
-        longest.setdefault(gauge, end if months == 1 else f"the {months} months to {end}")
-    places = listed(f"{gauge} in {when}" for gauge, when in longest.items())
-    return (
-        f"No rain at all was read at {counted(len(longest), 'gauge')} in a season when every other "
-        f"year is far from that: {places}. Such zeros lower the dry totals and deepen droughts. If "
-        "they stand for missing readings, leave them empty."
+        longest.setdefault(
+            gauge,
+            say("{gauge} in {month}", gauge=gauge, month=end)
+            if months == 1
+            else say("{gauge} in the {n} months to {month}", gauge=gauge, n=months, month=end),
+        )
+    return say(
+        "No rain at all was read at {gauges} in a season when every other "
+        "year is far from that: {places}. Such zeros lower the dry totals and deepen droughts. If "
+        "they stand for missing readings, leave them empty.",
+        gauges=counted(len(longest), "gauge"),
+        places=listed(longest.values()),
     )
 
 
@@ -200,20 +223,22 @@ def _notices(
     notices: list[str] = []
     ends = {window.end_month for window in windows}
     if not settings.end_months and len(ends) < 12:
-        notices.append(
-            Note(
-                f"To keep its tables usable, low-rainfall frequency is given for {len(ends)} of "
-                "the 12 end months. Choose them with low_rainfall.end_months."
-            )
+        text = say(
+            "To keep its tables usable, low-rainfall frequency is given for {n} of "
+            "the 12 end months. Choose them with low_rainfall.end_months.",
+            n=len(ends),
         )
+        notices.append(Note(text))
     tests = tables["low_rainfall_tests"]
     tests = tests[(tests["months"] == headline.months) & (tests["end_month"] == headline.end_month)]
     if unlike := int((tests["verdict"] == "heterogeneous").sum()):
-        notices.append(
-            Note(
-                f"For {headline.months}-month totals, the pooling group is heterogeneous (H1 of 2 "
-                f"or more) at {unlike:,} of {counted(len(tests), 'gauge')}. Such a gauge keeps "
-                "more of its own variability; see tables/low_rainfall_tests.csv."
-            )
+        text = say(
+            "For {months}-month totals, the pooling group is heterogeneous (H1 of 2 "
+            "or more) at {n:,} of {gauges}. Such a gauge keeps "
+            "more of its own variability; see tables/low_rainfall_tests.csv.",
+            months=headline.months,
+            n=unlike,
+            gauges=counted(len(tests), "gauge"),
         )
+        notices.append(Note(text))
     return notices

@@ -12,6 +12,7 @@ import shapely
 from droughtatlas.errors import InputError, located_at
 from droughtatlas.intake.files.decoding import encoding_of
 from droughtatlas.intake.places.coordinates import crs_named, with_datum_shift
+from droughtatlas.language import say
 from droughtatlas.notices import Note
 from droughtatlas.wording import in_natural_order, quoted
 
@@ -66,9 +67,10 @@ def named_polygons(
     notices: list[str] = []
     if not is_polygon.all():
         others = quoted(dict.fromkeys(label or "no name" for label in names[~is_polygon]))
-        notices.append(f"Features that are not polygons are left out: {others}.")
+        notices.append(say("Features that are not polygons are left out: {names}.", names=others))
     if joined := [label for label, polygons in parts.items() if len(polygons) > 1]:
-        notices.append(Note(f"Polygons of one name are taken as one area: {quoted(joined)}."))
+        text = say("Polygons of one name are taken as one area: {names}.", names=quoted(joined))
+        notices.append(Note(text))
     return {label: _whole(parts[label]) for label in in_natural_order(parts.index)}, notices
 
 

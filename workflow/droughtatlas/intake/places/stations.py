@@ -16,6 +16,7 @@ from droughtatlas.intake.cells.numbers import MISSING_MARKS, read_numbers
 from droughtatlas.intake.cells.sheet import Row, Sheet, build_sheet
 from droughtatlas.intake.files.small_tables import decimal_of, read_one_sheet, without_notes
 from droughtatlas.intake.places.angles import degrees_of, latitude_and_longitude
+from droughtatlas.language import say
 from droughtatlas.wording import quoted
 
 _LAYERS = {".geojson", ".json", ".gpkg", ".shp", ".zip", ".fgb", ".kml"}
@@ -65,7 +66,11 @@ def read_stations(
     if swapped.any():
         who = quoted(sorted(table.station_id[swapped]))
         notices.append(
-            f"In {path.name}, the two coordinates of {who} were swapped, and are put back."
+            say(
+                "In {file}, the two coordinates of {names} were swapped, and are put back.",
+                file=path.name,
+                names=who,
+            )
         )
     return _one_per_id(sheet, table), notices
 
