@@ -1,0 +1,166 @@
+"""The rain over polygons, and the results that follow from it."""
+
+import gauges
+import geopandas as gpd
+import mountain
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+from project import write_config
+
+import droughtatlas as da
+from droughtatlas.config.analysis import AreaLayer, Drought, Frequency, LowRainfall
+from droughtatlas.config.load import load_config
+from droughtatlas.intake.study_files import read_areas, read_points, read_terrain
+from droughtatlas.launcher.check import check_inputs
+from droughtatlas.study.areas import AreaSettings, analyse_areas, area_series
+from droughtatlas.study.field import rain_field
+
+SLOPE, FAR = shapely.box(120.9, 23.9, 121.2, 24.1), shapely.box(123, 24, 123.1, 24.1)
+SETTINGS = AreaSettings(
+    Drought(), Frequency(resamples=100), LowRainfall(months=[3, 12], end_months=[12]), 30, 0, 1
+)
+
+
+def layer(crs=4326, **shapes):
+    polygons = gpd.GeoDataFrame({"name": list(shapes)}, geometry=list(shapes.values()), crs=4326)
+    return polygons.to_crs(crs)
+
+
+def series(field, polygon):
+    return area_series(field, {"layer": {"area": polygon}}).tables["area_rainfall"]
+
+
+def test_an_area_has_its_true_rain_while_gauges_open_and_close(tmp_path):
+    stations, rainfall, ratio = mountain.network()
+    terrain = read_terrain(mountain.write_terrain(tmp_path / "terrain.tif"), stations)
+    high = rainfall["station_id"].isin(stations.query("elevation_m > 400")["station_id"])
+    field = rain_field(stations, rainfall[~high | (rainfall["year"] > 1985)], terrain, 60)
+    lon, lat = np.meshgrid(np.linspace(120.9, 121.2, 300), np.linspace(23.9, 24.1, 200))
+    mean = mountain.annual_mm(lon, lat).mean()
+    tables = area_series(field, {"layer": {"slope": SLOPE}}).tables
+    found = tables["area_rainfall"]["precip_mm"] / (np.tile(mountain.SEASON, 20) * ratio)
+    np.testing.assert_allclose(found, mean, rtol=0.02)
+    assert found.max() / found.min() < 1.001
+    area = tables["areas"].iloc[0]
+    assert 0.98 * mean < area["lower_mm"] < area["mean_mm"] < area["upper_mm"] < 1.02 * mean
+    assert area["km2"] == pytest.approx(0.3 * 101.75 * 0.2 * 110.76, rel=1e-3)
+
+
+@pytest.fixture(scope="module")
+def pair():
+    """Two gauges with one mean, 0.2 degrees apart. Each is wet when the other is dry."""
+    stations = pd.DataFrame({"station_id": ["a", "b"], "lon": [121, 121.2], "lat": 0.0})
+    west = np.repeat([50.0, 150] * 5, 12)
+    mm = np.array([west, 200 - west])
+    mm[1, 96:] = np.nan
+    return rain_field(stations.assign(problem=""), gauges.long_table(mm, ["a", "b"]), None, 20)
+
+
+def test_the_weights_of_two_gauges_by_hand(pair):
+    spot = series(pair, shapely.Point(121.05, 0).buffer(1e-4))
+    near, far = (1 / (111.32 * np.array([0.05, 0.15])) - 1 / 20) ** 2
+    assert spot["precip_mm"][0] == pytest.approx((50 * near + 150 * far) / (near + far), rel=1e-4)
+    assert spot["precip_mm"][96:].tolist() == pytest.approx([50] * 12 + [150] * 12)
+    middle = series(pair, shapely.box(121.05, -0.02, 121.15, 0.02))
+    np.testing.assert_allclose(middle["precip_mm"][:96], 100, rtol=1e-3)
+    assert middle["gauges"].tolist() == [2] * 96 + [1] * 24
+
+
+def test_months_and_areas_beyond_the_gauges_have_no_number(pair):
+    # The western gauge reaches to 121.18, and the eastern one to 121.38.
+    ends = {"most": 121.19, "half": 121.26, "little": 121.66}
+    shapes = {name: shapely.box(121.1, -0.01, east, 0.01) for name, east in ends.items()}
+    stage = area_series(pair, {"layer": shapes})
+    areas = stage.tables["areas"].set_index("area")
+    assert areas["years"].tolist() == [10, 8, 0] and np.isnan(areas["mean_mm"]["little"])
+    assert areas["cover"]["little"] == pytest.approx(0.5, abs=0.02)
+    assert "80% is needed" in areas["reason"]["little"] and "1 area (little)" in stage.notices[0]
+    most = stage.tables["area_rainfall"].query("area == 'most'")
+    assert most["precip_mm"].iloc[-1] == pytest.approx(150)
+
+
+def test_a_sliver_has_the_rain_along_it(pair):
+    sliver = shapely.LineString([(121.05, -0.05), (121.15, 0.05)]).buffer(2e-6)
+    assert series(pair, sliver)["precip_mm"][0] == pytest.approx(100, rel=0.1)
+
+
+def test_a_season_without_rain_is_zero_and_not_missing():
+    stations, rainfall, _ = mountain.network(4, years=5)
+    rainfall.loc[rainfall["month"] <= 3, "precip_mm"] = 0
+    months = series(rain_field(stations, rainfall), SLOPE)
+    assert (months["precip_mm"] == 0).tolist() == (months["month"] <= 3).tolist()
+
+
+def test_the_polygons_projection_and_the_order_of_the_gauges_change_nothing():
+    stations, rainfall = gauges.network(5, years=6)
+    rain, valley = gauges.wide(rainfall), shapely.box(120.45, 24.45, 120.55, 24.55)
+    expected = da.areal_rainfall(stations, rain, layer(valley=valley))
+    with pytest.warns(da.DataWarning, match=r"1 area \(far\)"):
+        polygons = layer(3826, far=FAR, valley=valley)
+        found = da.areal_rainfall(stations[::-1], rain.iloc[:, ::-1], polygons)
+    np.testing.assert_allclose(found["valley"], expected["valley"], rtol=1e-6)
+    assert found["far"].isna().all() and found.index.equals(rain.index)
+
+
+def test_an_area_around_one_gauge_gets_that_gauges_results():
+    stations, rainfall = gauges.network(3)
+    rainfall.loc[rainfall.eval("year == 2010 and month > 6"), "precip_mm"] /= 4
+    spot = shapely.Point(*stations.loc[1, ["lon", "lat"]]).buffer(1e-5)
+    field = rain_field(stations.assign(problem=""), rainfall)
+    tables = analyse_areas(field, {"layer": {"spot": spot, "far": FAR}}, SETTINGS).tables
+
+    rain = gauges.wide(rainfall)[["001"]]
+    for scale in (1, 3, 6, 12):
+        spi = da.spi(rain, scale=scale)["001"]
+        np.testing.assert_allclose(tables["area_rainfall"][f"spi_{scale}"], spi, atol=0.01)
+        assert tables["area_now"][f"spi_{scale}"].item() == pytest.approx(spi.iloc[-1], abs=0.01)
+    now = tables["area_now"].iloc[0]
+    assert (now["area"], now["month"], now["gauges"]) == ("spot", "2010-12", 1)
+    assert now["in_drought"] and now["return_period_years"] > 10
+    assert tables["area_outlook"]["months_ahead"].tolist() == [1, 2, 3, 4, 5, 6]
+    own = da.low_rainfall(stations[1:2], rain, months=[3, 12], end_months=12).tables["low_rainfall"]
+    totals = tables["area_low_rainfall"]
+    np.testing.assert_allclose(totals["estimate_mm"], own["estimate_mm"], rtol=0.005)
+    assert (totals["upper_mm"] - totals["lower_mm"] > own["upper_mm"] - own["lower_mm"] + 0.1).all()
+    assert tables["areas"]["reason"].astype(bool).tolist() == [False, True]
+
+
+@pytest.mark.parametrize(("years", "rows"), [(20, 10), (5, 0)])
+def test_a_short_series_has_rain_and_a_reason_but_no_spi(years, rows):
+    field = rain_field(*mountain.network(4, years)[:2])
+    stage = analyse_areas(field, {"layer": {"slope": SLOPE}}, SETTINGS)
+    months = stage.tables["area_rainfall"]
+    assert months["precip_mm"].count() == 12 * years and months["spi_3"].isna().all()
+    assert "Record too short" in stage.tables["areas"]["reason"].item()
+    assert len(stage.tables["area_low_rainfall"]) == rows and stage.tables["area_now"].empty
+    assert "not given for 1 area (slope)" in stage.notices[0]
+
+
+def test_polygons_of_one_name_are_one_area_and_lines_are_none(tmp_path):
+    shapes = [SLOPE, FAR, SLOPE.exterior]
+    table = gpd.GeoDataFrame({"code": [7, 7, 8]}, geometry=shapes, crs=4326)
+    table.to_file(tmp_path / "a.geojson")
+    areas, notices = read_areas({"farms": AreaLayer(file=tmp_path / "a.geojson")})
+    assert list(areas["farms"]) == ["7"] and areas["farms"]["7"].area == pytest.approx(0.07)
+    assert "left out: '8'" in notices[0] and "one area: '7'" in notices[1]
+    with pytest.raises(da.InputError, match="no attribute 'county'"):
+        read_areas({"farms": AreaLayer(file=tmp_path / "a.geojson", name="county")})
+
+
+def test_polygons_given_as_points_are_called_points(tmp_path):
+    layer(Shihmen=SLOPE).to_file(tmp_path / "a.geojson")
+    points, (warning,) = read_points(tmp_path / "a.geojson")
+    assert points["name"].item() == "Shihmen (one point inside)" and "under 'areas'" in warning
+
+
+def test_check_tells_of_areas_beyond_reach_and_of_large_output(tmp_path):
+    config = gauges.write_network(tmp_path, *gauges.network(6))
+    layer(valley=shapely.box(120.45, 24.45, 120.55, 24.55), far=FAR).to_file(tmp_path / "a.geojson")
+    config["areas"] = {"farms": {"file": "a.geojson"}}
+    config["spatial"]["cell_km"] = 0.3
+    config["low_rainfall"] = {"months": [1, 2, 3, 6, 9, 12, 24], "end_months": [*range(1, 13)]}
+    said = " ".join(" ".join(check_inputs(load_config(write_config(tmp_path, config)))).split())
+    assert "Areas 'farms': 2 areas" in said and "far: Only 0% of it" in said
+    assert "each with 84 windows" in said and "Raise spatial.cell_km" in said
