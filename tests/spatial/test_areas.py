@@ -123,7 +123,9 @@ def test_an_area_around_one_gauge_gets_that_gauges_results():
     own = da.low_rainfall(stations[1:2], rain, months=[3, 12], end_months=12).tables["low_rainfall"]
     totals = tables["area_low_rainfall"]
     np.testing.assert_allclose(totals["estimate_mm"], own["estimate_mm"], rtol=0.005)
-    assert (totals["upper_mm"] - totals["lower_mm"] > own["upper_mm"] - own["lower_mm"] + 0.1).all()
+    above, own_above = (np.cbrt(t["upper_mm"]) - np.cbrt(t["estimate_mm"]) for t in (totals, own))
+    of_mean = tables["areas"]["margin"][0] * np.cbrt(own["percent_of_mean"] / 100)
+    np.testing.assert_allclose(above[5:], np.hypot(own_above, of_mean)[5:], rtol=0.005)
     assert tables["areas"]["reason"].astype(bool).tolist() == [False, True]
 
 
