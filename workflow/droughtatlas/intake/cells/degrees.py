@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from droughtatlas.config.temperature import Kind
 from droughtatlas.intake.cells import headers
 
 UNITS = {"C": (1.0, 0.0), "F": (5 / 9, 32.0), "K": (1.0, 273.15)}
@@ -17,7 +18,7 @@ _UNIT_NAMES = {
 }
 _T = "(air)?(t|tas|t2m|temp|temperature|[氣气][溫温]|[溫温]度)"
 _OVER = "(monthly|daily|mean|average|avg|[日月]|平均)*"
-_KINDS = {
+_KINDS: dict[Kind, str] = {
     "maximum": rf"{_OVER}((max|maximum|最高){_T}|{_T}(max|maximum)|tx|tmx|tx02){_OVER}",
     "minimum": rf"{_OVER}((min|minimum|最低){_T}|{_T}(min|minimum)|tn|tmn|tx04){_OVER}",
     "mean": rf"{_OVER}({_T}|tmed|tave|tmp|tg|tm|tx01|均[溫温]){_OVER}",
@@ -25,10 +26,24 @@ _KINDS = {
 _ANY_UNIT = "|".join(_UNIT_NAMES.values())
 
 
-def kind_of(header: str) -> str | None:
+def kind_of(header: str) -> Kind | None:
     """Whether a header names the daily "maximum", the "minimum" or the "mean"."""
     word = headers.key(header)
     return next((k for k, p in _KINDS.items() if re.fullmatch(rf"{p}({_ANY_UNIT})?", word)), None)
+
+
+def kind_in(names: Iterable[str]) -> Kind | None:
+    """The one extreme that names such as `tmax_1990` and `Daily minimum` speak of, if any."""
+    words = [word for name in names for word in re.split(r"[\W_]+", headers.plain(name))]
+    found = {kind_of(word) or kind_of(f"t{word}") for word in words if len(word) > 1}
+    extremes = found - {None, "mean"}
+    return extremes.pop() if len(extremes) == 1 else None
+
+
+def without_unit(header: str) -> str:
+    """'C0A520 (°C)' is the station C0A520."""
+    match = re.fullmatch(r"(.+?)\s*[(\[（](.*)[)\]）]", header)
+    return match[1] if match and unit_named(match[2]) else header
 
 
 def unit_named(text: str) -> str | None:

@@ -1,0 +1,1 @@
+"""Potential evaporation from temperature, and the SPEI that follows from it."""

@@ -1,0 +1,303 @@
+"""Air temperatures from any file that the reader of rain takes, as monthly means in °C."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from droughtatlas.config.file_format import FileFormat
+from droughtatlas.config.temperature import Kind, Temperature
+from droughtatlas.errors import InputError, located_at
+from droughtatlas.intake.cells import degrees, headers
+from droughtatlas.intake.cells.ids import cell_id, match_ids
+from droughtatlas.intake.files.opening import read_sheets
+from droughtatlas.intake.records import read_blocks, record_files
+from droughtatlas.intake.series.readings import (
+    Block,
+    Readings,
+    concatenated,
+    on_common_sites,
+    one_per_time,
+    refuse_oversize,
+    sites_of,
+)
+from droughtatlas.intake.tables.reader import Reader
+from droughtatlas.language import say
+from droughtatlas.quality import temperature as checks
+from droughtatlas.sources import is_netcdf
+from droughtatlas.timesteps.completeness import sum_by_month
+from droughtatlas.timesteps.dates import every_period
+from droughtatlas.timesteps.spacing import place_in_periods, time_index
+from droughtatlas.wording import listed, quoted
+
+MISSING_DAYS = 5
+"""A mean suffers less from a missing day than a total of rain does."""
+_ROUNDING = 0.051
+
+Blocks = dict[Kind, list[Block]]
+
+
+@dataclass(frozen=True)
+class Temperatures:
+    """Monthly means of the daily mean, maximum and minimum, as far as there are any."""
+
+    celsius: dict[Kind, pd.DataFrame]
+    """The frames have the same months, without a break, and a column per thermometer."""
+    quality: pd.DataFrame
+    sources: list[str]
+    """How the files were understood."""
+    notices: list[str]
+
+
+def read_temperatures(settings: Temperature, stations: pd.DataFrame) -> Temperatures:
+    """The temperatures at those `stations` that have coordinates, after screening."""
+    blocks, notices = _read(settings, {*stations["station_id"], *stations["name"]})
+    placed = stations.dropna(subset=["lon", "lat"]).set_index("station_id")
+    given = sites_of([block for of_kind in blocks.values() for block in of_kind])
+    ids = _station_ids(given, placed)
+    if not ids:
+        raise InputError(
+            f"None of its ids ({quoted(given, 3)}) is a station with coordinates, such as "
+            f"{quoted(placed.index, 3)}.",
+            "Add the thermometers to 'rainfall.stations'; they need no rain. If these are "
+            "variables and not ids, name the column under 'temperature.mean.column'.",
+            file=next(iter(blocks.values()))[0].file,
+        )
+    if unknown := [name for name in given if name not in ids]:
+        notices.append(
+            say(
+                "The temperatures at {names} are not used, because the station table has no "
+                "coordinates for them.",
+                names=quoted(unknown),
+            )
+        )
+    blocks = {
+        kind: [replace(block, ids=[ids.get(name, name) for name in block.ids]) for block in found]
+        for kind, found in blocks.items()
+    }
+    read = _temperatures(blocks, settings.format)
+    celsius, found = {}, [read.quality[read.quality["station_id"].isin(placed.index)]]
+    for kind, frame in read.celsius.items():
+        frame = frame[sorted(set(ids.values()))]
+        celsius[kind], suspect = checks.screen(frame, kind, placed, settings.remove)
+        found += suspect
+    quality = pd.concat(found).sort_values(checks.COLUMNS[:5], ignore_index=True)
+    return Temperatures(celsius, quality, read.sources, notices + checks.concerns(quality))
+
+
+def read_monthly_temperature(
+    sources: list[Path], layout: FileFormat
+) -> tuple[pd.DataFrame, list[str]]:
+    """The mean in °C, with a row for every month and a column per site; and notices.
+
+    There is no station table here, so the sites are not screened against their neighbours.
+    """
+    blocks, notices = _read(Temperature.model_construct(records=sources, format=layout), ())
+    read = _temperatures(blocks, layout)
+    celsius = read.celsius
+    mean = celsius["mean"] if "mean" in celsius else (celsius["maximum"] + celsius["minimum"]) / 2
+    return mean, notices + read.notices
+
+
+def temperatures_from_frames(
+    frames: Mapping[Kind, pd.DataFrame], layout: FileFormat
+) -> Temperatures:
+    """From daily, ten-day or monthly °C, with a sorted DatetimeIndex and a column per site."""
+    blocks = {}
+    for kind, frame in frames.items():
+        with located_at(place=kind):
+            starts, step = place_in_periods(frame.index.to_numpy())
+        readings = Readings.of_table(starts, frame.to_numpy())
+        blocks[kind] = [Block(Path(kind), None, [*frame], ["C" for _ in frame], readings, step)]
+    return _temperatures(blocks, layout)
+
+
+def _read(settings: Temperature, known: Collection[str]) -> tuple[Blocks, list[str]]:
+    blocks: Blocks = defaultdict(list)
+    notices = []
+    for kind, files, layout in _parts(settings, known):
+        found, remarks = read_blocks(files, "temperature", layout, known)
+        blocks[kind] += [replace(b, ids=[*map(degrees.without_unit, b.ids)]) for b in found]
+        notices += remarks
+    if unstated := {b.file.name for found in blocks.values() for b in found if None in b.units}:
+        notices.append(
+            say(
+                "No unit is stated in {files}, so the temperatures are taken to be in °C. Set "
+                "'format.unit' to C, F or K.",
+                files=listed(sorted(unstated), 3),
+            )
+        )
+    if "mean" not in blocks and len(blocks) < 2:
+        ((kind, found),) = blocks.items()
+        raise InputError(
+            f"Only the {kind} temperature is found.",
+            "Give the mean, or both the maximum and the minimum. 'temperature.maximum' and "
+            "'temperature.minimum' say where each stands.",
+            file=found[0].file,
+        )
+    return dict(blocks), list(dict.fromkeys(notices))
+
+
+def _parts(
+    settings: Temperature, known: Collection[str]
+) -> Iterator[tuple[Kind, list[Path], FileFormat]]:
+    """The reader takes one quantity at a time. These are the calls that it needs."""
+    layout, selections = settings.format, settings.selections
+    for kind, chosen in selections.items():
+        own = layout.model_copy(
+            update={"where": layout.where | chosen.where, "sheet": chosen.sheet or layout.sheet}
+        )
+        alike = defaultdict(list)
+        for file in record_files(chosen.records or settings.records or []):
+            columns = [chosen.column] if chosen.column else _columns(file, own, known).get(kind)
+            alike[tuple(columns or own.columns.value)].append(file)
+        yield from ((kind, files, _reading(own, columns)) for columns, files in alike.items())
+    if settings.records and all(chosen.records for chosen in selections.values()):
+        groups = defaultdict(list)
+        for file in record_files(settings.records):
+            for kind, columns in _columns(file, layout, known).items():
+                if kind not in selections:
+                    groups[kind, tuple(columns)].append(file)
+        for (kind, names), files in groups.items():
+            yield kind, files, _reading(layout, names)
+
+
+def _reading(layout: FileFormat, names: Sequence[str]) -> FileFormat:
+    return layout.model_copy(
+        update={"columns": layout.columns.model_copy(update={"value": list(names)})}
+    )
+
+
+def _columns(file: Path, layout: FileFormat, known: Collection[str]) -> dict[Kind, list[str]]:
+    """The header of each kind of temperature in a file. None is given for a column per gauge."""
+    names, titles = _headers(file, layout, known)
+    names = [name for name in layout.columns.value or names if name not in known]
+    rows = [text for texts in layout.where.values() for text in texts]
+    # A column called "temperature" in tmax.csv holds the maximum.
+    otherwise = degrees.kind_in([*rows, *titles, file.stem]) or "mean"
+    found: dict[Kind, list[str]] = defaultdict(list)
+    for name in names:
+        if kind := degrees.kind_of(name):
+            found[kind].append(name)
+    if found.keys() == {"mean"}:
+        found = {otherwise: found["mean"]}
+    for kind, alike in found.items():
+        if len(alike) > 1:
+            raise InputError(
+                f"Each of {quoted(alike)} may be the {kind} temperature.",
+                f"Name one under 'temperature.{kind}.column'.",
+                file=file,
+            )
+    is_rain = any(headers.names_quantity(n, "rain") for n in names if headers.key(n) != "value")
+    if is_rain and not found:
+        raise InputError(
+            f"It has rain, but none of {quoted(names, 12)} is known as a temperature.",
+            "Name the column under 'temperature.mean.column', or under 'maximum' and 'minimum'.",
+            file=file,
+        )
+    return dict(found) or {otherwise: layout.columns.value}
+
+
+def _headers(file: Path, layout: FileFormat, known: Collection[str]) -> tuple[list[str], list[str]]:
+    """The distinct headers, and the name of a lone worksheet. `read_blocks` explains a failure."""
+    try:
+        if is_netcdf(file):
+            import netCDF4
+
+            with netCDF4.Dataset(file.absolute()) as dataset:
+                return [n for n, v in dataset.variables.items() if n not in v.dimensions], []
+        test, how = Reader("temperature", layout, known).known_headers, layout
+        sheets, _ = read_sheets(
+            file, test, InputError("", ""), how.encoding, how.sheet, how.skip_rows, how.names
+        )
+    except (InputError, ImportError, OSError):
+        return [], []
+    names = list(dict.fromkeys(name for sheet in sheets for name in sheet.header))
+    return names, [sheets[0].name or ""] if len(sheets) == 1 else []
+
+
+def _station_ids(given: list[str], stations: pd.DataFrame) -> dict[str, str]:
+    """As for rain, a station may be given by its id, its name or its coordinates."""
+    ids: dict[str, str] = {}
+    for aliases in (pd.Series(map(cell_id, stations["lon"], stations["lat"])), stations["name"]):
+        unique = ~aliases.duplicated(keep=False).to_numpy()
+        ids |= dict(zip(aliases[unique], stations.index[unique], strict=True))
+    return {name: ids[name] for name in given if name in ids} | match_ids(given, stations.index)
+
+
+def _temperatures(blocks: Blocks, layout: FileFormat) -> Temperatures:
+    every = [block for of_kind in blocks.values() for block in of_kind]
+    sites = sites_of(every)
+    times = np.concatenate([block.readings.time.astype("M8[M]") for block in every])
+    months = every_period(times.min().astype("M8[D]"), times.max().astype("M8[D]"), "month")
+    refuse_oversize(every, len(sites), len(months))
+    frames, found = {}, []
+    for kind, of_kind in blocks.items():
+        frames[kind], missing = _monthly(of_kind, kind, sites, months, layout)
+        found += missing
+    with located_at(file=every[0].file):
+        frames, crossed = checks.in_order(frames)
+    quality = pd.concat(found + crossed, ignore_index=True)
+    sources = [
+        f"the {kind} temperature from {listed(sorted({b.file.name for b in of_kind}), 3)}: "
+        f"{of_kind[0].shape}, by {of_kind[0].spacing}, in {of_kind[0].units[0] or 'C'}."
+        for kind, of_kind in blocks.items()
+    ]
+    return Temperatures(frames, quality, sources, checks.concerns(quality))
+
+
+def _monthly(
+    blocks: list[Block], kind: Kind, sites: list[str], months: np.ndarray, layout: FileFormat
+) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
+    """The means of one kind, and the rows of the quality table for the readings left out."""
+
+    def frame(readings: Readings) -> pd.DataFrame:
+        table = np.full((len(months), len(sites)), np.nan)
+        month = np.searchsorted(months, readings.time.astype(months.dtype), side="right") - 1
+        table[month, readings.site] = readings.value
+        return pd.DataFrame(table, time_index(months), sites)
+
+    def rows(readings: Readings, check: str) -> pd.DataFrame:
+        marked = frame(readings._replace(value=np.ones(len(readings.value)))).notna()
+        return checks.rows_of(frame(readings), marked, kind, check, "missing")
+
+    allowed = layout.max_missing_days
+    allowed = allowed if "max_missing_days" in layout.model_fields_set else MISSING_DAYS
+    by_spacing, beyond = defaultdict(list), []
+    parts = on_common_sites(blocks, sites, dict.fromkeys(degrees.UNITS, 1.0))
+    for block, part in zip(blocks, parts, strict=True):
+        with located_at(file=block.file):
+            celsius, is_impossible = _in_celsius(block, kind)
+        beyond.append(part._replace(value=celsius).take(is_impossible))
+        by_spacing[block.spacing].append(
+            part._replace(value=np.where(is_impossible, np.nan, celsius))
+        )
+    means, found = [], [rows(concatenated(beyond), "impossible")]
+    for spacing, alike in by_spacing.items():
+        readings = one_per_time(concatenated(alike), blocks, sites, layout.duplicates)[0]
+        site, time, value, _, _ = readings
+        sums = sum_by_month(site, time, value * spacing.days_covered(time), spacing, allowed)
+        mean = (sums.total / sums.days).round(6)
+        means.append(readings.take(sums.first_reading)._replace(time=sums.month, value=mean))
+        found.append(rows(means[-1].take(sums.is_partial & np.isnan(mean)), "incomplete"))
+    table = frame(one_per_time(concatenated(means), blocks, sites, layout.duplicates, _ROUNDING)[0])
+    if table.isna().all(axis=None):
+        raise InputError(
+            f"No month has a {kind} temperature for enough of its days.",
+            "If they are monthly means, set 'format.step' to month. Else raise 'max_missing_days'.",
+            file=blocks[0].file,
+        )
+    return table, found
+
+
+def _in_celsius(block: Block, kind: Kind) -> tuple[np.ndarray, np.ndarray]:
+    """The block's readings, and which of them are impossible."""
+    if block.step == "year":
+        raise InputError("The readings have a year but no month.", "Give monthly or finer values.")
+    site, _, value, _, _ = block.readings
+    size, zero = np.array([degrees.UNITS[unit or "C"] for unit in block.units]).T
+    celsius = ((value - zero[site]) * size[site]).round(6)
+    return celsius, checks.impossible(site, celsius, block.ids, kind, block.step != "month")

@@ -1,0 +1,1 @@
+"""From temperatures to evaporation and SPEI."""
