@@ -3,13 +3,17 @@
 import sys
 from pathlib import Path
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
+import shapely
 from scipy import special
 from scipy.spatial.distance import cdist
 
 from droughtatlas.tables import write_table
 from validation.networks import MEANS, SHAPES
+
+_DISTRICTS = 300
 
 
 def write_network(folder: Path, gauges: int, years: int = 60) -> None:
@@ -35,6 +39,11 @@ def write_network(folder: Path, gauges: int, years: int = 60) -> None:
     months = pd.MultiIndex.from_product(levels, names=["station_id", "year", "month"])
     rainfall = months.to_frame(index=False).assign(precip_mm=mm.round(1).ravel())
     write_table(rainfall, folder / "rainfall.csv")
+
+    centres = shapely.multipoints(rng.uniform((100, 20), (120, 40), size=(_DISTRICTS, 2)))
+    cells = gpd.GeoSeries(shapely.voronoi_polygons(centres).geoms, crs=4326)
+    districts = cells.clip((100, 20, 120, 40), sort=True).to_frame("geometry")
+    districts.assign(name=[f"D{n}" for n in cells.index]).to_file(folder / "districts.geojson")
 
 
 def flow_record(sites: int, years: int = 115) -> pd.DataFrame:

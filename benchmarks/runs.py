@@ -23,8 +23,8 @@ import yaml
 from droughtatlas.launcher.project import create_project
 
 ROOT = Path(__file__).parents[1]
-RELEASE = "ca41cc1"
-"""Version 0.1."""
+RELEASE = "dc06837"
+"""Version 0.2."""
 _IMPORTS = "import pandas, scipy.stats, geopandas, matplotlib.pyplot, folium, pydantic"
 _UNUSUAL = ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE")
 """Variables that a user's terminal does not have."""
@@ -64,16 +64,19 @@ def chile() -> None:
 
 
 def large_network() -> None:
-    title = "10,000 gauges of 60 years, tables"
+    with _scratch() as folder:
+        _make_input("network", folder, 1000)
+        small = _run("1,000 gauges of 60 years, 300 areas, tables", _with_areas(folder), "tables")
     with _scratch() as folder:
         _make_input("network", folder, 10_000)
-        config = _write_config(folder, _rainfall(folder))
-        ours = _run(title, config, "tables")
+        ours = _run("The same with 10,000 gauges", _with_areas(folder), "tables")
+        print(f"  That is {ours / small:.1f} times as long")
         shutil.rmtree(folder / "results")
+        config = _write_config(folder, _rainfall(folder))
         release = folder / "release"
         subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, release], check=True)
         subprocess.run(["git", "checkout", "--quiet", RELEASE], cwd=release, check=True)
-        theirs = _run("  The same by version 0.1", config, "tables", checkout=release)
+        theirs = _run("  By version 0.2, without areas", config, "tables", checkout=release)
     print(f"  This version takes {ours / theirs:.2f} times as long")
 
 
@@ -142,6 +145,11 @@ def _make_input(kind: str, folder: Path, count: int) -> None:
 def _rainfall(folder: Path) -> dict[str, Any]:
     files = {"stations": folder / "stations.csv", "records": folder / "rainfall.csv"}
     return {"rainfall": {key: str(file) for key, file in files.items()}}
+
+
+def _with_areas(folder: Path) -> Path:
+    areas = {"districts": {"file": "districts.geojson", "name": "name"}}
+    return _write_config(folder, _rainfall(folder) | {"areas": areas})
 
 
 def _write_config(folder: Path, config: dict[str, Any]) -> Path:
