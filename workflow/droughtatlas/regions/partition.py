@@ -1,6 +1,7 @@
 """Split gauges into regions by Ward's linkage, and judge the split."""
 
 import numpy as np
+from scipy import sparse
 from scipy.cluster import hierarchy
 from scipy.spatial import KDTree, distance
 
@@ -112,7 +113,7 @@ def silhouette(distances: np.ndarray, labels: np.ndarray) -> float:
     sizes = member.sum(axis=0)
     if len(sizes) < 2:
         return 0.0
-    sums = distances @ member
+    sums = (sparse.csr_array(member.T, dtype=float) @ distances).T
     others = member @ sizes - 1
     within = sums[member] / np.maximum(others, 1)
     between = np.where(member, np.inf, sums / sizes).min(axis=1)
@@ -150,8 +151,8 @@ def most_alike(newcomers: np.ndarray, features: np.ndarray, regions: np.ndarray)
 
 def _to_centres(points: np.ndarray, features: np.ndarray, labels: np.ndarray) -> np.ndarray:
     """The distance from each of `points` to the mean `features` of each label."""
-    member = np.arange(labels.max() + 1)[:, None] == labels
-    return distance.cdist(points, member @ features / member.sum(axis=1, keepdims=True))
+    sums = np.column_stack([np.bincount(labels, feature) for feature in features.T])
+    return distance.cdist(points, sums / np.bincount(labels)[:, None])
 
 
 def _thinned(rows: np.ndarray) -> np.ndarray:
