@@ -105,7 +105,7 @@ def test_each_kind_of_change_is_told():
         return kinds[change]["station_id"].tolist()
 
     assert set(kinds["new reading"]["subject"]) == {"2003-07"} and len(at("new reading")) == 13
-    assert kinds["revised reading"].iloc[0].drop(["change", "region"]).tolist() == [
+    assert kinds["revised reading"].iloc[0].drop(["change", "region"]).dropna().tolist() == [
         "002",
         "2003-05",
         "900",
@@ -152,6 +152,48 @@ def test_another_scale_revises_droughts_and_begins_none(december):
         ]["change"]
     )
     assert {kind for kind in kinds if kind.startswith("drought")} == {"drought revised"}
+
+
+def test_a_changed_setting_is_named_and_not_taken_for_weather(december):
+    january = study(RAIN[:"2003-01"], drought={"scale": 12}).tables
+    settings = tuple({"seed": 1, "drought": {"scale": scale}} for scale in (3, 12))
+    stage = compare_runs(december, january, settings)
+    changes = stage.tables["changes"]
+    assert changes.iloc[0].dropna().tolist() == ["setting changed", "drought.scale", "3", "12"]
+    assert stage.notices[0] == "Settings changed: drought.scale (from 3 to 12)."
+    assert {kind for kind in changes["change"] if "drought" in kind} == {"drought revised"}
+    # Where the settings are not known, as after a correction, no drought both begins and ends.
+    changes = compare_runs(december, january).tables["changes"]
+    assert changes[changes["change"].str.startswith("drought")]["station_id"].is_unique
+
+
+def test_dry_totals_and_the_figures_of_areas_and_reservoirs_are_counted(december):
+    def run(dry, area, index, storage, years):
+        totals = december["low_rainfall"].copy()
+        totals.loc[:2, "estimate_mm"] = [dry, 0.002 * dry, 100 + dry / 100]
+        operation = {"basis": f"{years} years", "demand": "all", "shortage_index": [index]}
+        return december | {
+            "low_rainfall": totals,
+            "areas": pd.DataFrame({"layer": "a", "area": ["North"], "mean_mm": area}),
+            "systems/river/operation": pd.DataFrame(operation),
+            "reservoirs/dam/storage_yield": pd.DataFrame({"yield": [9], "design": storage}),
+        }
+
+    before = run(100, 2000, 0.5, 40, 30)
+    stage = compare_runs(before, run(69, 2200, 1.0, np.inf, 31))
+    assert stage.notices[1:] == [
+        "Moved by over 5%: 1 dry total (by up to 31%), 1 figure of an area (by up to 10%) and "
+        "2 figures of reservoirs (by up to 100%).",
+        "Nothing moved by over 5% in the SPI return levels.",
+    ]
+    places = stage.tables["changes"][["station_id", "area", "reservoir"]].stack().dropna()
+    assert places.tolist() == ["000", "North", "river", "dam"]
+    of_old_release = {name: table for name, table in before.items() if name != "low_rainfall"}
+    assert compare_runs(of_old_release, before).notices[1:] == [
+        "Nothing moved by over 5% in the SPI return levels, the areas' figures and the "
+        "reservoirs' figures.",
+        "The run before did not keep all of the gauges' dry totals to compare with.",
+    ]
 
 
 def test_a_frozen_region_may_lose_its_last_gauge(tmp_path):

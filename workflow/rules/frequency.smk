@@ -1,6 +1,4 @@
-# Return levels of droughts and of dry totals, the outlook, and what has changed.
-
-from droughtatlas.steps.files.previous import COMPARED
+# Return levels of droughts and of dry totals, the present state and the outlook.
 
 LEVEL_TABLES = csv_tables(
     "region_tests",
@@ -16,7 +14,7 @@ LEVEL_TABLES = csv_tables(
     "outlook_spi",
 )
 DRY_TABLES = csv_tables("low_rainfall", "shortfall_return_periods", "low_rainfall_tests")
-TARGETS["tables"] += [*LEVEL_TABLES.values(), *DRY_TABLES.values(), "<draft>/tables/changes.csv"]
+TARGETS["tables"] += [*LEVEL_TABLES.values(), *DRY_TABLES.values()]
 NOTICES += ["<work>/notices/gather_regions.json", "<work>/notices/low_rainfall.json"]
 
 
@@ -101,23 +99,5 @@ rule low_rainfall:
             period=CONFIG.rainfall.period,
             seed=CONFIG.seed,
         ),
-    shell:
-        COMMAND
-
-
-rule compare_runs:
-    input:
-        tables=[f"<draft>/{table}" for table in COMPARED],
-    output:
-        changes="<draft>/tables/changes.csv",
-        notices="<work>/notices/changes.json",
-    log:
-        "<logs>/compare_runs.log",
-    threads: 1
-    resources:
-        mem_mb=3000,
-        runtime=15,
-    params:
-        **step("frequency.compare_runs"),
     shell:
         COMMAND

@@ -1,5 +1,12 @@
 # The sections of all stages as one report.
 
+PAGES = ["<draft>/report.html"]
+
+
+if CONFIG.rainfall:
+
+    include: "bulletin.smk"
+
 
 rule write_report:
     input:

@@ -1,58 +1,102 @@
 """What differs between two runs: the one result that looks at an earlier run."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from droughtatlas.study.stage import Stage, Tables
+from droughtatlas.language import phrase, say, say_count
+from droughtatlas.study.moves import NOTABLE_MOVE, moved_figures
+from droughtatlas.study.stage import Stage, Tables, gauge_names
 from droughtatlas.wording import counted, listed
 
-COLUMNS = ["change", "station_id", "region", "subject", "before", "after"]
-NOTABLE_MOVE = 0.05
+Settings = Mapping[str, Any]
+"""Sections of the config, as plain values."""
+
+COLUMNS = [
+    *("change", "station_id", "region", "subject", "before", "after"),
+    *("layer", "area", "reservoir"),
+]
+_DEFINING = ("drought.", "rainfall.period")
+"""With another of these settings, a drought is another thing."""
+_LONGEST_VALUE = 30
+_OF_READINGS = {
+    "new reading": phrase("{n:,} new ({months})"),
+    "revised reading": phrase("{n:,} revised ({months})"),
+    "removed reading": phrase("{n:,} removed ({months})"),
+}
 _OF_GAUGES = {
-    "gauge added": "Added to the analysis: {}.",
-    "gauge lost": "Lost from the analysis: {}.",
-    "region changed": "In another region: {}.",
-    "drought began": "A drought began at {}.",
-    "drought deepened": "The drought deepened at {}.",
-    "drought ended": "The drought ended at {}.",
-    "drought revised": "Changed readings or settings have revised the present drought at {}.",
-}
-_WITHOUT_LEVELS = {
-    (False, True): "This run has SPI return levels, and the run before had none.",
-    (True, False): "The run before had SPI return levels, and this run has none.",
-    (False, False): "Neither run has SPI return levels, and dry totals are not compared.",
+    "gauge added": phrase("Added to the analysis: {gauges} ({names})."),
+    "gauge lost": phrase("Lost from the analysis: {gauges} ({names})."),
+    "region changed": phrase("In another region: {gauges} ({names})."),
+    "drought began": phrase("A drought began at {gauges} ({names})."),
+    "drought deepened": phrase("The drought went on at {gauges} ({names})."),
+    "drought ended": phrase("The drought ended at {gauges} ({names})."),
+    "drought revised": phrase(
+        "Changed readings or settings have revised the drought at {gauges} ({names})."
+    ),
 }
 
 
-def compare_runs(before: Tables | None, after: Tables) -> Stage:
+def compare_runs(
+    before: Tables | None, after: Tables, settings: tuple[Settings, Settings] | None = None
+) -> Stage:
     """The table `changes`, with a summary in sentences as the notices. `before` is None at first.
 
     Each run is given by its tables rainfall, stations, events, now, return_levels and
-    station_return_levels.
+    station_return_levels. It may also have low_rainfall, areas, area_low_rainfall, and tables such
+    as reservoirs/NAME/operation. `settings` are those of the two runs, where both are known.
     """
     if before is None:
         return Stage({"changes": pd.DataFrame(columns=COLUMNS)}, [])
+    old, new = map(_flat, settings or ({}, {}))
+    changed = [key for key in old | new if old.get(key) != new.get(key)]
+    droughts = _droughts(
+        before["now"],
+        after["now"],
+        after["events"],
+        is_redefined=any(key.startswith(_DEFINING) for key in changed),
+        mckee=new.get("drought.events") == "mckee",
+    )
+    moves, of_moves = moved_figures(before, after)
+    values = [(key, old.get(key), new.get(key)) for key in changed]
     parts = [
+        _rows("setting changed", pd.DataFrame(values, columns=["subject", "before", "after"])),
         *_readings(before["rainfall"], after["rainfall"]),
         *_gauges(before["stations"], after["stations"]),
-        *_droughts(before["now"], after["now"], after["events"]),
-        *_levels(before["return_levels"], after["return_levels"], "region"),
-        *_levels(before["station_return_levels"], after["station_return_levels"], "station_id"),
+        *droughts,
+        *map(_as_text, moves),
     ]
     table = pd.concat(parts, ignore_index=True)
+    gauges = pd.concat([after["stations"], before["stations"]]).drop_duplicates("station_id")
     regions = after["stations"].set_index("station_id")["region"].astype("str")
     table["region"] = table["region"].fillna(
         regions.reindex(table["station_id"]).set_axis(table.index)
     )
-    had_levels, has_levels = (not run["return_levels"].empty for run in (before, after))
-    return Stage({"changes": table}, list(_summary(table, had_levels, has_levels)))
+    summary = _summary(table, gauge_names(gauges.set_index("station_id")))
+    of_levels = _levels_gained_or_lost(before["return_levels"], after["return_levels"])
+    return Stage({"changes": table}, [*summary, *of_moves, *of_levels])
+
+
+def _flat(settings: Settings, prefix: str = "") -> dict[str, str]:
+    """As in ``{"drought.scale": "3"}``."""
+    flat = {}
+    for key, value in settings.items():
+        if isinstance(value, Mapping):
+            flat |= _flat(value, f"{prefix}{key}.")
+        elif value is not None:
+            flat[prefix + key] = str(value)
+    return flat
 
 
 def _rows(change: str, found: pd.DataFrame, **columns: object) -> pd.DataFrame:
-    """The rows of one kind of change, as text."""
-    table = found.assign(change=change, **columns).reindex(columns=COLUMNS)
+    """The rows of one kind of change."""
+    return _as_text(found.assign(change=change, **columns))
+
+
+def _as_text(found: pd.DataFrame) -> pd.DataFrame:
+    table = found.reindex(columns=COLUMNS)
     for name in ("before", "after"):
         if pd.api.types.is_float_dtype(table[name]):
             table[name] = table[name].map("{:.6g}".format, na_action="ignore")
@@ -96,89 +140,95 @@ def _gauges(before: pd.DataFrame, after: pd.DataFrame) -> Iterator[pd.DataFrame]
 
 
 def _droughts(
-    before: pd.DataFrame, after: pd.DataFrame, events: pd.DataFrame
+    before: pd.DataFrame,
+    after: pd.DataFrame,
+    events: pd.DataFrame,
+    *,
+    is_redefined: bool,
+    mckee: bool,
 ) -> Iterator[pd.DataFrame]:
+    """Weather is what came after the earlier run's month, where both runs agree on that month."""
     both = before.merge(after, on="station_id", suffixes=("_then", ""))
+    both = both[both["station_id"].isin(events["station_id"].unique())]
+    both = both.astype(dict.fromkeys(["since", "since_then", "as_of", "as_of_then"], "str"))
     both = both.assign(before=both["magnitude_then"], after=both["magnitude"])
+    events = events.astype({"start": "str", "end": "str"})
+    events = events.merge(both[["station_id", "as_of_then", "as_of"]])
+    earlier = events[events["as_of_then"].between(events["start"], events["end"])]
     then, now = both["since_then"].notna(), both["since"].notna()
+    was_dry = both["station_id"].isin(earlier["station_id"])
+    # By McKee's rule, a dry spell is known to be a drought only once it has reached -1.
+    is_agreed = ((then == was_dry) | (mckee & was_dry)) & (not is_redefined)
     is_later = both["as_of"] > both["as_of_then"]
+    is_weather = is_later & is_agreed
     # A gap neither ends a drought nor begins one.
-    is_known = both["in_drought"].notna() & ~both["after_gap"]
-    goes_on = then & now & (both["since"].astype("str") <= both["as_of_then"])
-    began = is_later & is_known & now & ~goes_on
-    ended = is_later & is_known & then & ~goes_on
-    deepened = is_later & goes_on & (both["after"] > both["before"])
+    is_known = both["in_drought"].notna() & ~both["after_gap"].astype(bool)
+    goes_on = then & now & (both["since"] <= both["as_of_then"])
+    began = is_weather & is_known & now & ~goes_on
+    ended = is_weather & is_known & then & ~goes_on
+    deepened = is_weather & goes_on & (both["after"] > both["before"])
     old, new = both["before"].fillna(0), both["after"].fillna(0)
-    revised = (both["as_of"] == both["as_of_then"]) & ((new - old).abs() > NOTABLE_MOVE * old)
+    is_comparable = (both["as_of"] == both["as_of_then"]) | (is_later & is_redefined)
+    revised = is_comparable & ((new - old).abs() > NOTABLE_MOVE * old)
+    revised |= is_later & (then != was_dry) & ~is_agreed
 
     def since(column: str) -> pd.Series:
-        return "magnitude since " + both[column].astype("str")
+        return "magnitude since " + both[column]
 
     yield _rows("drought began", both.assign(subject=since("since"), before=np.nan)[began])
     yield _rows("drought deepened", both.assign(subject=since("since"))[deepened])
     yield _rows("drought ended", both.assign(subject=since("since_then"), after=np.nan)[ended])
     yield _rows("drought revised", both[revised], subject="magnitude so far")
-    events = events.merge(both[["station_id", "as_of_then", "as_of"]])
-    passing = events[(events["start"] > events["as_of_then"]) & (events["end"] < events["as_of"])]
+    is_between = (events["start"] > events["as_of_then"]) & (events["end"] < events["as_of"])
+    passing = events[is_between & (not is_redefined)]
     subject = "magnitude from " + passing["start"] + " to " + passing["end"]
     yield _rows("drought came and went", passing, subject=subject, after=passing["magnitude"])
 
 
-def _levels(before: pd.DataFrame, after: pd.DataFrame, place: str) -> Iterator[pd.DataFrame]:
-    key = [place, "variable", "return_period_years"]
-    both = before.merge(after, on=key, suffixes=("_then", ""))
-    for level in ("design", "estimate"):
-        if level not in before:  # the results of an early release have no design levels
-            continue
-        table = both[key].assign(before=both[f"{level}_then"], after=both[level])
-        moved = table[(table["after"] - table["before"]).abs() > NOTABLE_MOVE * table["before"]]
-        periods = zip(moved["return_period_years"], moved["variable"], strict=True)
-        subject = [f"{years:g}-year {variable}" for years, variable in periods]
-        yield _rows(f"{level} moved", moved, subject=subject)
-
-
-def _summary(table: pd.DataFrame, had_levels: bool, has_levels: bool) -> Iterator[str]:
-    if table.empty and not has_levels:
-        yield "No reading has changed. Dry totals are not compared."
-        return
-    if table.empty:
-        yield "No reading, gauge or drought has changed, and no level by over 5%."
-        return
+def _summary(table: pd.DataFrame, names: pd.Series) -> Iterator[str]:
     kinds = {str(change): rows for change, rows in table.groupby("change")}
+    if "setting changed" in kinds:
+        changed = kinds["setting changed"][["subject", "before", "after"]].to_numpy()
+        yield say("Settings changed: {settings}.", settings=listed(_setting(*s) for s in changed))
     readings = [
-        f"{len(rows):,} {adjective} ({_span(rows['subject'])})"
-        for adjective in ("new", "revised", "removed")
-        if (rows := kinds.get(f"{adjective} reading")) is not None
-    ]
-    readings += [
-        counted(len(kinds[change]), change)
-        for change in ("new record", "removed record")
+        say(text, n=len(kinds[change]), months=_span(kinds[change]["subject"]))
+        for change, text in _OF_READINGS.items()
         if change in kinds
     ]
+    if "new record" in kinds:
+        readings.append(counted(len(kinds["new record"]), "new record"))
+    if "removed record" in kinds:
+        readings.append(counted(len(kinds["removed record"]), "removed record"))
     if readings:
-        yield f"Readings: {listed(readings)}."
-    for change, words in _OF_GAUGES.items():
+        yield say("Readings: {readings}.", readings=listed(readings))
+    else:
+        yield say("No reading of rain has changed.")
+    for change, text in _OF_GAUGES.items():
         if change in kinds:
-            ids = kinds[change]["station_id"]
-            yield words.format(f"{counted(len(ids), 'gauge')} ({listed(ids, most=3)})")
+            own = names[kinds[change]["station_id"]]
+            yield say(text, gauges=counted(len(own), "gauge"), names=listed(own, most=3))
     if "drought came and went" in kinds:
-        yield f"{counted(len(kinds['drought came and went']), 'drought')} came and went in between."
-    if not (had_levels and has_levels):
-        yield _WITHOUT_LEVELS[had_levels, has_levels]
-        return
-    moves = [
-        _moves(kinds[change], noun)
-        for change, noun in (("design moved", "design level"), ("estimate moved", "estimate"))
-        if change in kinds
-    ]
-    yield f"Moved by over 5%: {listed(moves)}." if moves else "No level moved by over 5%."
+        yield say_count(
+            "{n:,} drought came and went in between.",
+            "{n:,} droughts came and went in between.",
+            len(kinds["drought came and went"]),
+        )
+
+
+def _setting(key: str, *values: str | float) -> str:
+    before, after = (value if isinstance(value, str) else say("not set") for value in values)
+    if max(len(before), len(after)) > _LONGEST_VALUE:
+        return key
+    return say("{key} (from {before} to {after})", key=key, before=before, after=after)
 
 
 def _span(months: pd.Series) -> str:
-    return " to ".join(dict.fromkeys([months.min(), months.max()]))
+    first, last = months.min(), months.max()
+    return first if first == last else say("{first} to {last}", first=first, last=last)
 
 
-def _moves(rows: pd.DataFrame, noun: str) -> str:
-    before, after = rows["before"].astype(float), rows["after"].astype(float)
-    largest = ((after - before).abs() / before.where(before > 0)).max()
-    return counted(len(rows), noun) + (f" (by up to {largest:.0%})" if largest > 0 else "")
+def _levels_gained_or_lost(before: pd.DataFrame, after: pd.DataFrame) -> Iterator[str]:
+    if before.empty and not after.empty:
+        yield say("This run has SPI return levels, and the run before had none.")
+    if after.empty and not before.empty:
+        yield say("The run before had SPI return levels, and this run has none.")

@@ -1,0 +1,41 @@
+# The month's news and bulletin, and what has changed since the run before.
+
+from droughtatlas.steps.files.previous import COMPARED, OF_RESERVOIRS, compared_settings
+
+TARGETS["tables"] += csv_tables("changes").values()
+
+
+def of_reservoirs(*tables):
+    """These tables of every reservoir and system."""
+    files = map(Path, sum(TARGETS.values(), []))
+    return [
+        file.as_posix()
+        for file in files
+        if file.parts[1] in ("reservoirs", "systems") and file.stem in tables
+    ]
+
+
+rule compare_runs:
+    input:
+        tables=[
+            *(f"<draft>/{table}" for table in COMPARED),
+            *csv_tables("low_rainfall", "areas", "area_low_rainfall").values(),
+            *of_reservoirs(*OF_RESERVOIRS),
+        ],
+    output:
+        **csv_tables("changes"),
+        contents="<work>/compared.json",
+        notices="<work>/notices/changes.json",
+    log:
+        "<logs>/compare_runs.log",
+    threads: 1
+    resources:
+        mem_mb=3000,
+        runtime=15,
+    params:
+        **step(
+            "frequency.compare_runs",
+            settings=lambda wildcards: compared_settings(provenance(CONFIG)["config"]),
+        ),
+    shell:
+        COMMAND
