@@ -20,6 +20,7 @@ ANALYSIS = [
     "spatial",
     "lowrain",
     "study",
+    "heat",
     "streamflow",
     "catchment",
     "reservoir",

@@ -17,6 +17,7 @@ from droughtatlas.moved import OldPaths
 
 if TYPE_CHECKING:
     from droughtatlas.api.catchment import fit_catchment
+    from droughtatlas.api.heat import pet, spei
     from droughtatlas.api.index import drought_events, spi
     from droughtatlas.api.rainfall import analyse, areal_rainfall, low_rainfall
     from droughtatlas.api.reading import read_flow, read_rainfall, read_stations
@@ -35,11 +36,13 @@ __all__ = [
     "fit_catchment",
     "fit_generator",
     "low_rainfall",
+    "pet",
     "read_flow",
     "read_rainfall",
     "read_stations",
     "regional_tests",
     "size_reservoir",
+    "spei",
     "spi",
 ]
 
@@ -52,11 +55,13 @@ _HOMES = {
     "fit_catchment": "api.catchment",
     "fit_generator": "api.streamflow",
     "low_rainfall": "api.rainfall",
+    "pet": "api.heat",
     "read_flow": "api.reading",
     "read_rainfall": "api.reading",
     "read_stations": "api.reading",
     "regional_tests": "frequency.homogeneity",
     "size_reservoir": "api.reservoir",
+    "spei": "api.heat",
     "spi": "api.index",
 }
 

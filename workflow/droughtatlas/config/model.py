@@ -21,6 +21,7 @@ from droughtatlas.config.report import Report
 from droughtatlas.config.reservoirs import Reservoir
 from droughtatlas.config.runoff import Runoff
 from droughtatlas.config.streamflow import Streamflow
+from droughtatlas.config.temperature import Temperature
 
 WRITTEN = (
     *("tables", "figures", "gis", "catchments", "streamflow", "runoff", "reservoirs"),
@@ -45,6 +46,7 @@ class Config(Section):
     low_rainfall: LowRainfall = Field(default_factory=LowRainfall)
     spatial: Spatial = Field(default_factory=Spatial)
     areas: dict[Name, AreaLayer] = {}
+    temperature: Temperature | None = None
     catchments: dict[Name, Catchment] = {}
     streamflow: dict[Name, Streamflow] = {}
     runoff: dict[Name, Runoff] = {}
@@ -68,6 +70,8 @@ class Config(Section):
     def _areas_have_rain(self) -> Self:
         if self.areas and not self.rainfall:
             raise ValueError("'areas' take their rain from gauges. Add a rainfall section.")
+        if self.temperature and not self.rainfall:
+            raise ValueError("'temperature' belongs to rain gauges. Add a rainfall section.")
         return self
 
     @model_validator(mode="after")
