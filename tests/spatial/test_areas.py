@@ -1,5 +1,7 @@
 """The rain over polygons, and the results that follow from it."""
 
+from dataclasses import replace
+
 import gauges
 import geopandas as gpd
 import mountain
@@ -127,6 +129,20 @@ def test_an_area_around_one_gauge_gets_that_gauges_results():
     of_mean = tables["areas"]["margin"][0] * np.cbrt(own["percent_of_mean"] / 100)
     np.testing.assert_allclose(above[5:], np.hypot(own_above, of_mean)[5:], rtol=0.005)
     assert tables["areas"]["reason"].astype(bool).tolist() == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("month", "rows"),
+    [("1990-05", [["1990-05", False]]), ("2010-12", [["2005-12", True]]), ("1972-05", [])],
+)
+def test_an_areas_state_is_that_of_the_month_asked_for_or_is_stale(month, rows):
+    stations, rainfall = gauges.network(2)
+    stations = stations.assign(lon=[120, 121], lat=24, problem="")
+    rainfall = rainfall.query("station_id == '000' or 1975 <= year <= 2005")
+    layers = {"layer": {"east": shapely.Point(121, 24).buffer(0.05)}}
+    field, settings = rain_field(stations, rainfall, None, 20), replace(SETTINGS, month=month)
+    now = analyse_areas(field, layers, settings).tables["area_now"]
+    assert now[["month", "stale"]].to_numpy().tolist() == rows and (now["gauges"] == 1).all()
 
 
 @pytest.mark.parametrize(("years", "rows"), [(20, 10), (5, 0)])

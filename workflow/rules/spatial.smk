@@ -102,7 +102,7 @@ rule estimate_ungauged:
 
 rule analyse_areas:
     input:
-        **stages("field"),
+        **stages("field", "screened"),
         given=given(CONFIG.areas),
     output:
         **POLYGON_TABLES,
@@ -125,6 +125,7 @@ rule analyse_areas:
             min_years=CONFIG.rainfall.min_years,
             stale_after_months=CONFIG.report.stale_after_months,
             seed=CONFIG.seed,
+            month=CONFIG.report.month,
         ),
     shell:
         COMMAND

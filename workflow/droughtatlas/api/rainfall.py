@@ -130,12 +130,13 @@ def analyse(
         land=land,
     )
     fits = fit_regions(screened, regions, frequency, chosen, study.seed)
-    stale = study.report.stale_after_months
-    levels = gather_levels(fits, screened, regions, study.drought, frequency, stale)
+    stale, asked = study.report.stale_after_months, study.report.month
+    levels = gather_levels(fits, screened, regions, study.drought, frequency, stale, asked)
     field = _field(network, study)
     area = between_gauges(screened, regions, levels, dry, shapes, points, field)
+    month = screened.month(asked) or asked
     of_areas = AreaSettings(
-        study.drought, frequency, study.low_rainfall, use.min_years, stale, study.seed
+        study.drought, frequency, study.low_rainfall, use.min_years, stale, study.seed, month
     )
     areas = analyse_areas(field, layers, of_areas)
 

@@ -10,10 +10,10 @@ import shapely
 from droughtatlas.config.analysis import Drought, Frequency, LowRainfall
 from droughtatlas.drought.filling import completed
 from droughtatlas.drought.index import standardized_index
+from droughtatlas.drought.month import network_month
 from droughtatlas.drought.network import NetworkIndex, event_table
-from droughtatlas.drought.outlook import outlook_tables
 from droughtatlas.drought.screening import screen_all
-from droughtatlas.drought.status import SCALES, current_status
+from droughtatlas.drought.status import SCALES
 from droughtatlas.frequency.rarity import rate_droughts
 from droughtatlas.frequency.region import analyse_region
 from droughtatlas.language import say
@@ -25,8 +25,8 @@ from droughtatlas.spatial.layout import projected
 from droughtatlas.study.field import required
 from droughtatlas.study.low_rainfall import fit_windows, taking_part
 from droughtatlas.study.no_levels import OF_LEVELS, OF_POLYGONS, empty_tables
+from droughtatlas.study.present import present_tables
 from droughtatlas.study.stage import Field, Stage, Tables
-from droughtatlas.timesteps.dates import month_label
 from droughtatlas.wording import counted, listed
 
 Layers = Mapping[str, Mapping[str, shapely.Geometry]]
@@ -38,6 +38,7 @@ _OF_DROUGHTS = {
     "area_outlook": "outlook",
     "area_outlook_spi": "outlook_spi",
     "area_events": "rated_events",
+    "area_news": "gauge_news",
 }
 _FEWEST_SIMULATIONS = 100
 
@@ -52,6 +53,8 @@ class AreaSettings:
     min_years: float
     stale_after_months: int
     seed: int
+    month: str | None = None
+    """Of the present state, as YYYY-MM. Without it, the latest that most gauges have reported."""
 
 
 def area_series(field: Field, layers: Layers) -> Stage:
@@ -97,15 +100,11 @@ def analyse_areas(field: Field, layers: Layers, settings: AreaSettings) -> Stage
     rain = required(field)
     stations, rainfall = as_gauges(areas, months)
     screened, index = screen_all(stations, rainfall, settings.drought, settings.min_years)
-    droughts = [
-        _droughts(index.of(layer.index), _latest_month(rain), settings)
-        for _, layer in screened[screened["reason"] == ""].groupby("layer")
-    ]
-    if droughts:
-        for name, source in _OF_DROUGHTS.items():
-            tables[name] = by_area(pd.concat([part[source] for part in droughts]), stations)
-        gauges = months.dropna().groupby(_KEY)["gauges"].last()
-        tables["area_now"] = tables["area_now"].join(gauges, on=_KEY)
+    if len(index.rain.ids):
+        usable = screened[screened["reason"] == ""]
+        found = _droughts(index, usable, settings.month or network_month(rain.rain), settings)
+        tables |= {name: by_area(found[source], stations) for name, source in _OF_DROUGHTS.items()}
+        tables["area_now"] = _with_gauges(tables["area_now"], months)
     totals = with_error_of_mean(_dry_totals(stations, rainfall, settings), stations, rain)
     tables["area_low_rainfall"] = by_area(totals, stations)
     tables["areas"] = areas = areas.assign(reason=stations["station_id"].map(screened["reason"]))
@@ -205,9 +204,11 @@ def _ids(table: pd.DataFrame) -> pd.Series:
     return table["layer"] + "/" + table["area"]
 
 
-def _latest_month(field: RainField) -> pd.Period:
-    last = np.flatnonzero(~np.isnan(field.rain.mm).all(axis=0))[-1]
-    return pd.Period(month_label(12 * field.rain.first_year + last), "M")
+def _with_gauges(now: pd.DataFrame, months: pd.DataFrame) -> pd.DataFrame:
+    """With the number of gauges that each row's month rests on."""
+    dates = pd.PeriodIndex(now["month"], freq="M")
+    wanted = now[_KEY].assign(year=dates.year, month=dates.month)
+    return now.assign(gauges=wanted.merge(months, how="left")["gauges"])
 
 
 def _spi_columns(
@@ -228,17 +229,21 @@ def _spi_columns(
     return columns
 
 
-def _droughts(index: NetworkIndex, latest: pd.Period, settings: AreaSettings) -> Tables:
-    """The areas of a layer are rated as one region, since SPI makes them alike."""
+def _droughts(
+    index: NetworkIndex, usable: pd.DataFrame, month: str, settings: AreaSettings
+) -> Tables:
+    """The `usable` areas of a layer are rated as one region, since SPI makes them alike."""
     # The region's tests are not published, and its design curve does not rest on them.
     frequency = settings.frequency.model_copy(update={"simulations": _FEWEST_SIMULATIONS})
-    region = analyse_region(
-        "", index.record, frequency, settings.seed, completed(index, settings.seed)
-    )
-    rated = rate_droughts(event_table(index), filter(None, [region.magnitudes]))
-    now = current_status(index.rain, index.record, rated, settings.drought)
-    now["stale"] = pd.PeriodIndex(now["month"], freq="M") < latest - settings.stale_after_months
-    return outlook_tables(index, now) | {"now": now, "rated_events": rated.drop(columns="region")}
+    curves, seed = [], settings.seed
+    for _, areas in usable.groupby("layer"):
+        layer = index.of(areas.index)
+        region = analyse_region("", layer.record, frequency, seed, completed(layer, seed))
+        curves += [region.magnitudes] if region.magnitudes else []
+    events = event_table(index)
+    rated = rate_droughts(events[events["station_id"].isin(usable.index)], curves)
+    present = present_tables(index, curves, settings.drought, month, settings.stale_after_months)
+    return present | {"rated_events": rated.drop(columns="region")}
 
 
 def _dry_totals(
@@ -251,7 +256,8 @@ def _dry_totals(
 
 def _no_results() -> Tables:
     """The tables of droughts, with their columns and no rows."""
-    columns = {name: OF_LEVELS[source] for name, source in _OF_DROUGHTS.items()}
+    of_gauges = {"gauge_news": "change station_id before after month"} | OF_LEVELS
+    columns = {name: of_gauges[source] for name, source in _OF_DROUGHTS.items()}
     columns["area_now"] += " gauges"
     return empty_tables(
         {

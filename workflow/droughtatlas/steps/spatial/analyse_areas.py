@@ -11,6 +11,7 @@ from droughtatlas.study.areas import AreaSettings, analyse_areas
 def run(
     *,
     field: Path,
+    screened: Path,
     layers: dict[str, AreaLayer],
     encoding: str | None,
     drought: Drought,
@@ -19,11 +20,15 @@ def run(
     min_years: float,
     stale_after_months: int,
     seed: int,
+    month: str | None,
     polygons: Path,
     **tables: Path,
 ) -> list[str]:
     shapes, notices = read_areas(layers, encoding)
-    settings = AreaSettings(drought, frequency, low_rainfall, min_years, stale_after_months, seed)
+    month = load(screened).month(month) or month
+    settings = AreaSettings(
+        drought, frequency, low_rainfall, min_years, stale_after_months, seed, month
+    )
     stage = analyse_areas(load(field), shapes, settings)
     save(stage, polygons)
     publish(stage.tables, tables)
