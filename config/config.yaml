@@ -9,6 +9,10 @@ rainfall:
   min_years: 30
   synthetic: true # these gauges are made up; remove this line for real ones
 
+temperature: # gives evaporation and SPEI; gauges without a thermometer borrow from their neighbours
+  records: ../resources/example/temperature.csv # the mean, or the maximum and minimum
+  synthetic: true # made up, with a steady warming
+
 drought:
   method: standard
   scale: 3 # months of rain in each SPI value
