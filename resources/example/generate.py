@@ -2,7 +2,7 @@
 
 No gauge, district or basin here exists, and no value was observed. Monthly rain is
 gamma-distributed about rounded climate figures, correlated in space, and slightly persistent from
-month to month.
+month to month. The basin's river drains the rain of the gauges near it.
 """
 
 import sys
@@ -51,6 +51,8 @@ DISTRICTS = {
     "Southwest": (120.3, 23.1), "Southeast": (121.05, 22.9), "South": (120.65, 22.4),
 }  # fmt: skip
 BASIN_CENTRE, BASIN_KM2 = (121.3, 24.65), 760
+BASIN_PET = [42, 48, 68, 85, 105, 115, 135, 122, 100, 80, 55, 43]  # mm a month
+FLOW_YEARS, FLOW_OUTAGE = (2006, 2023), slice("2015-08", "2015-12")
 PIXEL_DEGREES = 0.02
 OUTLINE = shapely.from_geojson((Path(__file__).parents[1] / "taiwan.geojson").read_text())
 
@@ -133,6 +135,32 @@ def basin() -> shapely.Geometry:
     return shapely.Polygon(BASIN_CENTRE + ring_km / KM_PER_DEGREE)
 
 
+def river(places: np.ndarray, mm: np.ndarray, rng: np.random.Generator) -> pd.DataFrame:
+    """The readings at the basin's outlet, by the abcd water balance (Thomas, 1981).
+
+    That is not the model that droughtatlas fits, and both the rain and the readings have errors.
+    """
+    centre = np.array([BASIN_CENTRE])
+    weights = cdist(centre * KM_PER_DEGREE, places * KM_PER_DEGREE)[0] ** -3.0
+    share_of_usual = mm.reshape(GAUGES, -1, 12) / monthly_means(places)[:, None]
+    rain = (np.average(share_of_usual, axis=0, weights=weights) * monthly_means(centre)).ravel()
+    rain *= rng.lognormal(0, 0.12, len(rain))
+    a, b, c, d = 0.96, 220.0, 0.35, 0.4
+    soil, ground, depths = b / 2, 100.0, []
+    for month, falling in enumerate(rain):
+        half = (soil + falling + b) / (2 * a)
+        held = half - np.sqrt(half**2 - (soil + falling) * b / a)
+        surplus = soil + falling - held
+        soil, ground = held * np.exp(-BASIN_PET[month % 12] / b), (ground + c * surplus) / (1 + d)
+        depths.append((1 - c) * surplus + d * ground)
+    months = pd.date_range(str(FIRST_YEAR), periods=len(rain), freq="MS")
+    flow = pd.Series(depths, months) * BASIN_KM2 / (86.4 * months.days_in_month)
+    flow *= rng.lognormal(0, 0.08, len(flow))
+    flow[FLOW_OUTAGE] = np.nan
+    flow = flow[str(FLOW_YEARS[0]) : str(FLOW_YEARS[1])].round(1)
+    return pd.DataFrame({"year": flow.index.year, "month": flow.index.month, "flow_m3s": flow})
+
+
 def write_polygons(path: Path, polygons: dict[str, shapely.Geometry]) -> None:
     shapes = shapely.orient_polygons(list(polygons.values()))
     layer = gpd.GeoDataFrame({"name": list(polygons), "synthetic": True}, geometry=shapes, crs=4326)
@@ -150,9 +178,11 @@ def main(folder: Path) -> None:
         "lat": places[:, 1],
         "elevation_m": elevation(places).astype(int),
     }
-    records = [record(*gauge, rng) for gauge in zip(ids, rainfall(places, rng), strict=True)]
+    mm = rainfall(places, rng)
+    records = [record(*gauge, rng) for gauge in zip(ids, mm, strict=True)]
     pd.DataFrame(stations).to_csv(folder / "stations.csv", index=False, lineterminator="\n")
     pd.concat(records).to_csv(folder / "rainfall.csv", index=False, lineterminator="\n")
+    river(places, mm, rng).to_csv(folder / "flow.csv", index=False, lineterminator="\n")
     write_terrain(folder / "terrain.tif")
     write_polygons(folder / "districts.geojson", districts())
     write_polygons(folder / "basins.geojson", {"Upper basin": basin()})
