@@ -119,8 +119,8 @@ def test_a_record_alone_gives_every_result(results):
     notices = read_notices(results / "work/notices/fit_generator-river.json")
     assert any("negative" in notice for notice in notices)
     section = ReportSection.read(results / "work/sections/streamflow-river.json")
-    assert "HEC-4" in section.blocks[0].text
-    assert sum(block.kind == "picture" for block in section.blocks) == 5
+    assert "HEC-4" in section.details[0].text
+    assert sum(block.kind == "picture" for block in section.blocks + section.details) == 5
 
 
 def test_the_library_gives_the_workflows_flows_and_review(results):
@@ -136,7 +136,7 @@ def test_the_library_gives_the_workflows_flows_and_review(results):
 def test_published_statistics_and_a_tiny_ensemble(results):
     assert list(pd.read_parquet(results / "streamflow/tiny/flows.parquet"))[3:] == TWO_SITES
     section = ReportSection.read(results / "work/sections/streamflow-tiny.json")
-    assert "too few years" in section.findings[0]
+    assert "Too few years" in section.details[2].text
     assert read_table(results / "streamflow/tiny/return_levels.csv").empty
 
 

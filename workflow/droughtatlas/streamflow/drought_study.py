@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from droughtatlas.drought.index import Zeros
+from droughtatlas.drought.index import MIN_POSITIVE, Zeros
 from droughtatlas.errors import InputError
-from droughtatlas.notices import Note, prefixed
+from droughtatlas.language import phrase, say
+from droughtatlas.notices import Note
 from droughtatlas.progress import progress
 from droughtatlas.seeds import stream
 from droughtatlas.streamflow.basis import MIN_YEARS, Record
@@ -28,22 +29,34 @@ _COLUMNS = {
     "volumes": "method basis years probability volume unit",
 }
 _NOTABLE_SHARE = 1e-3
-_FEW_YEARS = Note(
-    f"the record has under {MIN_YEARS} complete years, so the N-year volumes rest on the ensemble."
+_FEW_YEARS = phrase(
+    "In '{name}', at {sites}, the record has under {years} complete years, so the N-year volumes "
+    "rest on the ensemble."
 )
-_NO_LOGS = Note(
-    "some year has no flow or all years are alike, so methods of N-year volume are left out."
+_NO_LOGS = phrase(
+    "In '{name}', at {sites}, some year has no flow or all years are alike, so methods of N-year "
+    "volume are left out."
 )
-_FAR_BELOW = (
-    f"generated flows fall far below what the index was fitted to (SSI under {FAR_BELOW:g}), which "
-    "inflates the ensemble's drought magnitudes. A model of log flow ('disaggregation', 'hec4', or "
-    "'annual' with 'log_pearson') seldom does."
+_NO_INDEX = phrase(
+    "In '{name}', at {sites}, there are no flow droughts. The streamflow index needs {totals} "
+    "positive totals with some spread in each season. More years help, and so does a longer "
+    "'index_scale' where the river runs dry."
 )
-_MOSTLY_DRY = (
-    "the river is dry in most years in some season, so no flow at all gets an SSI above 0 and ends "
-    "a drought. Use 'drought.zeros: centred', or a longer 'index_scale'."
+_FAR_BELOW = phrase(
+    "In '{name}', at {sites}, generated flows fall far below what the index was fitted to (SSI "
+    "under {ssi:g}), which inflates the ensemble's drought magnitudes. A model of log flow "
+    "('disaggregation', 'hec4', or 'annual' with 'log_pearson') seldom does."
 )
-_CUT_SHORT = "the ends of the realizations cut short over a quarter of the droughts. Raise 'years'."
+_MOSTLY_DRY = phrase(
+    "In '{name}', at {sites}, the river is dry in most years in some season, so no flow at all "
+    "gets an SSI above 0 and ends a drought. Use 'drought.zeros: centred', or a longer "
+    "'index_scale'."
+)
+_CUT_SHORT = phrase(
+    "In '{name}', at {sites}, the ends of the realizations cut short over a quarter of the "
+    "droughts. Raise 'years'."
+)
+_LIMITS = {"years": MIN_YEARS, "totals": MIN_POSITIVE, "ssi": FAR_BELOW}
 
 
 @dataclass(frozen=True)
@@ -95,9 +108,10 @@ def study_droughts(
         )
         for key, columns in _COLUMNS.items()
     }
-    notices = []
+    notices: list[str] = []
     for remark, sites in sites_by_remark.items():
-        notices += prefixed(f"In '{name}', at {listed(sites)}, ", [remark])
+        text = say(remark, name=name, sites=listed(sites), **_LIMITS)
+        notices.append(Note(text) if remark in (_FEW_YEARS, _NO_LOGS) else text)
     return Findings(tables, notices)
 
 
@@ -135,8 +149,8 @@ def _droughts(
         ensemble, seen = find_droughts(
             generated, observed, scale, zeros=settings.zeros, mckee=settings.mckee
         )
-    except InputError as error:
-        return Findings({}, [f"there are no flow droughts. {error}"])
+    except InputError:
+        return Findings({}, [_NO_INDEX])
     shown = [("record", seen, first_year)] if seen else []
     shown.append(("realization 1", ensemble, 1))
     tables = {

@@ -9,6 +9,7 @@ from droughtatlas.drought.events import VARIABLES, Events, find_events, non_exce
 from droughtatlas.drought.index import MIN_POSITIVE, Zeros, fit_gamma, running_total, standardize
 from droughtatlas.errors import InputError
 from droughtatlas.frequency.lmoments import MIN_SAMPLE, sample_lmoments
+from droughtatlas.language import phrase
 from droughtatlas.timesteps.year import period_name
 
 FAR_BELOW = -5.0
@@ -89,8 +90,9 @@ def return_levels(
     `sample_lower` and `sample_upper` hold 90% of the levels that stretches of the ensemble give
     when they are as long as the record and are treated like it.
     """
-    step = "month" if ensemble.periods == 12 else "year"
-    units = {"magnitude": f"SSI-{step}s", "duration": f"{step}s", "intensity": "SSI"}
+    units = {"magnitude": phrase("SSI-months"), "duration": phrase("months"), "intensity": "SSI"}
+    if ensemble.periods == 1:
+        units |= {"magnitude": phrase("SSI-years"), "duration": phrase("years")}
     tables = []
     for variable in VARIABLES:
         values = getattr(ensemble.events, variable)

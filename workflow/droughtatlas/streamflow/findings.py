@@ -7,18 +7,28 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.config.streamflow import Family
+from droughtatlas.language import phrase, say
 from droughtatlas.notices import Note
 from droughtatlas.streamflow.basis import Record, Statistics
 from droughtatlas.streamflow.model import Model
-from droughtatlas.streamflow.review import Reviewer, clipping, drought_checks, summarize
+from droughtatlas.streamflow.review import (
+    Reviewer,
+    clipping,
+    drought_checks,
+    summarize,
+    understates,
+)
 from droughtatlas.timesteps.year import volume_unit
-from droughtatlas.wording import counted, listed
+from droughtatlas.wording import counted, listed, sentences
 
 _NOTABLE_CLIPPING = 0.02
 _NOTABLE_ZEROS = 0.02
-_PERIODS = {"day": "days", "dekad": "ten-day periods", "month": "months", "year": "years"}
-_BY_CHANCE = 0.05
-"""The share of the drought checks that even a true model misses."""
+_PERIODS = {
+    "day": phrase("days"),
+    "dekad": phrase("ten-day periods"),
+    "month": phrase("months"),
+    "year": phrase("years"),
+}
 
 
 @dataclass(frozen=True)
@@ -66,44 +76,58 @@ def review_generator(
     )
 
 
-def drought_verdict(review: pd.DataFrame) -> str:
-    """What the review says of long droughts and storage, as words that follow "the generator".
+def drought_verdict(review: pd.DataFrame, name: str = "flow") -> str:
+    """What the review of the generator `name` says of long droughts and storage.
 
     It is a `Note` unless the generator misses more of these checks than chance explains.
     """
     checks = drought_checks(review)
-    if checks.empty:
-        return Note("could not be checked for long droughts.")
     missed = checks[checks["missed"]]
-    if missed.empty:
-        return Note("reaches the record's long droughts, and the storage that they need.")
     sites = listed(missed["site"].unique())
-    if checks["missed"].mean() <= _BY_CHANCE:
-        return Note(
-            f"misses {len(missed)} of {counted(len(checks), 'check')} of long droughts and "
-            f"storage, at {sites}. Chance alone can explain so few."
-        )
-    facts = []
+    if not understates(review):
+        if checks.empty:
+            text = phrase("The generator '{name}' could not be checked for long droughts.")
+        elif missed.empty:
+            text = phrase(
+                "The generator '{name}' reaches the record's long droughts, and the storage that "
+                "they need."
+            )
+        else:
+            text = phrase(
+                "The generator '{name}' misses {missed} of {checks} of long droughts and storage, "
+                "at {sites}. Chance alone can explain so few."
+            )
+        of_all = counted(len(checks), "check")
+        return Note(say(text, name=name, missed=len(missed), checks=of_all, sites=sites))
+    parts = [
+        say("The generator '{name}' understates long droughts at {sites}.", name=name, sites=sites)
+    ]
     if months := sorted({int(months) for months in missed["months"].dropna()}):
-        facts.append(f"is drier in its driest {listed(months)} months")
+        text = phrase(
+            "In its driest {months} months, the record is drier than 95% of equally long "
+            "synthetic ones."
+        )
+        parts.append(say(text, months=listed(months)))
     if drafts := sorted({int(draft) for draft in missed["draft_percent"].dropna()}):
-        facts.append(f"needs more storage to supply {listed(drafts)}% of its mean flow")
-    return (
-        f"understates long droughts at {sites}: compared with 95% of equally long synthetic "
-        f"records, the real one {', and '.join(facts)}."
-    )
+        text = phrase(
+            "To supply {percents}% of its mean flow, the record needs more storage than 95% of "
+            "equally long synthetic ones."
+        )
+        parts.append(say(text, percents=listed(drafts)))
+    return sentences(*parts)
 
 
 def _drought_notices(review: pd.DataFrame, family: Family, name: str) -> list[str]:
     if not drought_checks(review)["missed"].any():
         return []
-    verdict = drought_verdict(review)
-    text = f"The generator '{name}' {verdict}"
+    verdict = drought_verdict(review, name)
     if isinstance(verdict, Note):
-        return [Note(text)]
+        return [verdict]
     if family == "disaggregation":
-        return [f"{text} Design on no less than the storage that the record itself needs."]
-    return [f"{text} A reservoir sized on it may be too small. Use 'model: disaggregation'."]
+        remedy = say("Design on no less than the storage that the record itself needs.")
+    else:
+        remedy = say("A reservoir sized on it may be too small. Use 'model: disaggregation'.")
+    return [sentences(verdict, remedy)]
 
 
 def _zero_notices(review: pd.DataFrame, model: Model, name: str) -> list[str]:
@@ -115,31 +139,41 @@ def _zero_notices(review: pd.DataFrame, model: Model, name: str) -> list[str]:
     worst = missed.loc[error[missed.index].idxmax()]
     periods = _PERIODS["year" if worst["statistic"] == "zero_years" else model.step]
     if model.family != "disaggregation":
-        remedy = "Use 'model: disaggregation', which is made for rivers that stop."
+        remedy = say("Use 'model: disaggregation', which is made for rivers that stop.")
     elif model.step == "day":
-        remedy = "The daily model has no dry days in a month that flows. Use 'step: dekad'."
+        remedy = say("The daily model has no dry days in a month that flows. Use 'step: dekad'.")
     else:
-        remedy = "Take the times without flow from the record itself."
-    return [
-        f"The generator '{name}' does not keep how often the river is dry at "
-        f"{listed(missed['site'].unique())}. At {worst['site']}, {worst['ensemble']:.0%} of its "
-        f"{periods} have no flow, and {worst['record']:.0%} of the record's. {remedy}"
-    ]
+        remedy = say("Take the times without flow from the record itself.")
+    text = say(
+        "The generator '{name}' does not keep how often the river is dry at {sites}. At {site}, "
+        "{ensemble:.0%} of its {periods} have no flow, and {record:.0%} of the record's.",
+        name=name,
+        sites=listed(missed["site"].unique()),
+        site=worst["site"],
+        ensemble=worst["ensemble"],
+        periods=say(periods),
+        record=worst["record"],
+    )
+    return [sentences(text, remedy)]
 
 
 def _clipping_notices(clips: pd.DataFrame, name: str) -> list[str]:
     worst = clips.loc[clips["share_of_flows"].idxmax()]
     if worst["share_of_flows"] <= _NOTABLE_CLIPPING:
         return []
-    text = (
-        f"The generator '{name}' gave negative flows, which were set to zero: most at "
-        f"{worst['site']}, {worst['share_of_flows']:.1%} of the flows, which adds "
-        f"{worst['share_of_volume']:.2%} to the volume."
+    text = say(
+        "The generator '{name}' gave negative flows, which were set to zero: most at {site}, "
+        "{flows:.1%} of the flows, which adds {volume:.2%} to the volume.",
+        name=name,
+        site=worst["site"],
+        flows=worst["share_of_flows"],
+        volume=worst["share_of_volume"],
     )
     most = clips.loc[clips["share_of_volume"].fillna(0).idxmax()]
     if not most["share_of_volume"] > _NOTABLE_CLIPPING:
         return [Note(text)]
-    return [
-        f"{text} The river is made too wet, most at {most['site']}. "
-        "Use another 'model' or 'distribution'."
-    ]
+    remedy = say(
+        "The river is made too wet, most at {site}. Use another 'model' or 'distribution'.",
+        site=most["site"],
+    )
+    return [sentences(text, remedy)]

@@ -7,6 +7,7 @@ import pandas as pd
 
 from droughtatlas.config.streamflow import Family, ModelChoice
 from droughtatlas.errors import InputError
+from droughtatlas.language import say
 from droughtatlas.notices import prefixed
 from droughtatlas.streamflow.basis import Record, Statistics
 from droughtatlas.streamflow.layout import TIME_COLUMNS
@@ -70,12 +71,17 @@ def fit_record(
         unit=flows.unit or "m3/s",
         days=record if step == "day" else None,
     )
-    notices = prefixed(f"Record of '{name}': ", basis.notices)
+    notices = prefixed(say("Record of '{name}': ", name=name), basis.notices)
     negative = (at_step.values < 0).sum()
     if negative.any():
         notices.append(
-            f"The record of '{name}' has negative flows ({negative.sum():,}), at "
-            f"{listed(negative.index[negative > 0])}. They count as zero."
+            say(
+                "The record of '{name}' has negative flows ({count:,}), at {sites}. "
+                "They count as zero.",
+                name=name,
+                count=negative.sum(),
+                sites=listed(negative.index[negative > 0]),
+            )
         )
     description = flows.describe()
     if flows.unit is None:

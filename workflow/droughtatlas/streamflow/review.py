@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from droughtatlas.drought.index import running_total
+from droughtatlas.language import phrase
 from droughtatlas.streamflow.basis import MOMENTS, Record, Statistics
 from droughtatlas.streamflow.moments import (
     cross_correlations,
@@ -28,7 +29,9 @@ _DRAFTS = np.array([50, 70, 90])
 _LONG_MONTHS = 12
 _YEARS_WITHOUT_RECORD = 100
 _KEYS = ["site", "statistic", "period", "exceedance_percent", "months", "other_site"]
-_JUDGED = ["kept", "too low", "too high"]
+_JUDGED = [phrase("kept"), phrase("too low"), phrase("too high")]
+_BY_CHANCE = 0.05
+"""The share of the drought checks that even a true model misses."""
 
 Measures = dict[str, np.ndarray]
 """Values by statistic, each of shape (site, case, sample). A case is a period, for instance."""
@@ -179,8 +182,8 @@ class Reviewer:
             + (samples <= (record + rounding)[:, None]).sum(axis=1)
         ) / 2
         verdicts = {
-            "no record": np.isnan(record),
-            "too few samples": present < _LEAST_SAMPLES,
+            phrase("no record"): np.isnan(record),
+            phrase("too few samples"): present < _LEAST_SAMPLES,
             "too low": upper < record - rounding,
             "too high": lower > record + rounding,
         }
@@ -209,9 +212,8 @@ def summarize(review: pd.DataFrame) -> pd.DataFrame:
     keys = [review["statistic"], review["months"]]
     counts = pd.DataFrame(verdicts).groupby(keys, sort=False, dropna=False).sum()
     share = counts["kept"] / counts.sum(axis=1)
-    verdict = np.select(
-        [share >= 0.8, share >= 0.5, share >= 0], ["kept", "partly kept", "not kept"], "not judged"
-    )
+    words = ["kept", phrase("partly kept"), phrase("not kept")]
+    verdict = np.select([share >= 0.8, share >= 0.5, share >= 0], words, "not judged")
     return counts.assign(verdict=verdict).reset_index()
 
 
@@ -224,6 +226,11 @@ def drought_checks(review: pd.DataFrame) -> pd.DataFrame:
     checks = review.assign(missed=review["verdict"] == np.where(is_storage, "too low", "too high"))
     is_long = is_storage | (review["months"] >= _LONG_MONTHS)
     return checks[is_long & review["verdict"].isin(_JUDGED)]
+
+
+def understates(review: pd.DataFrame) -> bool:
+    """Whether more of the `drought_checks` are missed than chance explains."""
+    return bool(drought_checks(review)["missed"].mean() > _BY_CHANCE)
 
 
 def understated_droughts(review: pd.DataFrame) -> pd.DataFrame:

@@ -8,7 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
+from droughtatlas.language import phrase, say
 from droughtatlas.report.figures import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, new_figure
+from droughtatlas.wording import counted
 
 _SEASONAL = ("mean", "sd", "skew", "lag1")
 _IN_FLOW_UNITS = ("mean", "sd", "flow_duration")
@@ -17,32 +19,37 @@ _IN_TABLES_ONLY = (
     *("zero_share", "zero_years"),
 )
 _NAMES = {
-    "mean": "Mean",
-    "sd": "Standard deviation",
-    "skew": "Skew",
-    "lag1": "Lag-one correlation",
-    "log_mean": "Mean of logs",
-    "log_sd": "Spread of logs",
-    "log_skew": "Skew of logs",
-    "log_lag1": "Lag-one of logs",
-    "cross_correlation": "Cross-site correlation",
-    "annual_sd": "Annual spread",
-    "annual_lag1": "Annual lag-one",
-    "flow_duration": "Flow-duration curve",
-    "zero_share": "Share of time without flow",
-    "zero_years": "Share of years without flow",
-    "daily_change": "Day-to-day change",
-    "month_end_change": "Change at month ends",
-    "greatest_flow": "Greatest flow",
-    "least_volume": "Least volumes",
-    "storage": "Storage needed",
+    "mean": phrase("Mean"),
+    "sd": phrase("Standard deviation"),
+    "skew": phrase("Skew"),
+    "lag1": phrase("Lag-one correlation"),
+    "log_mean": phrase("Mean of logs"),
+    "log_sd": phrase("Spread of logs"),
+    "log_skew": phrase("Skew of logs"),
+    "log_lag1": phrase("Lag-one of logs"),
+    "cross_correlation": phrase("Cross-site correlation"),
+    "annual_sd": phrase("Annual spread"),
+    "annual_lag1": phrase("Annual lag-one"),
+    "flow_duration": phrase("Flow-duration curve"),
+    "zero_share": phrase("Share of time without flow"),
+    "zero_years": phrase("Share of years without flow"),
+    "daily_change": phrase("Day-to-day change"),
+    "month_end_change": phrase("Change at month ends"),
+    "greatest_flow": phrase("Greatest flow"),
+    "least_volume": phrase("Least volumes"),
+    "storage": phrase("Storage needed"),
 }
 METHODS = {
-    "lognormal": "Lognormal",
-    "log_pearson": "Log-Pearson III",
-    "weibull": "Weibull-Gumbel",
-    "ensemble": "Ensemble",
-    "record": "Record",
+    "lognormal": phrase("Lognormal"),
+    "log_pearson": phrase("Log-Pearson III"),
+    "weibull": phrase("Weibull-Gumbel"),
+    "ensemble": phrase("Ensemble"),
+    "record": phrase("Record"),
+}
+_LAGS = {
+    "year": phrase("Lag (years)"),
+    "month": phrase("Lag (months)"),
+    "dekad": phrase("Lag (ten-day periods)"),
 }
 _probit = np.vectorize(NormalDist().inv_cdf, otypes=[float])
 
@@ -52,16 +59,16 @@ def statistic_names(rows: pd.DataFrame) -> list[str]:
     names = []
     for row in rows.reindex(columns=["statistic", "months", "draft_percent"]).itertuples():
         if pd.notna(row.months):
-            names.append(f"Least {row.months:.0f}-month volume")
+            names.append(say("Least {months:.0f}-month volume", months=row.months))
         elif pd.notna(row.draft_percent):
-            names.append(f"Storage at {row.draft_percent:.0f}% draft")
+            names.append(say("Storage at {percent:.0f}% draft", percent=row.draft_percent))
         else:
-            names.append(_NAMES[row.statistic])
+            names.append(say(_NAMES[row.statistic]))
     return names
 
 
-def all_sites_review(review: pd.DataFrame, unit: str, target: str) -> Figure:
-    """Each check as a point, the ensemble against the `target` that it was fitted to."""
+def all_sites_review(review: pd.DataFrame, unit: str, has_record: bool) -> Figure:
+    """Each check as a point, the ensemble against what it was fitted to."""
     known = review.dropna(subset=["record", "ensemble"])
     shown = [name for name in known["statistic"].unique() if name not in _IN_TABLES_ONLY]
     figure, panels = _panels(len(shown), 4, 2.0)
@@ -82,13 +89,13 @@ def all_sites_review(review: pd.DataFrame, unit: str, target: str) -> Figure:
             )
         span = [rows["record"].min(), rows["record"].max()]
         axes.plot(span, span, color=GREY, lw=0.7, zorder=0)
-        axes.set(title=_title(name, unit), xlabel=target)
+        axes.set(title=_title(name, unit), xlabel=_target(has_record))
     for axes in panels[::4]:
-        axes.set_ylabel("Ensemble")
+        axes.set_ylabel(say("Ensemble"))
     return figure
 
 
-def site_review(review: pd.DataFrame, unit: str, target: str) -> Figure:
+def site_review(review: pd.DataFrame, unit: str, has_record: bool) -> Figure:
     """One site's statistics in the ensemble's range."""
     seasonal = [name for name in _SEASONAL if (review["statistic"] == name).sum() > 1]
     single = review[review["period"].isna() & review["exceedance_percent"].isna()]
@@ -96,12 +103,12 @@ def site_review(review: pd.DataFrame, unit: str, target: str) -> Figure:
     figure, panels = _panels(len(seasonal) + 1 + (not single.empty), 3, 2.1)
     for axes, name in zip(panels, seasonal, strict=False):
         rows = review[review["statistic"] == name]
-        _in_range(axes, (rows["period"] - 0.5) * 12 / len(rows) + 0.5, rows, target)
-        axes.set_xticks([1, 4, 7, 10], ["Jan", "Apr", "Jul", "Oct"])
+        _in_range(axes, (rows["period"] - 0.5) * 12 / len(rows) + 0.5, rows, has_record)
+        axes.set_xticks([1, 4, 7, 10], [say("Jan"), say("Apr"), say("Jul"), say("Oct")])
         axes.set_title(_title(name, unit))
     axes, rows = panels[len(seasonal)], review[review["statistic"] == "flow_duration"]
-    _in_range(axes, _probit(rows["exceedance_percent"] / 100), rows, target)
-    _probability_axis(axes, "Time exceeded (%)")
+    _in_range(axes, _probit(rows["exceedance_percent"] / 100), rows, has_record)
+    _probability_axis(axes, say("Time exceeded (%)"))
     if (rows[["record", "lower"]].min(axis=1) > 0).all():
         _logarithmic(axes, "y", rows["ensemble"])
     axes.set_title(_title("flow_duration", unit))
@@ -114,18 +121,20 @@ def site_review(review: pd.DataFrame, unit: str, target: str) -> Figure:
         axes.set(xlim=(0, 100), ylim=(len(names) - 0.5, -0.5), xticks=[5, 50, 95])
         axes.yaxis.tick_right()
         axes.tick_params("y", length=0)
-        axes.set(title=f"Rank of the {target.lower()}", xlabel="Samples below (%)")
+        title = say("Rank of the record") if has_record else say("Rank of the published value")
+        axes.set(title=title, xlabel=say("Samples below (%)"))
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper right", ncols=3)
     return figure
 
 
-def flow_droughts(
-    index: pd.DataFrame, levels: pd.DataFrame, source: str, record: pd.DataFrame | None
-) -> Figure:
+def flow_droughts(index: pd.DataFrame, levels: pd.DataFrame, record: pd.DataFrame | None) -> Figure:
     """The index of one series, and the return levels of magnitude and duration."""
     figure, (series, *panels) = new_figure(1, 3, height=2.4, width_ratios=[2.2, 1, 1])
     time = _in_years(index)
-    if record is not None and (is_modelled := record["status"] == "modelled").any():
+    title = say("Streamflow index of the record")
+    if record is None:
+        title = say("Streamflow index of synthetic realization 1")
+    elif (is_modelled := record["status"] == "modelled").any():
         whole_height = series.get_xaxis_transform()
         series.fill_between(
             _in_years(record),
@@ -138,7 +147,7 @@ def flow_droughts(
             alpha=0.15,
             lw=0,
         )
-        source += " (shaded: modelled)"
+        title = say("Streamflow index (shaded: modelled)")
     series.plot(time, index["ssi"], color=GREY, lw=0.5)
     series.fill_between(
         time,
@@ -149,23 +158,25 @@ def flow_droughts(
         lw=0,
         rasterized=True,
     )
-    series.set(title=f"Streamflow index of {source}", xlabel="Year", ylabel="SSI")
+    series.set(title=title, xlabel=say("Year"), ylabel="SSI")
     series.xaxis.set_major_locator(MaxNLocator(5, integer=True))
-    for axes, variable in zip(panels, ("magnitude", "duration"), strict=True):
+    titles = {"magnitude": phrase("Magnitude ({unit})"), "duration": phrase("Duration ({unit})")}
+    for axes, variable in zip(panels, titles, strict=True):
         rows = levels[levels["variable"] == variable]
         periods = rows["return_period_years"]
         x = np.log(periods)
-        axes.plot(x, rows["ensemble"], ".-", color=BLUE, label="Ensemble")
+        axes.plot(x, rows["ensemble"], ".-", color=BLUE, label=say("Ensemble"))
         if rows["record"].notna().any():
             bounds = rows["sample_lower"], rows["sample_upper"]
             axes.fill_between(
-                x, *bounds, color=BLUE, alpha=0.18, lw=0, label="Record-length samples"
+                x, *bounds, color=BLUE, alpha=0.18, lw=0, label=say("Record-length samples")
             )
-            axes.plot(x, rows["record"], "o", color=INK, ms=3, label="Record")
+            axes.plot(x, rows["record"], "o", color=INK, ms=3, label=say("Record"))
         every = -(-len(x) // 5)
         axes.set_xticks(x[::every], [f"{period:g}" for period in periods[::every]])
         axes.set(
-            title=f"{variable.title()} ({rows['unit'].iloc[0]})", xlabel="Return period (years)"
+            title=say(titles[variable], unit=say(rows["unit"].iloc[0])),
+            xlabel=say("Return period (years)"),
         )
         axes.set_ylim(bottom=0)
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper right", ncols=3)
@@ -186,11 +197,11 @@ def volume_curves(volumes: pd.DataFrame) -> Figure:
                 rows["volume"] / years,
                 "." if method == "record" else "-",
                 color=styles[method],
-                label=METHODS[method],
+                label=say(METHODS[method]),
             )
-        _probability_axis(axes, "Chance of less (%)")
-        axes.set_title(f"{years} year{'s' if years > 1 else ''}")
-    grid[0, 0].set_ylabel(f"Volume a year ({volumes['unit'].iloc[0]})")
+        _probability_axis(axes, say("Chance of less (%)"))
+        axes.set_title(counted(years, "year"))
+    grid[0, 0].set_ylabel(say("Volume a year ({unit})", unit=volumes["unit"].iloc[0]))
     figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside upper right", ncols=5)
     return figure
 
@@ -198,18 +209,28 @@ def volume_curves(volumes: pd.DataFrame) -> Figure:
 def record_diagnostics(correlogram: pd.DataFrame, spectrum: pd.DataFrame, step: str) -> Figure:
     """The correlogram and the spectrum, with and without the seasons."""
     figure, (lags, powers) = new_figure(1, 2, height=2.3)
-    series = {"flow": "Flow"} | ({} if step == "year" else {"standardized": "Seasons removed"})
+    series = {"flow": say("Flow")}
+    if step != "year":
+        series["standardized"] = say("Seasons removed")
     for column, name in series.items():
         lags.plot(correlogram["lag"], correlogram[column], ".-", ms=3, label=name)
         powers.plot(spectrum["cycles_per_year"], spectrum[column])
     limit = correlogram["limit"].iloc[0]
-    lags.axhspan(-limit, limit, color=GREY, alpha=0.2, lw=0, label="Independent values, 95%")
-    lags.set(title="Correlogram", xlabel=f"Lag ({step}s)")
+    lags.axhspan(-limit, limit, color=GREY, alpha=0.2, lw=0, label=say("Independent values, 95%"))
+    lags.set(title=say("Correlogram"), xlabel=say(_LAGS[step]))
     lags.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     lags.legend()
     powers.axhline(1, color=GREY, lw=0.7)
-    powers.set(title="Smoothed spectrum (white noise is 1)", xlabel="Cycles a year", ylim=(0, None))
+    powers.set(
+        title=say("Smoothed spectrum (white noise is 1)"),
+        xlabel=say("Cycles a year"),
+        ylim=(0, None),
+    )
     return figure
+
+
+def _target(has_record: bool) -> str:
+    return say("Record") if has_record else say("Published value")
 
 
 def _in_years(rows: pd.DataFrame) -> pd.Series:
@@ -230,18 +251,24 @@ def _panels(count: int, columns: int, row_height: float) -> tuple[Figure, list[A
 
 def _title(statistic: str, unit: str) -> str:
     if statistic == "sd":
-        return f"Spread, SD ({unit})"
-    name = "Flow duration" if statistic == "flow_duration" else _NAMES[statistic]
+        return say("Spread, SD ({unit})", unit=unit)
+    name = say("Flow duration") if statistic == "flow_duration" else say(_NAMES[statistic])
     return f"{name} ({unit})" if statistic in _IN_FLOW_UNITS else name
 
 
-def _in_range(axes: Axes, x: pd.Series | np.ndarray, rows: pd.DataFrame, target: str) -> None:
+def _in_range(axes: Axes, x: pd.Series | np.ndarray, rows: pd.DataFrame, has_record: bool) -> None:
     axes.fill_between(
-        x, rows["lower"], rows["upper"], color=BLUE, alpha=0.18, lw=0, label="5 to 95% of samples"
+        x,
+        rows["lower"],
+        rows["upper"],
+        color=BLUE,
+        alpha=0.18,
+        lw=0,
+        label=say("5 to 95% of samples"),
     )
-    axes.plot(x, rows["ensemble"], color=BLUE, label="Ensemble")
+    axes.plot(x, rows["ensemble"], color=BLUE, label=say("Ensemble"))
     if rows["record"].notna().any():
-        axes.plot(x, rows["record"], "o", color=INK, ms=3, label=target)
+        axes.plot(x, rows["record"], "o", color=INK, ms=3, label=_target(has_record))
 
 
 def _probability_axis(axes: Axes, name: str) -> None:
