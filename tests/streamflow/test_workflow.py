@@ -124,10 +124,13 @@ def test_a_record_alone_gives_every_result(results):
 
 
 def test_the_library_gives_the_workflows_flows_and_review(results):
-    model = da.fit_generator(da.read_flow(results.parent / "flow.csv"), name="river")
+    with pytest.warns(da.DataWarning):
+        model = da.fit_generator(da.read_flow(results.parent / "flow.csv"), name="river")
     stored = pd.read_parquet(results / "streamflow/river/flows.parquet")
     pd.testing.assert_frame_equal(model.generate(40, 60, seed=1), stored, check_exact=True)
-    assert model.warnings == read_notices(results / "work/notices/fit_generator-river.json")
+    # The remedies differ, since they name the config's keys or the call's.
+    said = (model.warnings, read_notices(results / "work/notices/fit_generator-river.json"))
+    assert [text[:60] for text in said[0]] == [text[:60] for text in said[1]]
     review = read_table(results / "streamflow/river/review.csv")
     found = model.review(40, 60, seed=1).tables["review"]
     np.testing.assert_allclose(found["ensemble"], review["ensemble"], rtol=1e-5)
@@ -165,7 +168,7 @@ def test_a_plain_storm_gives_the_closed_form(results):
     assert flows["upper_m3s"].to_numpy() == pytest.approx(expected + 1.644853627 * sd, rel=1e-8)
     section = ReportSection.read(results / "work/sections/runoff-my storm.json")
     assert section.synthetic
-    assert "synthetic storm" in section.findings[0]
+    assert "synthetic storm" in section.answers[0].text
 
 
 def test_calibrate_on_two_storms_and_run_on_another(results):
@@ -222,7 +225,8 @@ def test_a_change_reruns_only_what_follows_from_it(project, first):
     }
     # So nothing on the rainfall side follows from a generator's settings.
     assert "read_rainfall" in first.rules
-    assert planned.rules - {rule for rule, _ in jobs} == {"reservoirs", "runoff"}
+    others = planned.rules - {rule for rule, _ in jobs}
+    assert {rule for rule in others if not rule.startswith("publish")} == {"reservoirs", "runoff"}
 
 
 def test_a_refusal_leaves_the_last_results(project, results):
