@@ -6,7 +6,7 @@ from droughtatlas.config.model import WRITTEN
 from droughtatlas.launcher.reported import main_results
 
 STAGES = list(TARGETS)
-TARGETS["all"] = [*sum(TARGETS.values(), []), "<draft>/report.html"]
+TARGETS["all"] = [*sum(TARGETS.values(), []), *PAGES]
 published = lambda target: [f"<work>/published/{target}", *main_results(TARGETS[target])]
 
 A_FOLDER = r"(.+/)?(figures|diagnostics)"

@@ -25,7 +25,7 @@ from droughtatlas.config.temperature import Temperature
 
 WRITTEN = (
     *("tables", "figures", "gis", "catchments", "streamflow", "runoff", "reservoirs"),
-    *("work", "logs", "atlas.html", "report.html", "run.json"),
+    *("work", "logs", "atlas.html", "bulletin.html", "report.html", "run.json"),
 )
 """What a run replaces in the results folder."""
 

@@ -11,6 +11,7 @@ from droughtatlas.launcher import TARGETS
 # The report holds each file whole, so the long tables stay out.
 _MAIN_TABLES = {
     "changes",
+    "news",
     "now",
     "operation",
     "outlook",

@@ -11,7 +11,7 @@ from droughtatlas.notices import Note, ranked
 from droughtatlas.steps.jobs import DRAFT, read_json
 from droughtatlas.wording import counted
 
-_PAGES = ("report.html", "atlas.html")
+_PAGES = ("report.html", "atlas.html", "bulletin.html")
 _SHORTFALLS = "tables/shortfall_return_periods.csv"
 _WIDTH = 100
 # With the lines around them, these fill a screen of 24 rows.

@@ -13,7 +13,7 @@ from droughtatlas.notices import Note, ranked
 from droughtatlas.steps.files import folder
 from droughtatlas.steps.files.ledger import EDITED, Ledger
 from droughtatlas.steps.files.notices import read_notices
-from droughtatlas.steps.files.previous import COMPARED, remember_tables
+from droughtatlas.steps.files.previous import remember_tables
 from droughtatlas.steps.jobs import DRAFT, Attempts, Job, file_digest, files_in
 from droughtatlas.wording import listed
 
@@ -55,7 +55,7 @@ def publish(results: Path, jobs: list[Job], study: dict[str, Any] | None) -> dic
                 file=results / "work",
             )
         _check_unchanged(results, study["provenance"]["inputs"])
-        if set(made).issuperset(COMPARED):
+        if _CHANGES in sources:
             remember_tables(results)
         record = _record(ledger, made, sources, study)
         before = folder.read_record(results)
