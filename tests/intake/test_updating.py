@@ -6,7 +6,7 @@ import subprocess
 import time
 
 import pandas as pd
-from project import is_staged, run, snakemake_command, write_config
+from project import is_at_work, run, snakemake_command, write_config
 
 from droughtatlas.tables import read_table
 
@@ -49,7 +49,7 @@ def test_a_killed_run_leaves_no_half_result_and_the_next_carries_on(tmp_path, sa
     command = snakemake_command(write_config(tmp_path, CONFIG), TARGET)
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     with subprocess.Popen(command, cwd=tmp_path, start_new_session=True, **quiet) as process:
-        while process.poll() is None and not is_staged(results, f"*/{TARGET}"):
+        while process.poll() is None and not is_at_work(results, "publish_rainfall"):
             time.sleep(0.002)
         assert process.poll() is None, "the run ended before it could be killed"
         os.killpg(process.pid, signal.SIGKILL)

@@ -1,5 +1,6 @@
 """Check what a caller passes, and say in plain words what is wrong with it."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
@@ -8,9 +9,16 @@ import pandas as pd
 from pydantic import BaseModel, ValidationError
 
 from droughtatlas.errors import InputError, located_at
+from droughtatlas.intake.cells.values import likely_codes
+from droughtatlas.intake.series.readings import Readings
+from droughtatlas.notices import DataWarning
 from droughtatlas.quality.flow import screened
+from droughtatlas.quality.rain import MONTHLY_RECORD_MM
 from droughtatlas.timesteps.coarsening import FlowRecord, flow_record
+from droughtatlas.timesteps.running import refuse_running_totals
+from droughtatlas.timesteps.spacing import hours_to_local_midnight
 from droughtatlas.units import FlowUnit
+from droughtatlas.wording import counted, listed
 
 Settings = TypeVar("Settings", bound=BaseModel)
 
@@ -74,6 +82,28 @@ def time_frame(values: object, argument: str) -> pd.DataFrame:
     return frame
 
 
+def rain_frame(values: object, argument: str) -> pd.DataFrame:
+    """A caller's rain as `time_frame` gives it. A code such as 9999 becomes NaN, with a warning."""
+    frame = time_frame(values, argument)
+    rain = frame.to_numpy()
+    is_nines = np.isin(rain, [float(code) for code in likely_codes(rain)])
+    # In tenths of a mm, 9999 may be a true month. It is then among others of its size.
+    is_code = is_nines & (rain > 2 * np.where(is_nines | np.isnan(rain), 0, rain).max(axis=0))
+    is_code |= is_nines & (rain > MONTHLY_RECORD_MM) & ~(rain[~is_nines] > MONTHLY_RECORD_MM).any()
+    if is_code.any():
+        warnings.warn(
+            f"{listed(likely_codes(rain[is_code]))} in '{argument}' is taken for a code, and "
+            f"counts as missing: {counted(int(is_code.sum()), 'reading')}.",
+            DataWarning,
+            stacklevel=3,
+        )
+    frame = frame.mask(is_code)
+    site, time, depth, _, _ = Readings.of_table(frame.index.to_numpy(), frame.to_numpy())
+    with located_at(place=argument):
+        refuse_running_totals(site, time, depth, list(frame), "Give the rain of each interval.")
+    return frame
+
+
 def screened_flows(
     values: object,
     argument: str,
@@ -100,4 +130,17 @@ def _times(index: pd.Index, argument: str) -> pd.DatetimeIndex:
     if index.has_duplicates:
         twice = index[index.duplicated()][0]
         raise InputError(f"{twice} is in the index twice.", "Keep one row.", place=argument)
-    return index.tz_localize(None)
+    times = index.tz_localize(None)
+    if hours := hours_to_local_midnight(times.to_numpy(), months_only=index.tz is None):
+        if index.tz is None:
+            outcome = "They count for the month that they end. If that is wrong, add the hours."
+        else:
+            times = times.ceil("D")
+            outcome = "They are taken for that. To be sure, use tz_convert to the local zone."
+        warnings.warn(
+            f"The times of '{argument}' lie {hours:g} hours before midnight, like local dates "
+            f"that were converted to UTC. {outcome}",
+            DataWarning,
+            stacklevel=4,
+        )
+    return times

@@ -5,7 +5,7 @@ from typing import Literal, TypeVar
 import numpy as np
 import pandas as pd
 
-from droughtatlas.api.arguments import settings_of, time_frame
+from droughtatlas.api.arguments import rain_frame, settings_of, time_frame
 from droughtatlas.config.analysis import Drought
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.drought.index import INDEX_BOUND, Zeros
@@ -34,7 +34,7 @@ def spi(
     ----------
     rain : Series or DataFrame
         Daily, ten-day or monthly totals, with a time index and a column per gauge. Any unit of
-        depth serves. NaN is a missing reading.
+        depth serves. NaN is a missing reading, as is a code such as 9999 far above the rest.
     scale : int
         The months of rain in each value.
     calibration : (first year, last year), optional
@@ -66,7 +66,7 @@ def spi(
     """
     drought = settings_of(Drought, {"scale": scale, "calibration": calibration, "zeros": zeros})
     layout = settings_of(FileFormat, {"max_missing_days": max_missing_days})
-    monthly, notices = monthly_rain(time_frame(rain, "rain"), layout.max_missing_days)
+    monthly, notices = monthly_rain(rain_frame(rain, "rain"), layout.max_missing_days)
     years = _whole_years(monthly)
     network = network_index(
         MonthlyRain(years.columns.to_numpy(dtype=str), years.index[0].year, years.to_numpy().T),

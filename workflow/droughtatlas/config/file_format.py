@@ -9,6 +9,7 @@ from droughtatlas.config.base import Section, as_list
 from droughtatlas.units import Calendar, FlowUnit
 
 RainUnit = Literal["mm", "0.1mm", "cm", "m", "in", "0.01in", "mm/day", "mm/h", "kg m-2 s-1"]
+TemperatureUnit = Literal["C", "F", "K"]
 FlowCheck = Literal["spike", "negative", "stuck"]
 Texts = Annotated[list[str], BeforeValidator(as_list)]
 
@@ -60,9 +61,9 @@ class FileFormat(Section):
     """How the files are written. Every key is optional; a message names the one that is needed."""
 
     columns: Columns = Field(default_factory=Columns)
-    unit: RainUnit | FlowUnit | None = None
-    """The unit of the readings. Without it, what the file states; otherwise mm or m3/s, with
-    a warning."""
+    unit: RainUnit | FlowUnit | TemperatureUnit | None = None
+    """The unit of the readings. Without it, what the file states; otherwise mm, m3/s or C,
+    with a warning."""
     date_order: Literal["ymd", "dmy", "mdy"] | None = None
     """The order of day, month and year in dates such as 01/02/2003."""
     years: Literal["ce", "roc"] | None = None
@@ -109,3 +110,12 @@ class FileFormat(Section):
     Without it, only a projection is kept."""
     remove: Annotated[list[FlowCheck], BeforeValidator(as_list)] = []
     """For flows, the checks whose suspect readings count as missing. Without it they are kept."""
+    cumulative: bool | None = None
+    """Whether rain is a running total, such as that since midnight. Its differences are then read.
+    Without the key, rain that only rises between its resets is refused."""
+    skip_footer: int = Field(default=0, ge=0, le=100_000)
+    """The rows after the data, not counting blank ones."""
+    prefer: dict[str, Texts] = {}
+    """Where a site has several rows for one time, the row to read, as in `{level: [2, 1]}`."""
+    utc_offset: float | None = Field(default=None, ge=-14, le=14)
+    """The hours to add to times that are in UTC, to get the local days and months."""

@@ -5,14 +5,16 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.errors import InputError
+from droughtatlas.intake.cells.sheet import Sheet
 from droughtatlas.intake.cells.values import Quantity, likely_codes
 from droughtatlas.intake.files.opening import read_sheets
+from droughtatlas.intake.files.preview import Taken, explained
 from droughtatlas.intake.series.readings import Block
 from droughtatlas.intake.series.scaling import overruled_units
 from droughtatlas.intake.tables.reader import Reader
@@ -51,7 +53,7 @@ def read_blocks(
     reader = Reader(quantity, layout, known_ids, len(files) == 1, wants_places)
     _check_names(reader)
     no_header = _no_header(reader)
-    blocks, skipped = [], []
+    blocks, skipped, first_sheet = [], [], None
     for file in progress(files, "Reading files", every_seconds=2):
         if is_netcdf(file):
             from droughtatlas.intake.netcdf.reader import read_netcdf
@@ -67,21 +69,35 @@ def read_blocks(
             layout.skip_rows,
             layout.names,
         )
+        first_sheet = first_sheet or sheets[0]
         blocks += [reader.read(sheet, by_sheet_name=len(sheets) > 1) for sheet in sheets]
         if file != station_file or len(others) > 1:  # one other sheet there is the station table
             skipped += [f"{file.name}: {name}" for name in others]
+    if not any(np.isfinite(block.readings.value).any() for block in blocks):
+        _refuse_empty(blocks[0], first_sheet, layout)
     skipped += [block.file.name for block in blocks if not block.ids]
     blocks = [block for block in blocks if block.ids]
-    if not any(np.isfinite(block.readings.value).any() for block in blocks):
-        remedy = "Check the columns; a workbook's formulas count only once Excel has saved it."
-        remedy = "Check the values under 'format.where'." if layout.where else remedy
-        raise InputError("There are no readings under the header.", remedy, file=files[0])
     if quantity != "storm":
         blocks = _settled_steps(blocks)
     notices = notices_on(blocks, quantity, layout)
     if skipped:
         notices.append(f"No {quantity} records are found in {quoted(skipped)}.")
     return blocks, notices
+
+
+def _refuse_empty(block: Block, sheet: Sheet | None, layout: FileFormat) -> NoReturn:
+    if sheet is None:
+        remedy = "Name another under 'format.columns.value', or export the file again."
+        cause = f"There are no readings in the {block.shape}."
+        raise InputError(cause, remedy, file=block.file, evidence=block.notices)
+    cause = "There are no readings under the header."
+    with explained(sheet, Taken()):
+        if layout.where:
+            raise sheet.error(cause, "Check the values under 'format.where'.")
+        if sheet.name:
+            remedy = "Check the columns; a workbook's formulas count only once Excel has saved it."
+            raise sheet.error(cause, remedy)
+        raise sheet.header_error(cause, "Check that the header and the columns are the right ones.")
 
 
 def _check_names(reader: Reader) -> None:
@@ -153,6 +169,8 @@ def notices_on(blocks: list[Block], quantity: Quantity, layout: FileFormat) -> l
 
 
 def _about_codes(block: Block, quantity: Quantity) -> list[str]:
+    if quantity == "temperature":  # its own screening finds them
+        return []
     values = block.readings.value
     if quantity != "rain":  # a river may pass through any number, but peaks at it only once
         values = values[values == np.nanmax(values, initial=0)][1:]

@@ -8,7 +8,7 @@ import pandas as pd
 
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.config.runoff import StormFiles, Subbasin
-from droughtatlas.errors import InputError
+from droughtatlas.errors import InputError, located_at
 from droughtatlas.intake import limits
 from droughtatlas.intake.records import read_blocks, record_files
 from droughtatlas.intake.series.readings import (
@@ -21,6 +21,7 @@ from droughtatlas.intake.series.readings import (
     sites_in_unit,
 )
 from droughtatlas.quality.flow import screen_flows
+from droughtatlas.timesteps.running import differences, refuse_running_totals
 from droughtatlas.units import DEPTH_IN_MM, RATE_IN_M3S
 
 
@@ -43,6 +44,13 @@ def read_storm_files(
     period = slice(*files.period or [None])
     rain, unstated, notices = _read(files.rain, files.format)
     used = {basin.rain_column or basin.id for basin in subbasins if basin.area_km2}
+    for name in sorted(used & set(rain)):
+        series = np.zeros(len(rain), dtype=int), rain.index.to_numpy(), rain[name].to_numpy()
+        if files.format.cumulative:
+            rain[name] = differences(*series, follows=np.ones(len(rain), dtype=bool))
+        elif files.format.cumulative is None:
+            with located_at(file=files.rain[0]):
+                refuse_running_totals(*series, [name])
     if len(totals := rain.loc[period, [name for name in unstated if name in used]].sum()):
         notices.append(
             f"No unit of rain is stated. In mm, '{totals.idxmax()}' gets {totals.max():,.1f} mm "

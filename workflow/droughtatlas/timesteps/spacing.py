@@ -100,6 +100,21 @@ def interval_within_days(site: np.ndarray, times: np.ndarray) -> int | None:
     return seconds
 
 
+def hours_to_local_midnight(times: np.ndarray, months_only: bool = False) -> float:
+    """How far ahead of UTC a zone is whose months, or days from a month's first, begin at `times`.
+
+    It is 0 if there is no such zone. East of Greenwich, a month begins on the last day of the one
+    before in UTC.
+    """
+    next_days = times.astype("M8[D]") + 1
+    hours = (next_days - times) / np.timedelta64(1, "h")
+    if not len(times) or hours.min() < 1 or hours.max() > 14 or np.ptp(hours) > 1:
+        return 0
+    opens_month = next_days == period_start(next_days, "month")
+    fits = opens_month.all() if months_only else opens_month[times.argmin()]
+    return float(hours.max()) if fits and len(np.unique(next_days)) > 1 else 0
+
+
 def spacing_in_words(gap: int, step: Step) -> str:
     """As in `weekly (7 days apart)` and `3 months apart`."""
     apart = f"{gap} {STEP_NAMES[step]}s apart"

@@ -23,7 +23,7 @@ ROW_NAMES = ("ID", "DATE", "ELEMENT", "DATA_VALUE", "M_FLAG", "Q_FLAG", "S_FLAG"
 """The header of the form with a row per element. NOAA's own server leaves it out."""
 
 # A country, a network's code, and eight signs that are digits in most networks.
-_GHCN_ID = re.compile(r"(GHCND:)?[A-Z]{2}([A-Z]\d{8}|[01][\w-]{4}\d{4}|[RS]0\w{7})")
+_GHCN_ID = re.compile(r"(GHCND:)?[A-Z]{2}([A-Z]\d{8}|[01][\w-]{8}|[RS]0\w{7})")
 _ROW = re.compile(rf"{_GHCN_ID.pattern},\d{{8}},\w{{4}},-?\d+(,[^,]*){{4}}")
 _COMMON_ELEMENTS = ("PRCP", "MDPR", "TMAX", "TMIN", "TAVG", "SNOW")
 _ENOUGH_DEPTHS = 10

@@ -40,11 +40,12 @@ _ROLES = [
     ("unit", r"units?(ofmeasure(ment)?)?|[單单]位"),
     ("days_covered", r"periodoverwhichrainfallwasmeasured|dayscovered\d*"),
     ("note", r"notes?|remarks?|comments?|[備备][註注]|agencycd|productcode|index|unnamed\d+"),
+    ("note", r"序[號号]|objectid|row(names|id|number)"),
 ]
 _SUMMARY = re.compile(
     r"(annual|yearly|monthly|grand|sub)?(totals?|sum|mean|average|avg|max(imum)?|min(imum)?)(mm)?"
     r"|median|stdev|stddev|standarddeviation|ann(ual)?"
-    r"|[年月]?([合總总小累][計计和]|平均|最[大小高低])值?|全年|年(總|总)?(雨|降[雨水])?量"
+    r"|[年月]?([合總总小累][計计和]|平均|最[大小高低])值?|[年月旬][計计]|全年|年(總|总)?(雨|降[雨水])?量"
 )
 _MONTHS = "january february march april may june july august september october november december"
 _CHINESE_MONTHS = "一 二 三 四 五 六 七 八 九 十 十一 十二"
@@ -87,9 +88,11 @@ _QUANTITIES = {
     "rain": "rain(fall)?|precip(itation)?|precp|prcp|prec|ppt|pr?|rr|pp01|降[雨水]量?|雨量|value",
     "flow": r"(in|stream)?flow|discharge|runoff|q|(入|進|进|逕|径)?流量|[進进]水量|value|dvva"
     r"|\d*00060(00003)?",
+    "temperature": "temp(erature)?|value",
 }
 _KIND_OF_FLOW = r"(discharge|flow|runoff|q)(spec|specific|vol|volume)|specific(discharge|runoff)"
 _FLOW_WORDS = {"flow", "inflow", "streamflow", "discharge", "runoff", "q", "qobs"}
+_RAIN_WORDS = re.compile(r"\b(rain(fall)?|prec(ip(itation)?)?|prcp|ppt)\b|雨量|降水")
 _OTHER_VARIABLE = re.compile(
     r"\b(precip(itation)?|rainfall|prcp|evap(oration|otranspiration)?|temperature"
     r"|t(max|min|mean|avg)|humidity|windspeed|radiation)\b"
@@ -125,6 +128,8 @@ def _ranked_role(text: str) -> tuple[int, str] | None:
         return None
     if text == "MM":  # as in YYYY MM DD; millimetres are written small
         return len(_ROLES), "month"
+    if text == "No.":  # it counts the rows; NO may be a site
+        return len(_ROLES), "note"
     word = key(text)
     return next(((i, role) for i, (role, p) in enumerate(_ROLES) if re.fullmatch(p, word)), None)
 
@@ -156,7 +161,7 @@ def refuse_twins(sheet: Sheet, columns: list[int]) -> None:
     names = [plain(text) for text in sheet.header]
     for column in columns:
         if names[column] and names.count(names[column]) > 1:
-            raise sheet.error("Two columns have this header.", "Rename one.", column=column)
+            raise sheet.header_error("Two columns have this header.", "Rename one.", column=column)
 
 
 @lru_cache(maxsize=4096)
@@ -188,6 +193,19 @@ def names_other_than_flow(text: str) -> bool:
     is_rain = len(key(text)) > 2 and names_quantity(text, "rain")
     is_other = is_rain or bool(_OTHER_VARIABLE.search(plain(text).replace("_", " ")))
     return is_other and not (names_quantity(text, "flow") or mentions_flow(text))
+
+
+def mentions_rain(text: str) -> bool:
+    """Whether one of the header's words is a word for rain, as in 'Prec [m/d] north'."""
+    return bool(_RAIN_WORDS.search(plain(text).replace("_", " ")))
+
+
+@lru_cache(maxsize=4096)
+def names_other_than_rain(text: str) -> bool:
+    """Whether a header names evaporation, temperature, flow or another variable."""
+    is_flow = len(key(text)) > 1 and key(text) != "value" and names_quantity(text, "flow")
+    is_other = is_flow or bool(_OTHER_VARIABLE.search(plain(text).replace("_", " ")))
+    return is_other and not mentions_rain(text)
 
 
 @lru_cache(maxsize=4096)
@@ -229,6 +247,8 @@ def unit_in_header(text: str) -> str | None:
 
 def unit_or_unknown(text: str) -> str | None:
     """The unit that a whole cell or bracket names, or the text itself if it is an unknown one."""
+    if per_day := re.fullmatch(r"(c?m|in)(?:ch(?:es)?)?(?: ?/ ?d(?:ay)?| d(?:ay)?-1)", plain(text)):
+        return f"{per_day[1]}/day"
     like_unit = re.search(r"(\d ?|\b)(mm|m3|ft3|cfs|inch(es)?)\b|\d ?in\b|立方", plain(text))
     return unit_named(text) or (text if like_unit else None)
 

@@ -10,10 +10,12 @@ import pandas as pd
 from droughtatlas.errors import InputError
 from droughtatlas.tables import unguarded
 
+ROC_OFFSET = 1911
 _DATE_IN_NAME = re.compile(
     r"(?:^|[-_ .])((?:1[7-9]|2[01])\d\d)年?"
     r"(?:[-_.](?:(\d\d?)(?:[-_.](\d\d?))?|(\d{4})))?(?=$|[-_ .])"
 )
+_CHINESE_YEAR = re.compile(r"(?<![\d至~-])(?:民[國国](\d{2,3})|(1\d\d)|((?:19|20)\d\d))年度?(?!\d)")
 _NO_ID = (
     r"(?:rain(?:fall)?|precip(?:itation)?|monthly|daily|data|station|gauge|[日月]?雨量"
     r"|(?:sheet|工作表)\d*)"
@@ -54,6 +56,8 @@ def cell_id(lon: float, lat: float) -> str:
 def date_in_name(name: str) -> tuple[int, int, int]:
     """The year, month and day at the end of a name such as 466880-2020-02; 0 where not given."""
     matches = list(_DATE_IN_NAME.finditer(name))
+    if not matches and (chinese := _CHINESE_YEAR.search(name)):
+        return int(chinese[3] or int(chinese[1] or chinese[2]) + ROC_OFFSET), 0, 0
     if not matches or matches[-1][4]:
         return 0, 0, 0
     year, month, day = (int(part or 0) for part in matches[-1].group(1, 2, 3))
@@ -66,9 +70,8 @@ def id_in_name(file: Path, sheet: str | None, pattern: str | None, known: Collec
         return _id_by_pattern(file, pattern)
     names = [name for name in (sheet, file.stem, file.parent.name) if name]
     for name in names:
-        bare = re.sub(
-            rf"^{_NO_ID}[-_ ]|[-_ ]{_NO_ID}$", "", _DATE_IN_NAME.sub("", name), flags=re.I
-        ).strip("-_ .")
+        undated = _CHINESE_YEAR.sub("", _DATE_IN_NAME.sub("", name))
+        bare = re.sub(rf"^{_NO_ID}[-_ ]|[-_ ]{_NO_ID}$", "", undated, flags=re.I).strip("-_ .")
         words = [word for word in re.split(r"[-_ .]+", bare) if word in known]
         candidates = [name, bare, *(words if len(words) == 1 else ())]
         if found := next((text for text in candidates if text in known), None):

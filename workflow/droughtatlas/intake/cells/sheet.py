@@ -25,6 +25,10 @@ _PLAIN = re.compile(r"[0-9A-Za-z_.,:/+-]*")
 _INVISIBLE = re.compile("[\0\x1a\u200b\ufeff]")
 
 
+class HeaderError(InputError):
+    """An error that other headers would mend. For records, `format.names` can give them."""
+
+
 @dataclass(frozen=True)
 class Sheet:
     """Cells are positions in `texts`, so each distinct text is parsed once. 0 is a blank cell."""
@@ -37,6 +41,8 @@ class Sheet:
     texts: np.ndarray
     rows: np.ndarray
     separator: str | None = None
+    from_1904: bool = False
+    """Whether the workbook counts its days from 1904, as old Macs did."""
 
     def column(self, position: int | list[int]) -> np.ndarray:
         """The texts in one column, or in several."""
@@ -95,6 +101,12 @@ class Sheet:
     ) -> InputError:
         """An error that names this file, and the row and column at these positions."""
         return InputError(cause, remedy, file=self.file, place=self.place(row, column))
+
+    def header_error(
+        self, cause: str, remedy: str, row: int | None = None, column: int | None = None
+    ) -> HeaderError:
+        """As `error`, where the fault lies in the header."""
+        return HeaderError(cause, remedy, file=self.file, place=self.place(row, column))
 
 
 class _Vocabulary(dict[Any, int]):

@@ -8,9 +8,10 @@ from typing import Literal
 import numpy as np
 
 from droughtatlas.config.file_format import FileFormat
-from droughtatlas.intake.cells import headers
+from droughtatlas.intake.cells import degrees, headers
 from droughtatlas.intake.cells.numbers import MISSING_MARKS, number, read_numbers
 from droughtatlas.intake.cells.sheet import Sheet
+from droughtatlas.language import phrase, say
 from droughtatlas.units import (
     DEPTH_IN_MM,
     RAIN_RATE_IN_MM_PER_DAY,
@@ -18,9 +19,11 @@ from droughtatlas.units import (
     RATES,
     VOLUME_IN_M3,
 )
+from droughtatlas.wording import quoted
 
-Quantity = Literal["rain", "flow", "storm"]
-"""A storm file may hold both of the others."""
+Quantity = Literal["rain", "flow", "storm", "temperature"]
+"""A storm file may hold both rain and flow."""
+_QUANTITIES_IN_WARNINGS = phrase("rain"), phrase("flow"), phrase("storm"), phrase("temperature")
 
 CARRIED = -math.inf
 """Stands for rain that was not read on its day but is counted in a later reading."""
@@ -28,6 +31,7 @@ UNITS: dict[Quantity, list[str]] = {
     "rain": [*DEPTH_IN_MM, *RAIN_RATE_IN_MM_PER_DAY],
     "flow": [*RATES, *VOLUME_IN_M3],
     "storm": [*DEPTH_IN_MM, *RATE_IN_M3S],
+    "temperature": [*degrees.UNITS],
 }
 
 _TRACES = dict.fromkeys(("t", "tr", "trace", "<0.1", "< 0.1", "<0,1", "微量", "雨跡"), 0.0)
@@ -38,6 +42,7 @@ MARKS: dict[Quantity, dict[str, float]] = {
     "rain": MISSING_MARKS | _TRACES | {"&": CARRIED},
     "flow": MISSING_MARKS | _USGS_MARKS,
     "storm": MISSING_MARKS | _TRACES | _USGS_MARKS | {"&": math.nan},
+    "temperature": MISSING_MARKS,
 }
 _CODES = dict.fromkeys(
     (-99, -99.9, -99.99, -999, -999.9, -9999, -9999.9, -99999, -999999), math.nan
@@ -114,6 +119,17 @@ def likely_codes(values: np.ndarray, least: float = 800) -> list[str]:
     return [text for text in large if re.fullmatch(r"8+(\.8+)?|9+(\.9+)?", text)]
 
 
+def unread_columns(quantity: Quantity, read: list[str], unread: list[str]) -> str:
+    """The remark on columns or variables that might have been read, and are not."""
+    return say(
+        "{quantity} is read from {read} and not from {unread}; "
+        "'format.columns.value' chooses otherwise.",
+        quantity=say(quantity),
+        read=quoted(read),
+        unread=quoted(unread),
+    )
+
+
 def stated_units(
     sheet: Sheet, is_data: np.ndarray, columns: list[int], roles: dict[str, int], quantity: Quantity
 ) -> list[str | None]:
@@ -124,6 +140,16 @@ def stated_units(
     notes = [sheet.row(position) for position in np.flatnonzero(~is_data)[:50].tolist()]
     above = [row for row in sheet.titles[-1:] if row and (not row[0] or headers.role_of(row[0]))]
     beside = [*notes[: is_data.argmax()], *above]
+    if quantity == "temperature":
+        named = sheet.where(is_data).distinct(roles["unit"])[0] if "unit" in roles else []
+        lines = [
+            *(" ".join(row) for row in (*sheet.titles, *notes)),
+            *(f"unit: {n}" for n in named),
+        ]
+        return [
+            degrees.stated_unit(sheet.header[i], [row[i] for row in beside if i < len(row)], lines)
+            for i in columns
+        ]
     general = set()
     if "unit" in roles:
         texts, _ = sheet.where(is_data).distinct(roles["unit"])
@@ -140,8 +166,9 @@ def stated_units(
         is_quantity = any(headers.names_quantity(header, kind) for kind in ("rain", "flow"))
         # A gauge may be called CM or "Site M3".
         is_id = not (is_quantity or brackets or re.search(r"(^|[_ ])[a-z0-9/]+$", header))
+        is_march = header.endswith("m3") and f"{header[:-1]}4" in sheet.header
         candidates = [
-            None if is_id else headers.unit_in_header(header),
+            None if is_id or is_march else headers.unit_in_header(header),
             *(brackets if is_quantity else ()),
             *(headers.unit_in_header(cell) for cell in cells if headers.bracketed(cell)),
             *(headers.unit_or_unknown(cell) for cell in cells if len(cell) < 25),

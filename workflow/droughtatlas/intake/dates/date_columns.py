@@ -9,11 +9,13 @@ import numpy as np
 
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.errors import located_at
-from droughtatlas.intake.cells.headers import bracketed, is_summary, role_of
+from droughtatlas.intake.cells.headers import bracketed, is_summary, refuse_twins, role_of
 from droughtatlas.intake.cells.ids import date_in_name
 from droughtatlas.intake.cells.sheet import Row, Sheet
 from droughtatlas.intake.dates.parsing import (
     DateError,
+    named_dekad,
+    names_a_third,
     parse_clock,
     parse_dates,
     parse_ordinal,
@@ -26,6 +28,7 @@ from droughtatlas.units import Calendar
 TIME_ROLES = ("date", "time", "year", "month", "dekad", "day", "day_of_year")
 
 _WHOLE_DATES = re.compile(r"(?:\d{4}-\d\d-\d\d)+")
+_TWO_YEARS = re.compile(r"(\d{4}) ?[-/–] ?(\d{1,4})")
 _DATE_HEADER = re.compile(r"\d{6,8}|\d+([-/年]|\.\d+\.)\d.*|[A-Za-z]{3,9}[- ]\d{2,4}")
 
 
@@ -41,7 +44,21 @@ def date_headers(header: Row) -> list[int]:
 
 def named_months(header: Row) -> list[int]:
     """The positions of the headers that are names of months."""
-    return [i for i, text in enumerate(header) if parse_ordinal(text, "month") and text[0] > "9"]
+    return [
+        i for i, text in enumerate(header) if parse_ordinal(text, "month") and text[0].isalpha()
+    ]
+
+
+def named_dekads(header: Row) -> list[int]:
+    """The positions of the headers that are names of ten-day periods. Jan1 to Jan31 are days."""
+    if any(named_dekad(text[:-1] + "3") for text in header if text.endswith("4")):
+        return []
+    return [i for i, text in enumerate(header) if named_dekad(text) or names_a_third(text)]
+
+
+def period_headers(header: Row) -> list[int]:
+    """The positions of the headers that are dates, or names of months or ten-day periods."""
+    return date_headers(header) + named_months(header) + named_dekads(header)
 
 
 def time_columns(sheet: Sheet, roles: dict[str, int]) -> dict[str, int]:
@@ -73,6 +90,24 @@ def time_columns(sheet: Sheet, roles: dict[str, int]) -> dict[str, int]:
     role = "time" if day or "day" in columns else "day" if has_month else "month"
     said = [role_of(text) for text in bracketed(sheet.header[column])]  # as in "ObsTime (month)"
     return {next((name for name in TIME_ROLES if name in said), role): column} | columns
+
+
+def with_first_years(sheet: Sheet, roles: dict[str, int]) -> Sheet | None:
+    """The sheet with 2001 for 2001-02, if such labels stand beside months that cross a New Year."""
+    column = roles.get("year", roles.get("date", None if sheet.header[0] else 0))
+    if column is None or len(sheet.header) < 7:
+        return None
+    numbers = [
+        n for text in sheet.header if (n := parse_ordinal(text, "month") or named_dekad(text))
+    ]
+    if len(numbers) < 6 or numbers[0] <= numbers[-1]:
+        return None
+    spans = {text: _TWO_YEARS.fullmatch(text) for text in sheet.distinct(column)[0]}
+    years = {t: m[1] for t, m in spans.items() if m and str(int(m[1]) + 1).endswith(m[2])}
+    if not years:
+        return None
+    first = [years.get(text, text) for text in sheet.column(column)]
+    return sheet.renamed({column: "note"}).with_column(sheet.header[column] or "year", first)
 
 
 def _counts_past_a_month(sheet: Sheet, column: int) -> bool:
@@ -121,7 +156,7 @@ def row_parts(
         roc = bool(re.search("民[國国]|roc", sheet.header[column], flags=re.I))
         try:
             if role == "date":
-                found, valid = _stamp_parts(parse_dates(texts, layout, roc))
+                found, valid = _stamp_parts(parse_dates(texts, layout, roc, sheet.from_1904))
             elif role == "time":
                 seconds = np.array([parse_clock(text) for text in texts], dtype=np.int32)
                 found, valid = {"second": seconds}, seconds >= 0
@@ -164,9 +199,15 @@ def column_parts(
 
     if not in_rows and (dates := [i for i in date_headers(sheet.header) if i in free]):
         return dates, _header_dates(sheet, dates, layout)
+    thirds = {i: parse_ordinal(sheet.header[i], "dekad") for i in named_dekads(sheet.header)}
+    if len(thirds) > 2 and "dekad" not in in_rows:
+        has_months = max(thirds.values()) > 3
+        if in_rows.keys() <= {"year"} if has_months else rows_are_months(in_rows):
+            refuse_twins(sheet, list(thirds))
+            return across("dekad", thirds)
     if not in_rows.keys() & {"month", "day_of_year"}:
-        dekads = numbered(lambda text: parse_ordinal(text, "dekad"))
-        if len(dekads) == 36 and "day" not in in_rows:
+        dekads = numbered(lambda text: 0 if named_dekad(text) else parse_ordinal(text, "dekad"))
+        if len(set(dekads.values())) == len(dekads) == 36 and "day" not in in_rows:
             return across("dekad", dekads)
         months = numbered(lambda text: parse_ordinal(text, "month"))
         if (len(months) == 12 and len(dekads) <= 12) or len(named_months(sheet.header)) > 1:
@@ -198,7 +239,8 @@ def _header_dates(sheet: Sheet, columns: list[int], layout: FileFormat) -> Parts
         position, cause, remedy = error.args
         raise sheet.error(f"The header {cause}", remedy, column=columns[position]) from None
     if not valid.all():
-        raise sheet.error("The header is no date.", "Correct it.", column=columns[valid.argmin()])
+        column = columns[valid.argmin()]
+        raise sheet.header_error("The header is no date.", "Correct it.", column=column)
     return parts
 
 
@@ -206,7 +248,7 @@ def _refuse_lost_month(sheet: Sheet, free: list[int], months: dict[int, int]) ->
     others = [i for i in free if i not in months and not is_summary(sheet.header[i])]
     if len(set(months.values())) < 12 and others:
         remedy = "Head the months Jan to Dec, or 1 to 12."
-        raise sheet.error("This stands among months but is none.", remedy, column=others[0])
+        raise sheet.header_error("This stands among months but is none.", remedy, column=others[0])
 
 
 def completed(sheet: Sheet, in_rows: Parts, in_columns: Parts, layout: FileFormat) -> Parts:
@@ -215,7 +257,7 @@ def completed(sheet: Sheet, in_rows: Parts, in_columns: Parts, layout: FileForma
     parts |= {name: values[None, :] for name, values in in_columns.items()}
     if "year" not in parts:
         needed = ["year", "month", "day"]
-        if parts.keys() & {"month", "day_of_year"}:
+        if parts.keys() & {"month", "day_of_year"} or np.max(parts.get("dekad", 0)) > 3:
             needed = ["year"]
         elif parts.keys() & {"day", "dekad"}:
             needed = ["year", "month"]
@@ -231,6 +273,9 @@ def completed(sheet: Sheet, in_rows: Parts, in_columns: Parts, layout: FileForma
         parts |= _month_and_day(parts["year"], parts.pop("day_of_year"), layout.calendar)
     if "month" in in_columns:
         parts["year"] = parts["year"] + _years_on(sheet, in_columns["month"], layout)
+    elif "dekad" in in_columns and "month" not in parts:
+        months = (in_columns["dekad"] - 1) // 3 + 1
+        parts["year"] = parts["year"] + _years_on(sheet, months, layout)
     if "day" in parts and (parts["day"] > 1).any():
         parts.pop("dekad", None)
     if "dekad" in parts:
@@ -255,7 +300,7 @@ def _month_and_day(year: np.ndarray, day_of_year: np.ndarray, calendar: Calendar
 
 def _years_on(sheet: Sheet, months: np.ndarray, layout: FileFormat) -> np.ndarray:
     """With columns October to September, a row's year is that of only some of its months."""
-    wraps = months[0] != 1 and (np.diff(months) % 12 == 1).all() and months[-1] < months[0]
+    wraps = months[0] != 1 and (np.diff(months) % 12 <= 1).all() and months[-1] < months[0]
     if not wraps or layout.water_year == "calendar":
         return np.zeros(len(months), dtype=int)
     if layout.water_year is None:

@@ -10,10 +10,10 @@ import numpy as np
 
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.intake.cells.headers import MONTH_NAMES, compact, plain
+from droughtatlas.intake.cells.ids import ROC_OFFSET
 from droughtatlas.intake.limits import FIRST_YEAR, LAST_YEAR
 
-ROC_OFFSET = 1911
-_EXCEL_EPOCH = datetime.datetime(1899, 12, 30)
+_EXCEL_EPOCH, _MAC_EPOCH = datetime.datetime(1899, 12, 30), datetime.datetime(1904, 1, 1)
 _CLOCK = re.compile(
     r"(?:^|[\st])(上午|下午)? ?(\d\d?)(?::(\d\d)(?::(\d\d)(?:\.\d+)?)?|[時时])"
     r" ?([ap]m)? ?(?:z|utc|([-+]\d\d):?(\d\d)?)?$"
@@ -21,6 +21,15 @@ _CLOCK = re.compile(
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _ISO_DATES = re.compile(f"(?:{_ISO_DATE.pattern})+", re.ASCII)
 _DEKADS = {"上旬": 1, "中旬": 2, "下旬": 3, "上": 1, "中": 2, "下": 3}
+_THIRDS = _DEKADS | {"1": 1, "2": 2, "3": 3, "i": 1, "ii": 2, "iii": 3}
+_NAMED_DEKADS = {
+    month + third: 3 * (number - 1) + place
+    for month, number in (
+        MONTH_NAMES | {f"{n:0{w}}": n for n in range(1, 13) for w in (1, 2)}
+    ).items()
+    for third, place in _THIRDS.items()
+    if not month.isdecimal() or third in _DEKADS
+}
 
 
 class Stamp(NamedTuple):
@@ -37,8 +46,10 @@ class DateError(ValueError):
     """Raised with the position of the text, the cause and the remedy."""
 
 
-def parse_dates(texts: Collection[str], layout: FileFormat, roc: bool = False) -> np.ndarray:
-    """A row of `Stamp` fields for each text."""
+def parse_dates(
+    texts: Collection[str], layout: FileFormat, roc: bool = False, from_1904: bool = False
+) -> np.ndarray:
+    """A row of `Stamp` fields for each text. `from_1904` is the workbook's way to count days."""
     if (stamps := _iso_dates("".join(texts), len(texts))) is not None:
         return stamps.copy()
     split = [_split_clock(plain(text)) for text in texts]
@@ -50,7 +61,8 @@ def parse_dates(texts: Collection[str], layout: FileFormat, roc: bool = False) -
     stamps = np.zeros((len(texts), len(Stamp._fields)), dtype=np.int32)
     for i, (parts, (date, clock)) in enumerate(zip(fields, split, strict=True)):
         if serials and _is_serial(date):
-            at = _EXCEL_EPOCH + datetime.timedelta(minutes=round(float(date) * 1440))
+            epoch = _MAC_EPOCH if from_1904 else _EXCEL_EPOCH
+            at = epoch + datetime.timedelta(minutes=round(float(date) * 1440))
             stamps[i] = Stamp(at.year, at.month, at.day, at.hour * 3600 + at.minute * 60)
         elif parts:
             stamp = _arranged(parts, order)
@@ -88,11 +100,21 @@ def parse_years(texts: Collection[str], layout: FileFormat, roc: bool = False) -
 @lru_cache(maxsize=4096)
 def parse_ordinal(text: str, role: str) -> int:
     """A month, dekad, day or day of the year by its number or name; 0 if it is none."""
-    names = {"month": MONTH_NAMES, "dekad": _DEKADS}.get(role, {})
+    names = {"month": MONTH_NAMES, "dekad": _DEKADS | _NAMED_DEKADS}.get(role, {})
     digits = r"\d{1,3}" if role == "day_of_year" else r"\d\d?"
     match = re.fullmatch(rf"(?:{role[0]}|{role}|第)?[ _]?({digits})(?:\.0+|[月日旬])?", plain(text))
     value = int(match[1]) if match else names.get(compact(text), 0)
     return value if value <= {"month": 12, "day": 31, "dekad": 36, "day_of_year": 366}[role] else 0
+
+
+def named_dekad(text: str) -> int:
+    """1 to 36 for a ten-day period that names its month, as 1月上旬, 1上 and Jan-I do; else 0."""
+    return _NAMED_DEKADS.get(compact(text), 0)
+
+
+def names_a_third(text: str) -> bool:
+    """Whether a header is a word for a ten-day period of any month, such as 上旬."""
+    return compact(text) in _DEKADS
 
 
 def parse_clock(text: str) -> int:

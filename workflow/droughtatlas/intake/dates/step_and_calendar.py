@@ -7,6 +7,7 @@ import numpy as np
 from droughtatlas.errors import InputError
 from droughtatlas.intake.cells.sheet import Sheet
 from droughtatlas.intake.cells.values import Quantity, likely_codes
+from droughtatlas.language import say
 from droughtatlas.timesteps.dates import (
     STEPS,
     Step,
@@ -17,7 +18,7 @@ from droughtatlas.timesteps.dates import (
     period_start,
     step_of,
 )
-from droughtatlas.timesteps.spacing import Spacing, interval_within_days
+from droughtatlas.timesteps.spacing import Spacing, hours_to_local_midnight, interval_within_days
 from droughtatlas.units import Calendar
 
 Parts = dict[str, np.ndarray]
@@ -43,6 +44,32 @@ def moments(days: np.ndarray, parts: Parts) -> np.ndarray:
     """Times on one clock: where the offset from UTC changes, that of winter."""
     offset = parts.get("utc_offset", np.zeros(1, dtype=int))
     return days.astype("M8[s]") + (parts.get("second", 0) - (offset - offset.min()))
+
+
+def in_local_time(parts: Parts, hours: float | None) -> tuple[Parts, list[str]]:
+    """The parts with `hours` added. Without them, a remark if the times look like UTC."""
+    if "second" not in parts or "day" not in parts:
+        return parts, []
+    if hours is None:
+        if not (ahead := hours_to_local_midnight(moments(days_of(parts), parts).ravel(), True)):
+            return parts, []
+        return parts, [
+            say(
+                "each month is dated {hours:g} hours before its end. If these are the starts of "
+                "the next months in UTC, set 'format.utc_offset' to {hours:g}. If not, to 0.",
+                hours=ahead,
+            )
+        ]
+    if not hours:
+        return parts, []
+    time = days_of(parts).astype("M8[s]") + parts["second"] + round(3600 * hours)
+    day, month = time.astype("M8[D]"), time.astype("M8[M]")
+    return parts | {
+        "year": month.astype(int) // 12 + 1970,
+        "month": month.astype(int) % 12 + 1,
+        "day": (day - month).astype(int) + 1,
+        "second": (time - day).astype(int),
+    }, []
 
 
 def timing_of(

@@ -9,6 +9,10 @@ from droughtatlas.intake.cells.headers import is_summary, plain, role_of
 from droughtatlas.intake.cells.numbers import has_number, number
 from droughtatlas.intake.cells.sheet import HeaderTest, Sheet
 
+_STATISTIC = re.compile(
+    r"[計计]|平均|最[大小高低多]|[日天][數数]|\b(totals?|mean|average|max(imum)?|min(imum)?|days)\b"
+)
+
 
 def with_merged_cells(sheet: Sheet, columns: list[int]) -> Sheet:
     """Fill down an id or a year that is written only once, on the first of its rows."""
@@ -25,17 +29,29 @@ def with_merged_cells(sheet: Sheet, columns: list[int]) -> Sheet:
 
 
 def refuse_lost_rows(
-    sheet: Sheet, is_data: np.ndarray, times: list[int], values: list[int], test: HeaderTest
+    sheet: Sheet,
+    is_data: np.ndarray,
+    times: list[int],
+    values: list[int],
+    test: HeaderTest,
+    skip_footer: int = 0,
 ) -> None:
-    """A row that has no date may be a unit row, a total or a note. Anything else is refused."""
+    """A row that has no date may be a unit row, a total or a note. Anything else is refused.
+
+    `skip_footer` is the number of rows that were already taken off the sheet's foot.
+    """
     for position in np.flatnonzero(~is_data).tolist():
         row = sheet.row(position)
         labels = filter(None, np.delete(row, values))
         if row[0].startswith("#") or any(map(_labels_no_reading, labels)):
             continue
+        if _STATISTIC.search(plain(date := " ".join(row[i] for i in times))):
+            continue
         if any(number(row[i]) is not None for i in values):
-            date = " ".join(row[i] for i in times)
             remedy = "Correct or remove the row, or see 'format.columns' and 'format.date_order'."
+            if is_data.any() and not is_data[position:].any():
+                footer = skip_footer + len(is_data) - position
+                remedy += f" If the readings end above it, set 'format.skip_footer' to {footer}."
             raise sheet.error(f"{date[:40]!r} is not a date.", remedy, position)
         if is_unsplit(" ".join(row)):
             remedy = "Separate its cells as in the rows around it, with a mark for each blank."
@@ -78,7 +94,7 @@ def refuse_spilt_cells(sheet: Sheet) -> None:
     """An unquoted 12,5 in a comma-separated file would otherwise be read as 12."""
     unnamed = [i for i, text in enumerate(sheet.header) if i and not text]
     if sheet.separator and unnamed and (spilt := has_number(sheet, unnamed).any(axis=1)).any():
-        raise sheet.error(
+        raise sheet.header_error(
             "A number stands in a column that has no header.",
             "Quote cells that contain the separator, or give the column a header.",
             int(spilt.argmax()),

@@ -24,7 +24,7 @@ from droughtatlas.intake.cells.sheet import (
 from droughtatlas.intake.files.aligned import aligned_rows, words
 from droughtatlas.intake.files.decoding import encoding_of
 from droughtatlas.intake.files.preview import likeliest_split, split_line, with_first_rows
-from droughtatlas.intake.files.workbooks import worksheets
+from droughtatlas.intake.files.workbooks import counts_from_1904, worksheets
 
 # The comma is last, because it also stands inside numbers.
 _SEPARATORS = "\t;|,，"
@@ -95,7 +95,9 @@ def read_sheets(
     with located_at(file=file):
         data = _read_bytes(file)
         if data.startswith(_WORKBOOKS):
-            return _sheets(file, worksheets(data, worksheet), search, missing_header)
+            sheets, others = _sheets(file, worksheets(data, worksheet), search, missing_header)
+            from_1904 = counts_from_1904(data)
+            return [replace(sheet, from_1904=from_1904) for sheet in sheets], others
         if data.startswith(b"PAR1"):
             return _sheets(file, {None: _parquet_rows(file, data)}, own_header, missing_header)
         if data.lstrip(b"\xef\xbb\xbf \r\n").startswith((b"<?xml", b"<cw")):
@@ -163,12 +165,31 @@ def _text_sheet(
         if header_at is not None:
             titles = [split_line(line, separator) for line in skipped]
             rows = _delimited_rows(file, chain(below, rest), separator, len(skipped))
+            if separator == "\t" and not search.names:
+                rows = _without_padding(rows, below[header_at - len(skipped) :])
             return search.sheet(file, None, chain(titles, rows), header_at, separator)
     header_at = search.position(map(words, below))
     if header_at is None:
         return None
     rows = aligned_rows([*head, *rest], header_at, len(search.names) or None)
     return search.sheet(file, None, rows, header_at, None)
+
+
+def _without_padding(rows: Iterable[Row], lines: list[str]) -> Iterable[Row]:
+    """A header, the first of `lines`, may have further tabs to stand over its columns on screen."""
+    header, *body = (line.rstrip("\r\n").split("\t") for line in lines[:50])
+    kept = [i for i, text in enumerate(header) if text.strip() or i == 0]
+    fitting = sum(len(cells) == len(kept) for cells in body)
+    if kept[-1] < len(kept) or fitting <= len(body) / 2:
+        return rows
+    return (
+        [row[i] for i in kept] if len(row) == len(header) and _are_blank(row, kept) else row
+        for row in rows
+    )
+
+
+def _are_blank(row: Row, but: list[int]) -> bool:
+    return not any(text.strip() for i, text in enumerate(row) if i not in but)
 
 
 def _delimited_rows(file: Path, lines: Iterable[str], separator: str, done: int) -> Iterator[Row]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from droughtatlas.errors import InputError
-from droughtatlas.intake.cells.sheet import Row, Sheet, clean
+from droughtatlas.intake.cells.sheet import HEAD_ROWS, HeaderError, Row, Sheet, clean
 from droughtatlas.intake.files.aligned import words
 from droughtatlas.wording import quoted
 
@@ -41,7 +41,22 @@ def explained(sheet: Sheet, taken: Taken) -> Iterator[None]:
             *(_shown(f"row {sheet.rows[i]}", sheet.row(i)) for i in first),
             f"Taken for the date: {date}. For the site: {site_name}. For the value: {value}.",
         ]
+        if isinstance(error, HeaderError):
+            error.remedy += (
+                " To leave the file as it is, list a header for each column under 'format.names', "
+                f"and set 'format.skip_rows' to the lines above the data ({_lines_above(sheet)})."
+            )
         raise _with_lines(error, lines).located(file=sheet.file) from None
+
+
+def _lines_above(sheet: Sheet) -> int:
+    """The lines before the first that has a number or a date, and is no comment."""
+    for position, number in enumerate(sheet.rows[:HEAD_ROWS]):
+        cells = sheet.row(position)
+        is_comment = cells[0].startswith("#") or (sheet.separator == ";" and not cells[0])
+        if not is_comment and any(cell[-1:].isdigit() for cell in cells):
+            return int(number) - 1
+    return len(sheet.titles) + 1
 
 
 def with_first_rows(error: InputError, rows: Iterable[Row]) -> InputError:

@@ -10,7 +10,7 @@ import pandas as pd
 from droughtatlas.errors import InputError
 from droughtatlas.intake.cells import headers
 from droughtatlas.intake.cells.ids import as_written
-from droughtatlas.intake.cells.numbers import MISSING_MARKS, read_numbers
+from droughtatlas.intake.cells.numbers import MISSING_MARKS, number, read_numbers
 from droughtatlas.intake.cells.sheet import HeaderTest, Row, Sheet
 from droughtatlas.intake.dates.parsing import parse_ordinal
 from droughtatlas.intake.files.notes import is_unsplit, refuse_spilt_cells
@@ -110,4 +110,9 @@ def decimal_of(sheet: Sheet) -> str | None:
         return None
     figures = "".join(text for text in sheet.texts if text.lstrip("-")[:1].isdigit())
     marks = [mark for mark in ".," if mark in figures]
+    # 15.037 may be thousands. Degrees may not, nor a number such as 0.125 or 12.5.
+    shows_point = any(number(t, ".") is not None and number(t, ",") is None for t in sheet.texts)
+    has_degrees = {"lon", "lat", "lat_lon"} & set(map(headers.role_of, sheet.header))
+    if marks == ["."] and not (shows_point or has_degrees):
+        return None
     return marks[0] if len(marks) == 1 else None

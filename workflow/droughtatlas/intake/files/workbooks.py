@@ -14,6 +14,9 @@ _WORKSHEET = re.compile(r"xl/worksheets/[^/]+\.xml")
 _ROW = re.compile(rb'<row r="(\d+)"')
 _BEYOND_ZZ = re.compile(rb' r="[A-Z]{3}')
 _FILLED_CELL = re.compile(rb' r="([A-Z]+)(\d+)"[^>/]*><(?:\w+:)?(?:v>|is>|f)')
+_SAYS_1904 = re.compile(rb'date1904="(1|true)"|null-date [^>]*"1904-01-01')
+# The record Date1904, soon after the one that opens the workbook.
+_XLS_DATE_MODE = re.compile(b"\x09\x08.\0\0[\5\6]\5\0.{,4000}?\x22\0\2\0([\0\1])\0", re.S)
 
 
 def worksheets(data: bytes, wanted: str | None) -> dict[str | None, Iterator[Row]]:
@@ -41,6 +44,18 @@ def worksheets(data: bytes, wanted: str | None) -> dict[str | None, Iterator[Row
         remedy = f"Set 'format.sheet' to one of: {', '.join(names)}."
         raise InputError(f"There is no sheet '{wanted}'.", remedy)
     return {name: map(_without_booleans, rows) for name, rows in tables.items()}
+
+
+def counts_from_1904(data: bytes) -> bool:
+    """Whether a readable workbook's day 0 is 1 January 1904. Calamine heeds it only in dates."""
+    if not data.startswith(b"PK"):
+        return bool((mode := _XLS_DATE_MODE.search(data)) and mode[1] == b"\1")
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    for name in {"xl/workbook.xml", "content.xml"} & set(archive.namelist()):
+        with archive.open(name) as part:
+            if _SAYS_1904.search(part.read(1_000_000)):
+                return True
+    return False
 
 
 def _without_booleans(row: list[Any]) -> Row:

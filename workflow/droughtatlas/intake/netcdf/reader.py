@@ -10,15 +10,17 @@ import pandas as pd
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.errors import InputError, located_at
 from droughtatlas.intake import limits
-from droughtatlas.intake.cells import headers
+from droughtatlas.intake.cells import degrees, headers
 from droughtatlas.intake.cells.ids import cell_id, id_in_name
-from droughtatlas.intake.cells.values import Quantity, decoded
-from droughtatlas.intake.dates.step_and_calendar import timing_of
+from droughtatlas.intake.cells.values import Quantity, decoded, unread_columns
+from droughtatlas.intake.dates.step_and_calendar import in_local_time, timing_of
 from droughtatlas.intake.netcdf import variables
 from droughtatlas.intake.series.readings import Block, Readings
 from droughtatlas.intake.series.scaling import unit_and_scale
 from droughtatlas.intake.tables.selection import is_among
+from droughtatlas.language import say
 from droughtatlas.notices import Note
+from droughtatlas.timesteps.dates import Step
 from droughtatlas.units import DEPTH_IN_MM, RAIN_RATE_IN_MM_PER_DAY
 from droughtatlas.wording import quoted
 
@@ -50,11 +52,22 @@ def read_netcdf(
             remedy = "Add it with: pip install netCDF4"
             raise InputError("NetCDF needs a library that is not installed.", remedy) from None
         try:
-            with netCDF4.Dataset(file.absolute()) as dataset:
+            with _opened(netCDF4.Dataset, file.absolute()) as dataset:
                 return _block(file, dataset, quantity, layout, known_ids, study_area)
         except (OSError, RuntimeError) as error:
             cause = f"This is no readable NetCDF file ({getattr(error, 'strerror', error)})."
             raise InputError(cause, "Download or export it again.") from None
+
+
+def _opened(open_dataset: Callable[..., Any], file: Path) -> Any:
+    """On Windows, the library cannot open a path with Chinese characters. Python can."""
+    try:
+        return open_dataset(file)
+    except (OSError, UnicodeError):
+        if str(file).isascii():
+            raise
+        limits.refuse_large_file(file.stat().st_size)
+        return open_dataset("in-memory.nc", memory=file.read_bytes())
 
 
 def _block(
@@ -65,6 +78,7 @@ def _block(
     known_ids: Collection[str],
     study_area: Callable[[], Any] | None,
 ) -> Block:
+    variables.refuse_ragged(dataset)
     time = variables.time_variable(dataset)
     variable = variables.variable_of(dataset, time, quantity, layout.columns.value)
     parts, calendar, has_bounds = variables.time_parts(dataset, time)
@@ -80,16 +94,20 @@ def _block(
         table = table.assign(station_id=id_in_name(file, None, layout.station_pattern, known_ids))
 
     site, exists = np.arange(len(table), dtype=np.int32)[None, :], np.ones(values.shape, dtype=bool)
+    parts, remarks = in_local_time(parts, layout.utc_offset)
     timing = timing_of(parts, exists, site, quantity, layout.step, layout.calendar or calendar)
     spacing, moments = timing.spacing, timing.time
     if has_bounds and spacing.seconds:
         moments = moments + spacing.seconds // 2  # the middle belongs to one day only
-    written = str(getattr(variable, "units", "")).strip()
-    stated = headers.unit_named(written) or written or None
+    stated, doubts = _stated_unit(variable, quantity, spacing.step)
+    remarks += [] if layout.unit or layout.scale else doubts
+    alike = variables.others_like(dataset, variable)
+    if alike and quantity == "flow" and not layout.columns.value:
+        remarks.append(unread_columns(quantity, [variable.name], alike))
     with located_at(place=f"variable '{variable.name}'"):
         unit, scale = unit_and_scale(stated, quantity, layout, spacing.step)
     values *= scale
-    remarks = _zero_the_noise(values, unit) if quantity == "rain" else []
+    remarks += _zero_the_noise(values, unit) if quantity == "rain" else []
     return Block(
         file,
         None,
@@ -105,6 +123,24 @@ def _block(
         stated_units=[stated] if stated else [],
         places=table if "lon" in table else None,
     )
+
+
+def _stated_unit(variable: Any, quantity: Quantity, step: Step) -> tuple[str | None, list[str]]:
+    """The unit, and any doubt of it. A month's mean over days, in mm, is in mm a day."""
+    written = str(getattr(variable, "units", "")).strip()
+    known = degrees.unit_named if quantity == "temperature" else headers.unit_or_unknown
+    unit = known(written) or written or None
+    if quantity != "rain" or unit not in DEPTH_IN_MM or step == "day":
+        return unit, []
+    methods = variables.time_methods(variable)
+    if methods in (["mean over days"], ["sum within days", "mean over days"]):
+        return f"{unit}/day", []
+    doubt = say(
+        "the rain is called a mean over time, but is read as totals in {unit}. Set "
+        "'format.unit' to {unit} to end this warning, or to a rate such as mm/day.",
+        unit=unit,
+    )
+    return unit, [doubt] if methods[-1:] in (["mean"], ["mean over days"]) else []
 
 
 def _fixed_positions(dataset: Any, variable: Any, where: dict[str, list[str]]) -> dict[str, int]:
@@ -208,7 +244,10 @@ def _values(variable: Any, time: str, fixed: dict[str, int], places: _Places) ->
             variable[tuple(index[name] for name in variable.dimensions)], time_axis, 0
         )
         pieces.append(variables.as_floats(piece[(slice(None), *within)]).reshape(-1, sites))
-    return np.concatenate(pieces)
+    values = np.concatenate(pieces)
+    # Packing moves a number by up to half a step, and so would turn a dry month into rain.
+    values[np.abs(values) < 0.51 * variables.packing_step(variable)] = 0
+    return values
 
 
 def _zero_the_noise(values: np.ndarray, unit: str | None) -> list[str]:
@@ -217,4 +256,5 @@ def _zero_the_noise(values: np.ndarray, unit: str | None) -> list[str]:
     values[is_noise] = 0
     if not is_noise.any():
         return []
-    return [Note(f"{is_noise.sum():,} negative values above -{_NOISE_MM} mm count as zero.")]
+    count = is_noise.sum()
+    return [Note(say("{n:,} negative values above -{mm} mm count as zero.", n=count, mm=_NOISE_MM))]

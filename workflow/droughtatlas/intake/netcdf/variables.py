@@ -28,6 +28,7 @@ _STANDARD_NAMES = {
     "flow": r"water_volume_transport_in_river_channel|.*discharge",
 }
 _SHORT_NAMES = {"rain": ("pre", "tp"), "flow": ("dis", "qobs")}
+_ZONE = re.compile(r"(:[\d.]+| ) *(?:UTC|GMT)?[-+]\d\d?(?::?\d\d)?$")
 
 
 def time_variable(dataset: Any) -> Any:
@@ -38,9 +39,54 @@ def time_variable(dataset: Any) -> Any:
         if variable.ndim == 1 and " since " in _attribute(variable, "units")
     ]
     if not found or not (time := max(found, key=lambda v: (v.name in v.dimensions, v.size))).size:
-        remedy = "Give it a time coordinate with a unit such as 'days since 1960-01-01'."
-        raise InputError("It has no times.", remedy)
+        cause = "It has no times."
+        for variable in dataset.variables.values():
+            if headers.role_of(variable.name) in ("time", "date") and variable.size:
+                unit = _attribute(variable, "units")
+                cause = (
+                    "Each station has its own times, which cannot be read."
+                    if variable.ndim > 1 and " since " in unit
+                    else f"The times in '{variable.name}' are not counted from a date: their unit "
+                    f"is '{unit}'."
+                )
+        remedy = (
+            "Give it one time coordinate with a unit such as 'days since 1960-01-01', or export "
+            "it as CSV."
+        )
+        raise InputError(cause, remedy)
     return time
+
+
+def refuse_ragged(dataset: Any) -> None:
+    """Refuse the CF layouts in which the stations' readings follow each other on one dimension."""
+    for variable in dataset.variables.values():
+        stations = dataset.dimensions.get(_attribute(variable, "instance_dimension"), ())
+        if len(stations) > 1 or (_attribute(variable, "sample_dimension") and variable.size > 1):
+            raise InputError(
+                "Its stations are kept as a ragged array, which cannot be read.",
+                "Export it with the dimensions time and station, or as CSV.",
+            )
+
+
+def time_methods(variable: Any) -> list[str]:
+    """What was done over time to get the values, in order, such as ["mean over days"]."""
+    methods = _attribute(variable, "cell_methods").lower()
+    return re.findall(r"\w*time: *(?:\w+: *)*(\w+(?: (?:within|over) \w+)?)", methods)
+
+
+def packing_step(variable: Any) -> float:
+    """The distance between the values that a packed variable can hold; 0 if it is not packed."""
+    is_packed = np.dtype(variable.dtype).kind in "iu" and _attribute(variable, "add_offset")
+    return abs(float(np.ravel(getattr(variable, "scale_factor", 1))[0])) if is_packed else 0
+
+
+def others_like(dataset: Any, variable: Any) -> list[str]:
+    """The names of the other variables that have the same dimensions and unit."""
+    kind = variable.dimensions, _attribute(variable, "units")
+    alike = [
+        v for v in dataset.variables.values() if (v.dimensions, _attribute(v, "units")) == kind
+    ]
+    return [other.name for other in alike if other.name != variable.name and kind[1]]
 
 
 def variable_of(dataset: Any, time: Any, quantity: Quantity, chosen: Sequence[str]) -> Any:
@@ -67,7 +113,7 @@ def variable_of(dataset: Any, time: Any, quantity: Quantity, chosen: Sequence[st
 
 
 def _measures(variable: Any, quantity: Quantity) -> bool:
-    if quantity == "storm":
+    if quantity not in _SHORT_NAMES:
         return False
     return (
         variable.name.lower() in _SHORT_NAMES[quantity]
@@ -87,6 +133,9 @@ def time_parts(dataset: Any, time: Any) -> tuple[Parts, Calendar | None, bool]:
     has_bounds = bounds is not None and bounds.shape == (time.size, 2)
     counts = np.ma.filled((bounds[:, 0] if has_bounds else time[:]).astype(float), np.nan)
     units, named = _attribute(time, "units"), _attribute(time, "calendar").lower() or "standard"
+    units = _ZONE.sub(
+        r"\1", units
+    ).strip()  # a month begins at local midnight, and cftime would give UTC
     calendar = _CALENDARS.get(named)
     if units.startswith("month"):
         # Only the 360-day calendar has months of one length, but these stand for the real ones.

@@ -11,14 +11,17 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.config.file_format import FileFormat
-from droughtatlas.errors import InputError
+from droughtatlas.errors import InputError, located_at
 from droughtatlas.intake.series.carried import with_carried_rain
+from droughtatlas.intake.series.clock import on_a_steady_clock
 from droughtatlas.intake.series.readings import Block, Readings, concatenated, one_per_time
 from droughtatlas.intake.series.scaling import depths_in_mm
 from droughtatlas.quality.findings import Action, findings
 from droughtatlas.timesteps.completeness import sum_by_month
 from droughtatlas.timesteps.dates import Step, period_days
+from droughtatlas.timesteps.running import differences, refuse_running_totals
 from droughtatlas.timesteps.spacing import Spacing
+from droughtatlas.units import SECONDS_PER_DAY
 
 DAILY_RECORD_MM = 1825
 """The most ever measured in 24 hours."""
@@ -54,8 +57,16 @@ def monthly_totals(
         )
         if not len(alike.value):
             continue
+        if spacing.seconds and not layout.cumulative:
+            alike, doubled = on_a_steady_clock(alike, spacing.seconds)
+            found.append(_each(doubled, "clock_change", "kept", blocks))
         readings, repeated, overruled = one_per_time(alike, blocks, sites, layout.duplicates)
         found += _duplicates(repeated, overruled, blocks)
+        if layout.cumulative:
+            readings = _from_running_totals(readings, spacing)
+        elif layout.cumulative is None:
+            with located_at(file=blocks[readings.origin[0]].file):
+                refuse_running_totals(readings.site, readings.time, readings.value, sites)
         readings = with_carried_rain(readings, spacing)
         negative = readings.value < 0
         found.append(_each(readings.take(negative), "negative", "missing", blocks))
@@ -74,6 +85,18 @@ def monthly_totals(
         concatenated(totals), blocks, sites, layout.duplicates, _ROUNDING_MM
     )
     return merged, found + _duplicates(repeated, overruled, blocks)
+
+
+def _from_running_totals(readings: Readings, spacing: Spacing) -> Readings:
+    site, time, value, _, _ = readings
+    apart = np.diff(time).astype("m8[s]").astype(int) / SECONDS_PER_DAY
+    follows = np.r_[False, apart < 1.5 * spacing.days_covered(time[:-1])]
+    rain = differences(site, time, np.where(np.isfinite(value), value, np.nan), follows)
+    # A first total at midnight closes the day before, unless the totals start anew with it.
+    is_opening = np.r_[True, site[1:] != site[:-1]] & (time == time.astype("M8[D]"))
+    at_midnight = (time == time.astype("M8[D]")) & (value > 0)
+    closes_days = spacing.seconds and (rain[at_midnight] != value[at_midnight]).any()
+    return readings._replace(value=rain).take(~(is_opening & bool(closes_days)))
 
 
 def _refuse_longer_totals(blocks: Sequence[Block]) -> None:

@@ -164,6 +164,7 @@ def _conflict(pair: Readings, blocks: Sequence[Block], sites: Sequence[str]) -> 
         f"'{sites[pair.site[0]]}' has {pair.value[1]:g} for {when} here, "
         f"but {pair.value[0]:g} in {where}.",
         "Remove one, or put corrections in a file of their own and set 'format.duplicates' to last."
+        " If a column says which row is right, see 'format.prefer'."
         if one is other
         else "Remove one, or set 'format.duplicates' to first or last to say which file wins.",
         file=other.file,

@@ -13,6 +13,7 @@ from droughtatlas.units import DEPTH_IN_MM, RAIN_RATE_IN_MM_PER_DAY
 
 WETTEST_CLIMATE_MM = 12_000
 """About the mean annual rain of the wettest places on earth."""
+_STATED_RATES = {f"{unit}/day": mm for unit, mm in DEPTH_IN_MM.items()} | RAIN_RATE_IN_MM_PER_DAY
 
 
 def unit_and_scale(
@@ -34,6 +35,8 @@ def unit_and_scale(
     if (quantity, stated, step) == ("flow", "mm", "day"):
         return "mm/day", 1.0
     if stated and stated not in known:
+        if "mm/day" in known and stated in _STATED_RATES and stated.endswith("/day"):
+            return "mm/day", _STATED_RATES[stated]
         raise InputError(
             f"The unit is given as '{stated}', which cannot be used for {quantity}.",
             f"{choose} If it is none of these, also set 'format.scale' to the factor that turns "
@@ -58,10 +61,12 @@ def overruled_units(block: Block, quantity: Quantity, layout: FileFormat) -> lis
         if stated == given or is_a_guess or _are_alike(stated, given, block):
             continue
         if quantity == "rain" and given in DEPTH_IN_MM and _may_be_rates(block, stated):
+            is_known = stated in UNITS["rain"]
+            remedy = f"Set 'format.unit' to {stated}." if is_known else "Remove 'format.unit'."
             raise InputError(
                 f"It states a rate, {stated}, for each {block.spacing}, but 'format.unit' says "
                 f"that the readings are totals in {given}.",
-                f"Set 'format.unit' to {stated}. If the file is wrong about its own unit, "
+                f"{remedy} If the file is wrong about its own unit, "
                 "set 'format.scale' to 1 instead.",
                 file=block.file,
             )
@@ -70,19 +75,19 @@ def overruled_units(block: Block, quantity: Quantity, layout: FileFormat) -> lis
 
 
 def _may_be_rates(block: Block, stated: str) -> bool:
-    if stated not in RAIN_RATE_IN_MM_PER_DAY:
+    if stated not in _STATED_RATES:
         return False
     _, time, value, _, _ = block.readings.take(block.readings.value >= 0)
     # A single wet season may be wetter than any climate.
     if not len(time) or np.ptp(time) < np.timedelta64(330, "D"):
         return True
-    return bool(365 * value.mean() * RAIN_RATE_IN_MM_PER_DAY[stated] < WETTEST_CLIMATE_MM)
+    return bool(365 * value.mean() * _STATED_RATES[stated] < WETTEST_CLIMATE_MM)
 
 
 def _are_alike(one: str, other: str, block: Block) -> bool:
     """Such as mm and mm/day for daily readings."""
     days = block.spacing.days_covered(block.readings.time[:1]).sum()
-    in_mm = DEPTH_IN_MM | {unit: size * days for unit, size in RAIN_RATE_IN_MM_PER_DAY.items()}
+    in_mm = DEPTH_IN_MM | {unit: size * days for unit, size in _STATED_RATES.items()}
     return bool(np.isclose(in_mm.get(one, np.nan), in_mm.get(other, np.nan)))
 
 

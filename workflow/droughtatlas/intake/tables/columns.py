@@ -5,17 +5,21 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.intake.cells import headers
 from droughtatlas.intake.cells.numbers import has_number
 from droughtatlas.intake.cells.sheet import Row, Sheet
-from droughtatlas.intake.cells.values import MARKS, UNITS, Quantity
+from droughtatlas.intake.cells.values import MARKS, UNITS, Quantity, unread_columns
 from droughtatlas.intake.dates import date_columns
 from droughtatlas.intake.dates.step_and_calendar import Parts
 from droughtatlas.intake.tables import numbered
-from droughtatlas.wording import quoted
+from droughtatlas.language import say
+from droughtatlas.wording import listed, quoted
 
 _LABELLED_DATE = re.compile(r"(19|20)\d\d|\d+[-/.]\d+[-/.].*")
+_ROWS_PER_ID = 12
 
 
 class ValueColumns(NamedTuple):
@@ -48,10 +52,7 @@ class ColumnFinder:
         known = [*roles.values(), *self.chosen(row), *self.of_quantity(row)]
         if roles.keys() & set(date_columns.TIME_ROLES):
             return known
-        if (
-            roles
-            and len(across := date_columns.date_headers(row) + date_columns.named_months(row)) > 2
-        ):
+        if roles and len(across := date_columns.period_headers(row)) > 2:
             return known + across
         # pandas leaves the header of its index blank, be that dates or a station table's rows.
         is_indexed = not row[0] and all(row[1 : len(filled) + 1])
@@ -100,7 +101,8 @@ class ColumnFinder:
         """The columns that may hold readings. Beside dates, X and Y are sites like any other."""
         taken = {i for i in roles.values() if sheet.header[i].upper() not in ("X", "Y")}
         taken.update(times.values())
-        taken.update(i for name in self.layout.where for i in headers.positions(sheet.header, name))
+        for name in (*self.layout.where, *self.layout.prefer):
+            taken.update(headers.positions(sheet.header, name))
         return [
             i
             for i, text in enumerate(sheet.header)
@@ -134,11 +136,19 @@ class ColumnFinder:
         if periods := [s for s in series if has_ids or numbered.cannot_be_sites(dated, s, in_rows)]:
             return self._series_of_readings(dated, periods, has_ids)
         sites = [i for i in free if not self.is_total(header[i])]
+        doubt = ""
         if self.quantity == "flow":
             sites = _rivers(header, sites)
+        elif self.quantity == "rain":
+            sites, doubt = _gauges(header, sites, self.known_ids)
         if sites and not (has_ids or named):
             headers.refuse_twins(dated, sites)
-            return ValueColumns([i for i in sites if not _is_text(dated, i)] or sites, {})
+            sites = [i for i in sites if not _is_text(dated, i)] or sites
+            unknown = [i for i in sites if i not in listed_ids]
+            _refuse_periods(dated, unknown, in_rows)
+            if self.quantity == "rain":
+                _refuse_ids(dated, unknown, in_rows, self.known_ids)
+            return ValueColumns(sites, {}, doubt=doubt or _doubt_of_years(unknown, in_rows))
         options = quoted([header[i] for i in named or free] or header, 12)
         raise dated.error(
             f"It is not clear which column holds the readings, among {options}.",
@@ -148,6 +158,8 @@ class ColumnFinder:
     def _named_for_quantity(self, header: Row, free: list[int], has_ids: bool) -> list[int]:
         named = [i for i in self.of_quantity(header) if i in free]
         if has_ids and len(free) == 1:
+            if self.quantity == "rain" and headers.names_other_than_rain(header[free[0]]):
+                return []
             unit = headers.unit_in_header(header[free[0]])
             return free if unit in UNITS[self.quantity] or self.quantity == "storm" else named
         if not has_ids and len(free) > 1:  # among sites, P and Q are sites too
@@ -178,9 +190,10 @@ class ColumnFinder:
         pattern, columns, parts = likely[0]
         if has_ids or not parts.keys() & {"month", "dekad"}:
             return ValueColumns(columns, parts)
-        doubt = (
-            f"the columns '{pattern}' are taken for the periods of a year. To confirm that, set "
-            f"'format.columns.value' to '{pattern}'. If they are sites, list them there."
+        doubt = say(
+            "the columns '{pattern}' are taken for the periods of a year. To confirm that, set "
+            "'format.columns.value' to '{pattern}'. If they are sites, list them there.",
+            pattern=pattern,
         )
         return ValueColumns(columns, parts, doubt=doubt)
 
@@ -218,6 +231,62 @@ def _rivers(header: Row, columns: list[int]) -> list[int]:
         for i in flows
     )
     return flows if flows and is_one_catchment else rest
+
+
+def _gauges(header: Row, columns: list[int], known_ids: Collection[str]) -> tuple[list[int], str]:
+    """The columns that are no other variable than rain, and a remark on the rest."""
+    others = [
+        i
+        for i in columns
+        if header[i] not in known_ids and headers.names_other_than_rain(header[i])
+    ]
+    if not others:
+        return columns, ""
+    rest = [i for i in columns if i not in others]
+    is_one_place = len(others) > 1 and not any(header[i] in known_ids for i in rest)
+    gauges = [i for i in rest if is_one_place and headers.mentions_rain(header[i])] or rest
+    unread = [header[i] for i in columns if i not in gauges]
+    return gauges, unread_columns("rain", [header[i] for i in gauges], unread)
+
+
+def _refuse_periods(dated: Sheet, sites: list[int], in_rows: Parts) -> None:
+    """Sites are not called Jan to Dec, so the rows' dates must have been misread."""
+    names = [dated.header[i] for i in sites]
+    if len(date_columns.named_months(names) + date_columns.named_dekads(names)) > 5:
+        raise dated.header_error(
+            f"The columns are named for parts of a year, but the rows give {listed(in_rows)}.",
+            "Head the first column with what it holds, such as year or station. If the columns "
+            "are sites, list them under 'format.columns.value'.",
+        )
+
+
+def _doubt_of_years(sites: list[int], in_rows: Parts) -> str:
+    if in_rows.keys() != {"year"} or len(sites) not in (12, 36):
+        return ""
+    return say(
+        "{n} columns are taken for sites with a value per year. If they are, list them under "
+        "'format.columns.value'. If they are the parts of a year, number them from 1 under "
+        "'format.names'.",
+        n=len(sites),
+    )
+
+
+def _refuse_ids(dated: Sheet, gauges: list[int], in_rows: Parts, known: Collection[str]) -> None:
+    """An id is a whole number that stays the same from row to row. No heavy rain does that."""
+    if len(dated.rows) < _ROWS_PER_ID:
+        return
+    cells = dated.cells[:, gauges]
+    is_steady = (cells[1:] != cells[:-1]).sum(axis=0) < len(cells) // _ROWS_PER_ID
+    is_daily = "day" in in_rows and not date_columns.rows_are_months(in_rows)
+    for column in np.array(gauges, dtype=int)[is_steady].tolist():
+        texts = dated.distinct(column)[0]
+        if all(t.isdecimal() and len(t) >= (3 if is_daily or t in known else 4) for t in texts):
+            raise dated.error(
+                f"This column holds {quoted(texts, 3)} in row after row, like an id and not rain.",
+                "If it names the gauge, give it as 'format.columns.station'. Otherwise list the "
+                "columns of rain under 'format.columns.value'.",
+                column=column,
+            )
 
 
 def _is_text(sheet: Sheet, column: int) -> bool:

@@ -17,9 +17,15 @@ from droughtatlas.intake.agencies import noaa, usgs
 from droughtatlas.intake.cells import headers
 from droughtatlas.intake.cells.numbers import has_number, read_numbers
 from droughtatlas.intake.cells.sheet import Row, Sheet
-from droughtatlas.intake.cells.values import Quantity, read_values, stated_units
+from droughtatlas.intake.cells.values import Quantity, read_values, stated_units, unread_columns
 from droughtatlas.intake.dates import date_columns
-from droughtatlas.intake.dates.step_and_calendar import Parts, calendar_days, calendar_of, timing_of
+from droughtatlas.intake.dates.step_and_calendar import (
+    Parts,
+    calendar_days,
+    calendar_of,
+    in_local_time,
+    timing_of,
+)
 from droughtatlas.intake.dates.times_of_day import with_plain_times
 from droughtatlas.intake.files import notes
 from droughtatlas.intake.files.preview import Taken, explained
@@ -30,7 +36,8 @@ from droughtatlas.intake.series.scaling import unit_and_scale
 from droughtatlas.intake.tables import numbered, selection
 from droughtatlas.intake.tables.columns import ColumnFinder, ValueColumns
 from droughtatlas.intake.tables.sites import Sites, sites_in
-from droughtatlas.intake.tables.stacked_headers import with_one_header
+from droughtatlas.intake.tables.stacked_headers import with_named_dekads, with_one_header
+from droughtatlas.language import say
 from droughtatlas.timesteps.dates import Step
 from droughtatlas.timesteps.spacing import DAILY
 from droughtatlas.wording import quoted
@@ -46,6 +53,7 @@ class _Table(NamedTuple):
     spare: list[int]
     """The columns that might have held readings, and are not read."""
     stated_units: list[str | None]
+    remarks: list[str]
 
 
 @dataclass(frozen=True)
@@ -68,11 +76,15 @@ class Reader:
 
     def read(self, sheet: Sheet, by_sheet_name: bool) -> Block:
         """The sheet's readings. With `by_sheet_name`, the worksheet's name may be the site's."""
+        if self.layout.skip_footer:
+            sheet = sheet.where(np.arange(len(sheet.rows))[::-1] >= self.layout.skip_footer)
+        sheet = with_named_dekads(sheet)
         sheet = with_plain_times(sheet, self._finder.roles(sheet.header))
+        if relabelled := date_columns.with_first_years(sheet, self._finder.roles(sheet.header)):
+            return self._with(water_year="start")._read(relabelled, by_sheet_name)
         if flattened := self._with_one_header(sheet):
             columns = self.layout.columns.model_copy(update={"value": []})
-            reader = replace(self, layout=self.layout.model_copy(update={"columns": columns}))
-            return reader._read(flattened, by_sheet_name)
+            return self._with(columns=columns)._read(flattened, by_sheet_name)
         if self.quantity == "rain":
             date = self._finder.roles(sheet.header).get("date")
             sheet = noaa.plain_rain_table(sheet, self.layout, date)
@@ -80,17 +92,20 @@ class Reader:
             sheet = usgs.plain_flow_table(sheet, self.layout)
         return self._read(self._without_row_ids(sheet), by_sheet_name)
 
+    def _with(self, **keys: object) -> "Reader":
+        return replace(self, layout=self.layout.model_copy(update=keys))
+
     def _read(self, whole: Sheet, by_sheet_name: bool) -> Block:
         taken = Taken()
         with explained(whole, taken):
             table = self._table(whole, taken)
             if table is None:
                 return Block.empty(whole)
-            sheet, roles, in_rows, (columns, in_columns, days, doubt), spare, _ = table
+            sheet, roles, in_rows, (columns, in_columns, days, doubt), spare, _, lost = table
             parts = date_columns.completed(sheet, in_rows, in_columns, self.layout)
             sites = sites_in(sheet, table.values, self._finder, self.one_file, by_sheet_name)
         values = read_values(sheet, columns, self.quantity, self.layout)
-        remarks = [*self._drop_flagged(sheet, roles, values), *self._unread(table, sites)]
+        remarks = [*self._drop_flagged(sheet, roles, values), *self._unread(table, sites), *lost]
         if doubt:
             remarks.append(doubt)
         if days:
@@ -99,6 +114,7 @@ class Reader:
             )
         calendar = self.layout.calendar or calendar_of(parts, values)
         _, exists = calendar_days(sheet, columns, parts, values, calendar)
+        parts, about_zone = in_local_time(parts, self.layout.utc_offset)
         with explained(whole, taken):
             station = roles.get("station")
             selection.refuse_mixed_series(sheet, in_rows, station, spare, values, self.quantity)
@@ -127,7 +143,7 @@ class Reader:
             timing.spacing.step,
             timing.step_from_dates,
             shape=_described(sheet, columns, in_columns),
-            notices=remarks + assumed,
+            notices=remarks + about_zone + assumed,
             seconds=timing.spacing.seconds,
             calendar=timing.spacing.calendar,
             stated_units=sorted(set(filter(None, table.stated_units))),
@@ -172,9 +188,12 @@ class Reader:
         times = date_columns.time_columns(sheet, roles)
         taken.date = list(times.values())
         in_rows, dated = date_columns.row_parts(sheet, times, self.layout)
-        if self.layout.where:
-            # A row without a date stays, since it may state the unit.
-            keep = selection.chosen_rows(sheet, self.layout.where, self.one_file) | ~dated
+        remarks = []
+        if self.layout.where or self.layout.prefer:
+            keep, remarks = selection.rows_to_read(
+                sheet, in_rows, roles.get("station"), self.layout, self.one_file
+            )
+            keep |= ~dated  # a row without a date may state the unit
             sheet, in_rows, dated = sheet.where(keep), _of_rows(in_rows, keep), dated[keep]
         free = self._finder.free_columns(sheet, times, roles)
         values = self._finder.value_columns(
@@ -188,7 +207,7 @@ class Reader:
         sheet = sheet.where(is_data)
         notes.refuse_spilt_cells(sheet)
         spare = [i for i in free if i not in values.columns]
-        return _Table(sheet, roles, _of_rows(in_rows, is_data), values, spare, stated)
+        return _Table(sheet, roles, _of_rows(in_rows, is_data), values, spare, stated, remarks)
 
     def _data_rows(
         self,
@@ -204,7 +223,9 @@ class Reader:
             is_data = is_data & ~np.array([*map(self._finder.is_total, texts)], dtype=bool)[index]
         else:
             notes.refuse_stacked_sites(sheet, is_data)
-        notes.refuse_lost_rows(sheet, is_data, times, columns, self.known_headers)
+        notes.refuse_lost_rows(
+            sheet, is_data, times, columns, self.known_headers, self.layout.skip_footer
+        )
         return is_data
 
     def _drop_flagged(self, sheet: Sheet, roles: dict[str, int], values: np.ndarray) -> list[str]:
@@ -218,7 +239,8 @@ class Reader:
         values[bad[index]] = np.nan
         if not bad.any():
             return []
-        return [f"{bad[index].sum()} rows flagged {quoted(sorted(flags[bad]))} count as missing."]
+        words = quoted(sorted(flags[bad]))
+        return [say("{n} rows flagged {flags} count as missing.", n=bad[index].sum(), flags=words)]
 
     def _unread(self, table: _Table, sites: Sites) -> list[str]:
         """Name the columns of numbers that are not read, unless they only hold codes.
@@ -227,7 +249,9 @@ class Reader:
         """
         sheet = table.sheet
         is_unsure = self.quantity == "flow" or (
-            self.quantity == "rain" and len(headers.key(sheet.header[table.values.columns[0]])) == 1
+            self.quantity == "rain"
+            and len(headers.key(sheet.header[table.values.columns[0]])) == 1
+            and not table.values.doubt
         )
         if not is_unsure or table.values.parts or self.layout.columns.value:
             return []
@@ -239,10 +263,8 @@ class Reader:
         ]
         if not unread:
             return []
-        read = quoted([sheet.header[i] for i in table.values.columns])
         return [
-            f"{self.quantity} is read from {read} and not from {quoted(unread)}; "
-            "'format.columns.value' chooses otherwise."
+            unread_columns(self.quantity, [sheet.header[i] for i in table.values.columns], unread)
         ]
 
     def _units(
@@ -256,7 +278,12 @@ class Reader:
             header = sheet.header[column]
             if not unit and headers.names_kind_of_flow(header) and "spec" in headers.key(header):
                 unit = "mm/day"
-                remarks.append(f"'{header}' is taken to be in mm/day. If not, set 'format.unit'.")
+                remarks.append(
+                    say(
+                        "'{header}' is taken to be in mm/day. If not, set 'format.unit'.",
+                        header=header,
+                    )
+                )
             units.append(unit)
             scales.append(scale)
         if table.values.parts or "station" in table.roles:

@@ -1,30 +1,76 @@
-"""Tables that hold more than one series for a site: `format.where` picks the rows of one."""
+"""Tables that hold more than one series for a site: `where` and `prefer` pick the rows to read."""
+
+import re
 
 import numpy as np
 import pandas as pd
 
+from droughtatlas.config.file_format import FileFormat
 from droughtatlas.intake.cells import headers
 from droughtatlas.intake.cells.numbers import is_among
 from droughtatlas.intake.cells.sheet import Sheet
 from droughtatlas.intake.dates.step_and_calendar import Parts
-from droughtatlas.wording import quoted
+from droughtatlas.language import say
+from droughtatlas.wording import counted, quoted
+
+_GRADES = re.compile("level|quality|^q[cn]|status|version|grade|source|品質|等級|檢核|狀態")
+
+
+def rows_to_read(
+    sheet: Sheet, in_rows: Parts, station: int | None, layout: FileFormat, must_match: bool
+) -> tuple[np.ndarray, list[str]]:
+    """The rows that `where` and `prefer` leave; and a remark if a grade of rows loses times."""
+    keep, remarks = chosen_rows(sheet, layout.where, must_match), []
+    grades = [name for name in layout.where if _GRADES.search(headers.key(name))]
+    if not (grades or layout.prefer):
+        return keep, []
+    keys = _site_times(sheet, in_rows, station)
+    group = keys.groupby(list(keys), sort=False).ngroup().to_numpy()
+    for name in grades:
+        others = {other: wanted for other, wanted in layout.where.items() if other != name}
+        candidates = chosen_rows(sheet, others, False)
+        overlaps = np.isin(group[candidates & ~keep], group[keep])
+        if overlaps.any() and not overlaps.all():
+            remarks.append(
+                say(
+                    "'format.where' drops {rows} whose times no other row has. To keep them, set "
+                    "'format.prefer' to {choice} in its place.",
+                    rows=counted(int((~overlaps).sum()), "row"),
+                    choice=f"{{{name}: {layout.where[name][0]}}}",
+                )
+            )
+    for name, wanted in layout.prefer.items():
+        texts, index = sheet.distinct(_column(sheet, name, "prefer"))
+        ranks = [[is_among(text, [word]) for word in wanted] + [True] for text in texts]
+        rank = np.where(keep, np.argmax(ranks, axis=1)[index], np.inf)
+        keep &= rank == pd.Series(rank).groupby(group).transform("min").to_numpy()
+    return keep, remarks
+
+
+def _site_times(sheet: Sheet, in_rows: Parts, station: int | None) -> pd.DataFrame:
+    sites = np.zeros(len(sheet.rows)) if station is None else sheet.cells[:, station]
+    return pd.DataFrame(in_rows | {"site": sites})
+
+
+def _column(sheet: Sheet, name: str, key: str) -> int:
+    if not (found := headers.positions(sheet.header, name)):
+        remedy = f"Under 'format.{key}', use one of {quoted(sheet.header, 12)}."
+        raise sheet.error(f"There is no column '{name}'.", remedy)
+    return found[0]
 
 
 def chosen_rows(sheet: Sheet, where: dict[str, list[str]], must_match: bool) -> np.ndarray:
     """Whether each row has one of the wanted values in each of the columns that `where` names."""
     chosen = np.ones(len(sheet.rows), dtype=bool)
     for name, wanted in where.items():
-        found = headers.positions(sheet.header, name)
-        if not found:
-            remedy = f"Under 'format.where', use one of {quoted(sheet.header, 12)}."
-            raise sheet.error(f"There is no column '{name}'.", remedy)
-        texts, index = sheet.distinct(found[0])
+        column = _column(sheet, name, "where")
+        texts, index = sheet.distinct(column)
         fits = np.array([is_among(text, wanted) for text in texts], dtype=bool)
         if must_match and not fits.any():
             remedy = "The column is empty. Check the file, or remove 'format.where'."
             if texts.any():
                 remedy = f"Under 'format.where', use one of {quoted(texts, 12)}."
-            raise sheet.error(f"No row has {quoted(wanted)}.", remedy, column=found[0])
+            raise sheet.error(f"No row has {quoted(wanted)}.", remedy, column=column)
         chosen &= fits[index]
     return chosen
 
@@ -40,7 +86,7 @@ def refuse_mixed_series(
     """Where rows of one site and time disagree, name the `spare` column that tells them apart."""
     if not spare or not in_rows:
         return
-    keys = pd.DataFrame(in_rows).assign(site=0 if station is None else sheet.cells[:, station])
+    keys = _site_times(sheet, in_rows, station)
     if not keys.duplicated().any():
         return
     group = keys.groupby(list(keys), sort=False).ngroup().to_numpy()
@@ -81,4 +127,5 @@ def _remedy(header: str, texts: np.ndarray, quantity: str, lacks_ids: bool) -> s
     if lacks_ids:
         options.append(f"If it names the site, set 'format.columns.station' to {header}.")
     options.append(f"If it names what was measured, set 'format.where' to {{{header}: VALUE}}.")
+    options.append(f"If it tells checked rows from raw, set 'format.prefer' to {{{header}: BEST}}.")
     return " ".join(options)

@@ -1,9 +1,13 @@
-"""Headers of several rows: one names the site, one the variable, and one may name its flags."""
+"""Headers of several rows: sites over variables and their flags, or months over their thirds."""
 
+from collections import Counter
 from collections.abc import Callable, Collection
+
+import numpy as np
 
 from droughtatlas.intake.cells import headers
 from droughtatlas.intake.cells.sheet import Sheet
+from droughtatlas.intake.dates.parsing import named_dekad
 
 _MOST_ROWS = 3
 
@@ -41,6 +45,26 @@ def with_one_header(
     if sites in below:
         sheet = sheet.where(sheet.rows != sheet.rows[below.index(sites)])
     return sheet.renamed(renamed)
+
+
+def with_named_dekads(sheet: Sheet) -> Sheet:
+    """The sheet with headers such as 1月 上旬, where each month stands over its three parts."""
+    width = len(sheet.header)
+    if width < 7 or not len(sheet.rows):
+        return sheet
+    above = [*(sheet.titles[-1] if sheet.titles else []), *[""] * width][:width]
+    for upper, lower in ((sheet.header, sheet.row(0)), (above, sheet.header)):
+        joined = [f"{a} {b}" if b else "" for a, b in zip(_filled_right(upper), lower, strict=True)]
+        dekads = [dekad for text in joined if (dekad := named_dekad(text))]
+        months = Counter((dekad - 1) // 3 for dekad in set(dekads))
+        if len(months) > 1 and len(dekads) == 3 * len(months) == months.total():
+            header = [
+                text if named_dekad(text) else a if headers.role_of(a) else b or a
+                for text, a, b in zip(joined, upper, lower, strict=True)
+            ]
+            is_body = np.arange(len(sheet.rows)) >= (upper is sheet.header)
+            return sheet.where(is_body).renamed(dict(enumerate(header)))
+    return sheet
 
 
 def _rows_above(sheet: Sheet) -> list[list[str]]:

@@ -53,6 +53,8 @@ def check(config: Config, warnings: list[str]) -> Iterator[str]:
     has_dry_totals = len(others) > 0 and max(config.frequency.return_periods) > 1
     require_results(screened.gauges, has_dry_totals)
     warnings += screened.notices
+    if month := screened.month(config.report.month):
+        yield f"The bulletin's month is {month}."
     reasons = screened.gauges.loc[screened.gauges["reason"] != "", "reason"]
     yield gauge_line(len(screened.gauges) - len(reasons), len(reasons))
     yield from (f"  {gauge}: {reason}" for gauge, reason in reasons.head(_MOST_LISTED).items())
