@@ -15,15 +15,11 @@ from droughtatlas.heat import notices
 from droughtatlas.heat.evaporation import calendar_means
 from droughtatlas.heat.field import Evaporation, HeatField
 from droughtatlas.heat.tables import index_tables
-from droughtatlas.language import say
-from droughtatlas.notices import Note
 from droughtatlas.spatial.ungauged import nearest_gauges
 from droughtatlas.study.field import required
 from droughtatlas.study.stage import Field, Stage, Tables, gauge_names
-from droughtatlas.wording import counted
 
 _KEY = ["layer", "area"]
-_NOTABLE_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -93,30 +89,16 @@ def analyse_heat(
     return Stage(tables, notices.about(heat, gauges, tables))
 
 
-def catchment_pet(heat: Stage, layer: str, name: str) -> tuple[pd.Series, list[str]]:
-    """An area's PET in mm, in every month of its rain; and notices.
-
-    A month without temperatures takes the mean of its calendar month.
-    """
-    table = heat.tables["area_pet"]
-    table = table[(table["layer"] == layer) & (table["area"] == name)]
-    usual = table.groupby("month")["pet_mm"].transform("mean")
-    if table.empty or usual.isna().any():
+def catchment_pet(tables: Mapping[str, pd.DataFrame], layer: str, name: str) -> pd.Series:
+    """A polygon's monthly PET in mm, from the table `area_pet`. It may have gaps."""
+    rows = tables["area_pet"]
+    rows = rows[(rows["layer"] == layer) & (rows["area"] == name)]
+    if rows.dropna()["month"].nunique() < 12:
         raise InputError(
             f"No thermometer within reach of '{name}' has readings in all twelve months.",
             "Give 'pet', or raise 'temperature.max_distance_km'.",
-            place="pet",
         )
-    months = pd.DatetimeIndex(pd.to_datetime(table[["year", "month"]].assign(day=1)))
-    remarks: list[str] = []
-    if (lacks := table["pet_mm"].isna()).any():
-        text = say(
-            "In {months} without temperatures, potential evaporation is the mean of the calendar "
-            "month.",
-            months=counted(int(lacks.sum()), "month"),
-        )
-        remarks.append(text if lacks.mean() > _NOTABLE_SHARE else Note(text))
-    return table["pet_mm"].fillna(usual).set_axis(months), remarks
+    return rows["pet_mm"].set_axis(pd.to_datetime(rows[["year", "month"]].assign(day=1)))
 
 
 def _gauge_table(heat: HeatField, gauges: pd.DataFrame, pet: Evaporation) -> pd.DataFrame:
