@@ -15,6 +15,7 @@ VOLUME_IN_M3: dict[str, float] = {
     "1e6m3": 1e6,
     "acre-ft": 43_560 * 0.3048**3,
 }
+LEVEL_IN_M = {"m": 1.0, "ft": 0.3048}
 RATES = (*RATE_IN_M3S, "mm/day")
 """Every unit of flow that is a rate. Only the catchment's area turns mm/day into m3/s."""
 

@@ -1,24 +1,39 @@
 """Settings of one entry under ``reservoirs``."""
 
 import datetime
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from droughtatlas.config.base import ConfigPath, Name, Section, Sources, as_list
+from droughtatlas.config.catchments import FromCatchment
 from droughtatlas.config.file_format import FileFormat
-from droughtatlas.errors import InputError
+from droughtatlas.config.volumes import (
+    Annual,
+    Capacity,
+    Filling,
+    Levels,
+    Monthly,
+    Scale,
+    SomeAnnual,
+    SomeVolume,
+    Storage,
+    Volume,
+    has_units,
+)
+from droughtatlas.errors import InputError, located_at
 from droughtatlas.units import FlowUnit
 
 VolumeUnit = Literal["cms-day", "m3", "1e4m3", "1e6m3", "acre-ft"]
 Amount = Annotated[float, Field(ge=0, le=1e15)]
-Volumes = Annotated[
-    list[Annotated[float, Field(gt=0, le=1e15)]],
-    BeforeValidator(as_list),
-    Field(max_length=50),
-    AfterValidator(lambda volumes: sorted(set(volumes))),
-]
+
+
+def _ascending(volumes: list[float]) -> list[float]:
+    return volumes if has_units(volumes) else sorted(set(volumes))
 
 
 def _by_period(values: list[float]) -> list[float]:
@@ -28,6 +43,10 @@ def _by_period(values: list[float]) -> list[float]:
             "January, or one for the whole year."
         )
     return values
+
+
+def _by_period_or_day(values: list[float]) -> list[float]:
+    return values if len(values) == 365 else _by_period(values)
 
 
 def _not_all_zero(values: list[float]) -> list[float]:
@@ -42,7 +61,12 @@ def _one_flood_storage(value: Any) -> Any:
     return value
 
 
-ByPeriod = Annotated[list[Amount], BeforeValidator(as_list), AfterValidator(_by_period)]
+_SEVERAL = (BeforeValidator(as_list), Field(max_length=50), AfterValidator(_ascending))
+Volumes = Annotated[list[SomeAnnual], *_SEVERAL]
+BY_PERIOD = (BeforeValidator(as_list), AfterValidator(_by_period))
+"""Annotations for one value, or for 12 or 36 from January."""
+ByPeriod = Annotated[list[Amount], *BY_PERIOD]
+Curve = Annotated[list[Filling], BeforeValidator(as_list), AfterValidator(_by_period_or_day)]
 Seasonal = Annotated[ByPeriod, AfterValidator(_not_all_zero)]
 ALL_DEMANDS = "all"
 """The name of the demands' total in the results."""
@@ -58,22 +82,23 @@ class Generated(Section):
 class TwoYields(Section):
     """A firm yield, and a secondary one that may fail in dry years."""
 
-    firm: Amount
+    firm: Annual
     """The annual volume that must never fail."""
-    secondary: float = Field(gt=0, le=1e15)
+    secondary: SomeAnnual
     """The annual volume supplied on top of the firm yield."""
     failures: int = Field(default=1, ge=0, le=10_000)
     """Years without the secondary yield. They are chosen so that the storage is least."""
     failure_years: Annotated[list[int], BeforeValidator(as_list)] = []
     """Those years by name, in place of `failures`. A water year is named by its start."""
-    requested: Amount | None = None
+    requested: Annual | None = None
     """The annual volume asked for above the upper rule curve. Without it, the two yields."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.failure_years and "failures" in self.model_fields_set:
             raise ValueError("Both 'failures' and 'failure_years' are given. Keep one.")
-        if self.requested is not None and self.requested < self.firm + self.secondary:
+        least = 0 if has_units(self) else self.firm + self.secondary
+        if self.requested is not None and self.requested < least:
             raise ValueError("'requested' is less than the two yields. Raise it or leave it out.")
         return self
 
@@ -85,16 +110,77 @@ class Evaporation(Section):
     """The depth lost in a year, or in each of 12 months or 36 ten-day periods from January."""
     empty_area_km2: Amount = 0
     """The lake's area at dead storage."""
-    full_area_km2: Amount
-    """Its area at `full_storage`."""
-    full_storage: float = Field(gt=0, le=1e15)
+    full_area_km2: Amount | None = None
+    """Its area at `full_storage`. Without these two, the line that fits `levels` best."""
+    full_storage: SomeVolume | None = None
     """The active storage at which the lake has `full_area_km2`."""
 
     @model_validator(mode="after")
     def _grows(self) -> Self:
+        if self.model_fields_set == {"depth_mm"}:
+            return self
+        if self.full_area_km2 is None or self.full_storage is None:
+            raise ValueError("Give both 'full_area_km2' and 'full_storage', or only 'depth_mm'.")
         if self.full_area_km2 < self.empty_area_km2:
             raise ValueError("The full lake is smaller than the empty one. Swap the two areas.")
         return self
+
+    def fitted_to(self, scale: Scale) -> "Evaporation":
+        """With the straight line that fits a lake's areas best, from empty to full."""
+        if not (scale.levels and scale.levels.area_km2):
+            raise InputError(
+                "The lake's area is not known.",
+                "Give 'full_area_km2' and 'full_storage', or 'levels' with a column of areas.",
+                place="evaporation",
+            )
+        active = np.linspace(0, scale.full - scale.empty, 101)
+        areas = np.interp(scale.empty + active, scale.levels.storage, scale.levels.area_km2)
+        empty, full = np.maximum(np.polyval(np.polyfit(active, areas, 1), active[[0, -1]]), 0)
+        line = {"empty_area_km2": empty, "full_area_km2": full, "full_storage": active[-1]}
+        return self.model_copy(update={key: float(value) for key, value in line.items()})
+
+
+class Lake(Section):
+    """What a reservoir and a node of a system have in common."""
+
+    evaporation: Evaporation | None = None
+    dead_storage: Storage = 0
+    """The volume below the lowest outlet."""
+    levels: ConfigPath | Levels | None = None
+    """A file with columns of water level in m, storage and, for evaporation, area in km2. With
+    it, a capacity, a rule curve or a storage may be a level, as in `245 m`."""
+
+    @property
+    def built_capacity(self) -> float | None:
+        """The total capacity, if the reservoir is already there."""
+        raise NotImplementedError
+
+    def scale_in(self, unit: str) -> Scale:
+        """What turns this lake's levels, percentages and volumes into `unit`."""
+        if not isinstance(self.levels, Levels | None):
+            raise TypeError("Read the file of levels first, with intake.levels.")
+        levels = self.levels and Scale(unit).applied(self.levels)
+        scale = Scale(unit, levels)
+        with located_at(place="dead_storage"):
+            empty = scale.volume(self.dead_storage)
+        with located_at(place="capacity"):
+            full = scale.volume(self.built_capacity or (levels.storage[-1] if levels else np.nan))
+        if levels and not 0.5 <= levels.storage[-1] / full <= 20:
+            raise InputError(
+                f"The table of levels goes up to a storage of {levels.storage[-1]:g}, but the "
+                f"capacity is {full:g} {unit}.",
+                "State the table's unit in its header, as in 'storage (1e4m3)'.",
+                place="levels",
+            )
+        return replace(scale, empty=empty, full=full)
+
+    def in_unit(self, unit: str) -> Self:
+        """These settings with every volume as a plain number in `unit`, and the lake's areas."""
+        scale = self.scale_in(unit)
+        lake = scale.applied(self)
+        if lake.evaporation and lake.evaporation.full_storage is None:
+            return lake.model_copy(update={"evaporation": lake.evaporation.fitted_to(scale)})
+        return lake
 
 
 class Demand(Section):
@@ -102,8 +188,8 @@ class Demand(Section):
 
     name: Name
     """Its name in the results."""
-    volume: float = Field(gt=0, le=1e15)
-    """The volume asked for in a year."""
+    volume: SomeAnnual
+    """The volume asked for in a year, or a rate such as `27.6 m3/s`."""
     supply: Annotated[list[Annotated[float, Field(ge=0, le=1)]], BeforeValidator(as_list)] = []
     """The share that is served in each zone, from the top down. There is one zone more than
     there are rule curves. Without it, this demand is never rationed."""
@@ -118,14 +204,19 @@ class Demand(Section):
         return self
 
 
-class StorageNow(Section):
-    """Where the outlook for the next 12 months starts."""
+def require_own_names(demands: Sequence[Demand]) -> None:
+    """Raise `ValueError` if the results could not tell the demands apart."""
+    names = [ALL_DEMANDS, *(demand.name for demand in demands)]
+    if len(set(names)) < len(names):
+        raise ValueError(f"Give each demand a name of its own, other than '{ALL_DEMANDS}'.")
+
+
+class Today(Section):
+    """The day on which an outlook starts."""
 
     date: datetime.date
     """The day, as in 2021-01-01."""
-    storage: Amount
-    """The storage at the start of that day, dead storage included."""
-    recent_inflow: Amount | None = None
+    recent_inflow: Monthly | None = None
     """The volume that flowed in during the month before. Without it, what the record shows."""
 
     @model_validator(mode="after")
@@ -137,29 +228,36 @@ class StorageNow(Section):
         return self
 
 
+class StorageNow(Today):
+    """Where the outlook for the next 12 months starts."""
+
+    storage: Filling
+    """The storage at the start of that day, dead storage included. Or `230 m`, or `60%`."""
+
+
 class Existing(Section):
     """A reservoir that is already built, and the rules that it is run by."""
 
-    capacity: float = Field(gt=0, le=1e15)
+    capacity: Capacity
     """The total capacity, dead and flood storage included."""
     demands: Annotated[list[Demand], BeforeValidator(as_list), Field(min_length=1, max_length=20)]
     """What it supplies. When water runs out, they are served in this order."""
-    rule_curves: ConfigPath | dict[str, ByPeriod] | None = None
-    """A file with a row for each month or ten-day period and a column for each curve, the highest
-    first. Or the curves by name, each with 1, 12 or 36 values from January. The values are
-    storages, dead storage included."""
-    flood_storage: ByPeriod | None = None
+    rule_curves: ConfigPath | dict[str, Curve] | None = None
+    """A file with a row for each month, ten-day period or day and a column for each curve, the
+    highest first. Or the curves by name, each with 1, 12 or 36 values from January. The values are
+    storages with the dead storage included, unless they carry a unit such as `m` or `%`."""
+    flood_storage: Annotated[list[Volume], *BY_PERIOD] | None = None
     """The volume kept empty for floods, all year or in 12 months or 36 ten-day periods from
     January. Without it, the reservoir's `flood_storage`."""
     storage_now: StorageNow | None = None
     """Today's storage. Without it there is no outlook."""
+    sediment: Annual = 0
+    """The capacity that sediment takes in a year. With it, the yield is given for 50 years on."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        names = [ALL_DEMANDS, *(demand.name for demand in self.demands)]
-        if len(set(names)) < len(names):
-            raise ValueError(f"Give each demand a name of its own, other than '{ALL_DEMANDS}'.")
-        if self.storage_now and self.storage_now.storage > self.capacity:
+        require_own_names(self.demands)
+        if self.storage_now and not has_units(self) and self.storage_now.storage > self.capacity:
             raise ValueError("Today's storage is above 'capacity'. Give both in the same unit.")
         return self
 
@@ -167,17 +265,39 @@ class Existing(Section):
 class Source(Section):
     """Where the inflow comes from."""
 
-    inflow: Sources | Generated
-    """Files of annual, monthly, ten-day or daily inflow, or `{streamflow: NAME}`."""
+    inflow: (
+        Sources | Generated | FromCatchment | Annotated[list[FromCatchment], Field(min_length=1)]
+    )
+    """Files of annual, monthly, ten-day or daily inflow, `{streamflow: NAME}`, or
+    `{catchment: NAME}`. In a list of catchments, each is a site."""
     format: FileFormat = Field(default_factory=FileFormat)
     """How the file is written, where that is not detected."""
 
+    @property
+    def generator(self) -> str | None:
+        """The generator that gives the inflow, if one does."""
+        return self.inflow.streamflow if isinstance(self.inflow, Generated) else None
 
-class InflowSettings(Section):
+    @property
+    def catchments(self) -> list[str]:
+        """The catchments that give the inflow, if any do."""
+        return [part.catchment for part in as_list(self.inflow) if isinstance(part, FromCatchment)]
+
+    @model_validator(mode="after")
+    def _file_keys_need_a_file(self) -> Self:
+        for key in ("units", "format", "fill_days"):
+            if (self.generator or self.catchments) and key in self.model_fields_set:
+                origin = "is generated" if self.generator else "comes from a catchment"
+                raise ValueError(
+                    f"'{key}' describes a file, but this inflow {origin}. Leave it out; "
+                    "'volume_unit' sets the unit of yields and storages."
+                )
+        return self
+
+
+class WaterYears(Section):
     """How flows become volumes by water year."""
 
-    site: str | None = None
-    """The site to use, where the file or the ensemble has several."""
     units: FlowUnit | None = None
     """The unit of the file, unless its header states it."""
     fill_days: int = Field(default=0, ge=0, le=31)
@@ -187,45 +307,41 @@ class InflowSettings(Section):
     step: Literal["dekad", "month", "year"] | None = None
     """Work in ten-day periods, months or years, though the inflow is finer."""
     volume_unit: VolumeUnit | None = None
-    """The unit of yields and storages. Without it, the inflow's if that is a volume, else 1e6m3."""
+    """The unit of the results, and of each volume that does not carry its own, as `20000 1e4m3`
+    does. Without it, the inflow's if that is a volume, else 1e6m3."""
+
+
+class InflowSettings(WaterYears):
+    """How the flows of one site become volumes by water year."""
+
+    site: str | None = None
+    """The site to use, where the file or the ensemble has several."""
+
+    @property
+    def sites(self) -> list[str]:
+        """`site` as a list, which is empty if it is not given."""
+        return [self.site] if self.site else []
 
 
 class Supply(InflowSettings, Source):
     """The inflow, and how to take it."""
 
-    @property
-    def generator(self) -> str | None:
-        return self.inflow.streamflow if isinstance(self.inflow, Generated) else None
 
-    @model_validator(mode="after")
-    def _file_keys_need_a_file(self) -> Self:
-        for key in ("units", "format", "fill_days"):
-            if self.generator and key in self.model_fields_set:
-                raise ValueError(
-                    f"'{key}' describes a file, but this inflow is generated. Leave it out; "
-                    "'volume_unit' sets the unit of yields and storages."
-                )
-        return self
-
-
-class Sizing(Section):
+class Sizing(Lake):
     """What is asked of the reservoir."""
 
     yields: Volumes = []
     """Firm annual volumes to find the storage for. Without them, 30 to 90% of the mean inflow."""
     two_yields: Annotated[list[TwoYields], BeforeValidator(as_list), Field(max_length=20)] = []
     """Pairs of a firm and a secondary yield to find the storage and the rule curves for."""
-    capacities: Volumes = []
+    capacities: Annotated[list[Capacity], *_SEVERAL] = []
     """Total capacities, dead and flood storage included, to find the firm yield for."""
     demand: Seasonal = [1]
     """Shares of the yield in 12 months or 36 ten-day periods from January, on any scale.
     One value means the same on every day."""
     inflow_shares: Literal["loucks", "shih"] = "loucks"
     """The yield model's season: the driest year's inflow, or the outflow of the worst shortage."""
-    evaporation: Evaporation | None = None
-    dead_storage: Amount = 0
-    """The volume below the lowest outlet."""
-    flood_storage: Annotated[Amount, BeforeValidator(_one_flood_storage)] = 0
+    flood_storage: Annotated[Volume, BeforeValidator(_one_flood_storage)] = 0
     """The volume kept empty for floods."""
     synthetic: bool = False
     """Label the results as made from invented flows. Those of an ensemble always are."""
@@ -234,8 +350,14 @@ class Sizing(Section):
     existing: Existing | None = None
     """A reservoir that is already built, to be run by its own rules."""
 
+    @property
+    def built_capacity(self) -> float | None:
+        return self.existing.capacity if self.existing else None
+
     @model_validator(mode="after")
     def _room_for_water(self) -> Self:
+        if has_units(self):
+            return self
         if self.capacities and self.capacities[0] <= self.dead_storage + self.flood_storage:
             raise ValueError(
                 f"Dead and flood storage fill all of the capacity {self.capacities[0]:g}. "
@@ -245,7 +367,7 @@ class Sizing(Section):
 
     @model_validator(mode="after")
     def _room_in_the_existing_reservoir(self) -> Self:
-        if not (existing := self.existing):
+        if not (existing := self.existing) or has_units(self):
             return self
         flood = max(existing.flood_storage or [self.flood_storage])
         if existing.capacity <= self.dead_storage + flood:

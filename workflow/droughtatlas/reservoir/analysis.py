@@ -12,8 +12,11 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.config.reservoirs import ReservoirSettings, StorageNow
+from droughtatlas.config.volumes import Levels
 from droughtatlas.notices import ranked
 from droughtatlas.reservoir.balance import batches
+from droughtatlas.reservoir.built import Operation, serve_futures
+from droughtatlas.reservoir.changed import compare_periods
 from droughtatlas.reservoir.demands import seasons_of, targets_of
 from droughtatlas.reservoir.design import size_future
 from droughtatlas.reservoir.ensemble import (
@@ -26,13 +29,6 @@ from droughtatlas.reservoir.ensemble import (
     storage_yield_reliability,
     study_ensemble,
 )
-from droughtatlas.reservoir.existing import (
-    OPERATION_COLUMNS,
-    SERIES_COLUMNS,
-    operation_series,
-    operation_table,
-    services,
-)
 from droughtatlas.reservoir.failures import named_by
 from droughtatlas.reservoir.inflow import Inflow
 from droughtatlas.reservoir.notices import (
@@ -41,13 +37,12 @@ from droughtatlas.reservoir.notices import (
     about_futures,
     about_study,
     about_volumes,
-    gaps_in_operation,
 )
+from droughtatlas.reservoir.notices.operation import gaps_in_operation
+from droughtatlas.reservoir.notices.plausibility import about_curves
 from droughtatlas.reservoir.outlook import (
-    OUTLOOK_COLUMNS,
     Outlook,
     ensemble_outlook,
-    outlook_table,
     record_outlook,
 )
 from droughtatlas.reservoir.policy import Policy, policy_of
@@ -74,6 +69,14 @@ class ReservoirResults:
     settings: ReservoirSettings = field(repr=False)
     policy: Policy | None = field(repr=False)
     outlook: Outlook | None = field(repr=False)
+    record: Observed = field(default=Observed(None, []), repr=False)
+    synthetic: bool = False
+    """Whether the flows are generated or made up."""
+
+    @property
+    def basis(self) -> Basis:
+        """What the figures rest on."""
+        return self.study.basis
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -90,19 +93,25 @@ class _Analysis(ABC):
     def __init__(
         self, name: str, basis: Basis, record: Observed, settings: ReservoirSettings
     ) -> None:
-        self.basis, self._name, self._settings, self._record = basis, name, settings, record.inflow
+        given, settings = settings, settings.in_unit(basis.inflow.unit)
+        self.basis, self._name, self._observed, self._record = basis, name, record, record.inflow
+        self.settings = settings
+        """With every volume as a plain number in the unit of the inflow."""
         self._seasons = seasons_of(settings, basis.inflow)
         self._targets = targets_of(settings, basis.inflow, basis.mean)
-        self._policy, self._outlook = None, None
+        self.policy: Policy | None = None
+        self._outlook = None
         self.notices = list(record.notices)
         """What is known before the long work."""
-        self.notices += about_volumes(name, settings, basis)
+        self.notices += about_volumes(name, given, basis)
         if existing := settings.existing:
-            self._policy = policy_of(settings, basis.inflow)
+            self.policy = policy_of(settings, basis.inflow)
             self._outlook = (
                 self._outlook_from(existing.storage_now) if existing.storage_now else None
             )
-            self.notices += about_existing(name, existing, self._policy, self._outlook, basis)
+            self.notices += about_existing(name, existing, self.policy, self._outlook, basis)
+            curves = given.existing and given.existing.rule_curves
+            self.notices += about(name, about_curves(curves, settings, self.policy))
         if record.inflow and (existing or settings.capacities):
             self.notices += about(name, gaps_in_operation(record.inflow))
 
@@ -114,50 +123,42 @@ class _Analysis(ABC):
         study: Study,
         tables: dict[str, pd.DataFrame],
         notices: list[str],
-        served: np.ndarray | None = None,
+        *of_futures: np.ndarray,
     ) -> ReservoirResults:
-        """`served` tells how the existing reservoir serves in each future of an ensemble."""
-        policy, record, index = self._policy, self._record, self._settings.shortage_index
-        operation = []
-        series, outlook = (
-            pd.DataFrame(columns=SERIES_COLUMNS),
-            pd.DataFrame(columns=OUTLOOK_COLUMNS),
-        )
-        if policy and served is not None:
-            operation.append(study.labelled(operation_table(policy, served)))
-        if policy and record:
-            table = operation_table(policy, services(policy, [record], index))
-            operation.append(study.labelled(table).assign(basis=Basis(record, record.mean).whole))
-            series = operation_series(policy, record)
-        if policy and self._outlook:
-            outlook = outlook_table(policy, self._outlook)
-        empty = study.labelled(pd.DataFrame(columns=OPERATION_COLUMNS))
-        of_existing = {
-            "operation": pd.concat(operation or [empty], ignore_index=True),
-            "operation_series": series,
-            "outlook": study.labelled(outlook).assign(basis=self.basis.whole),
-        }
+        """`of_futures` is what `serve_futures` found in each future of an ensemble."""
+        policy, settings, index = self.policy, self.settings, self.settings.shortage_index
+        levels = settings.levels if isinstance(settings.levels, Levels) else None
+        record = self._observed
+        synthetic = settings.synthetic or record.synthetic or bool(self.basis.futures)
+        operation = Operation(policy, self.basis, record, self._outlook, index, synthetic, levels)
+        longer = compare_periods(record, policy, index, settings, self._targets)
         return ReservoirResults(
             ranked(self.notices + notices + about_study(self._name, study)),
-            study.tables() | tables | of_existing,
+            study.tables() | tables | operation.tables(*of_futures) | {"longer_record": longer},
             study,
-            self._settings,
+            settings,
             policy,
             self._outlook,
+            record,
+            synthetic,
         )
 
 
 class RecordAnalysis(_Analysis):
-    """A reservoir on one site of a record."""
+    """A reservoir on one site of a record, or on what `catchment_inflow` gives."""
 
-    def __init__(self, name: str, flows: FlowRecord, settings: ReservoirSettings) -> None:
-        inflow, notices = record_inflow(name, flows, settings)
-        super().__init__(name, Basis(inflow, inflow.mean), Observed(inflow, notices), settings)
+    def __init__(
+        self, name: str, flows: FlowRecord | Observed, settings: ReservoirSettings
+    ) -> None:
+        if isinstance(flows, FlowRecord):
+            flows = Observed(*record_inflow(name, flows, settings))
+        super().__init__(name, flows.basis(), flows, settings)
 
     def results(self) -> ReservoirResults:
         """Size and operate the reservoir."""
-        study, runs = study_record(self.basis.inflow, self._settings)
-        return self._results(study, {"simulation": runs}, [])
+        study, runs = study_record(self.basis.inflow, self.settings)
+        study = replace(study, basis=self.basis, peak_runs=self._observed.marked(study.peak_runs))
+        return self._results(study, {"simulation": self._observed.marked(runs)}, [])
 
     def _outlook_from(self, now: StorageNow) -> Outlook:
         return record_outlook(now, self.basis.inflow)
@@ -173,13 +174,11 @@ class EnsembleAnalysis(_Analysis):
         self, name: str, futures: Futures, record: Observed, settings: ReservoirSettings
     ) -> None:
         self._futures = futures
-        means = [future.mean for future in futures]
-        basis = Basis(next(iter(futures)), float(np.mean(means)), len(means))
-        super().__init__(name, basis, record, settings)
+        super().__init__(name, futures.basis(), record, settings)
 
     def size(self, shard: int = 0, shards: int = 1) -> Shard:
         """The fields of `Sized`, for each future of one shard."""
-        settings = self._settings
+        settings = self.settings
         actives = active_storages(settings).tolist()
         method, index = settings.inflow_shares, settings.shortage_index
         years = int(self._record.complete.sum()) if self._record else 0
@@ -194,12 +193,12 @@ class EnsembleAnalysis(_Analysis):
         return found
 
     def operate(self, sized: Sequence[Shard], shard: int = 0, shards: int = 1) -> Shard:
-        """For each future of one shard: how the existing reservoir serves, and the tallies of
+        """For each future of one shard: how the existing reservoir serves, the tallies of
         the yield model's designs and of those of `design_storages`."""
         sizes = Sized(*_joined(sized))
         designs = [median_curves(sizes)]
-        designs += [at.curves for at in design_storages(sizes, self._settings)]
-        policy, index, found = self._policy, self._settings.shortage_index, {}
+        designs += [at.curves for at in design_storages(sizes, self.settings)]
+        policy, index, found = self.policy, self.settings.shortage_index, {}
         for batch in self._batches(shard, shards, "run"):
             futures, cases = list(batch.values()), []
             for number, future in batch.items():
@@ -207,9 +206,10 @@ class EnsembleAnalysis(_Analysis):
                 targets = [named_by(future, target, years) for target, years in failing]
                 cases += [(future, targets, curves) for curves in designs]
             counts = iter(operate_futures(cases, self._seasons))
-            served = services(policy, futures, index) if policy else np.empty((len(batch), 0))
-            for number, own in zip(batch, served, strict=True):
-                found[number] = [own, *(np.array(list(next(counts).values())) for _ in designs)]
+            served = serve_futures(policy, futures, index) if policy else np.zeros((2, len(batch)))
+            for number, own, silted in zip(batch, *served, strict=True):
+                tallies = [np.array(list(next(counts).values())) for _ in designs]
+                found[number] = [own, silted, *tallies]
         return found
 
     def _batches(self, shard: int, shards: int, what: str) -> Iterator[dict[int, Inflow]]:
@@ -222,8 +222,8 @@ class EnsembleAnalysis(_Analysis):
     ) -> ReservoirResults:
         """The results from the shards of the two passes. A pass that is not given is made here."""
         sized = sized or [self.size()]
-        served, by_model, *by_storage = _joined(operated or [self.operate(sized)])
-        sizes, settings, record = Sized(*_joined(sized)), self._settings, self._record
+        served, silted, by_model, *by_storage = _joined(operated or [self.operate(sized)])
+        sizes, settings, record = Sized(*_joined(sized)), self.settings, self._record
         first, targets, seasons = self.basis.inflow, self._targets, self._seasons
         study = study_ensemble(sizes, by_model, targets, first, seasons, settings)
         storages = design_storages(sizes, settings)
@@ -245,7 +245,9 @@ class EnsembleAnalysis(_Analysis):
             "storage_yield_reliability": study.labelled(by_share),
             "futures": study.labelled(future_table(sizes, targets)),
         }
-        return self._results(study, tables, about_futures(self._name, by_share, self.basis), served)
+        return self._results(
+            study, tables, about_futures(self._name, by_share, self.basis), served, silted
+        )
 
     def _outlook_from(self, now: StorageNow) -> Outlook:
         return ensemble_outlook(now, self._futures, self._futures.header.realizations, self._record)

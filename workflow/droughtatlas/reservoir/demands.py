@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from droughtatlas.config.reservoirs import Sizing, TwoYields
+from droughtatlas.config.reservoirs import Lake, Sizing, TwoYields
 from droughtatlas.errors import InputError
 from droughtatlas.reservoir.balance import Network
 from droughtatlas.reservoir.inflow import Inflow
@@ -60,8 +60,15 @@ def seasons_of(sizing: Sizing, inflow: Inflow) -> Seasons:
     """The season of the demand and of evaporation, in the periods and unit of the inflow."""
     demand = inflow.spread(sizing.demand) / sum(sizing.demand)
     whole = seasons_of(sizing, inflow.whole) if inflow.whole else None
-    if not (lake := sizing.evaporation):
-        return Seasons(demand, np.zeros_like(demand), np.zeros_like(demand), whole)
+    return Seasons(demand, *evaporation_of(sizing, inflow), whole)
+
+
+def evaporation_of(settings: Lake, inflow: Inflow) -> tuple[np.ndarray, np.ndarray]:
+    """By period: what the empty lake loses, and what each unit of active storage adds to that."""
+    if not (lake := settings.evaporation):
+        return np.zeros(len(inflow.days)), np.zeros(len(inflow.days))
+    if lake.full_area_km2 is None or lake.full_storage is None:
+        raise TypeError("Find the lake's areas first, with 'in_unit'.")
     per_km2 = inflow.spread(lake.depth_mm) * 1e3 / VOLUME_IN_M3[inflow.unit]
     loss_rate = per_km2 * (lake.full_area_km2 - lake.empty_area_km2) / lake.full_storage
     if loss_rate.sum() >= 1:
@@ -69,7 +76,7 @@ def seasons_of(sizing: Sizing, inflow: Inflow) -> Seasons:
             f"This lake would evaporate {loss_rate.sum():,.1f} times its storage in a year.",
             f"Check that 'full_storage' is in {inflow.unit}, areas in km2 and depths in mm.",
         )
-    return Seasons(demand, per_km2 * lake.empty_area_km2, loss_rate, whole)
+    return per_km2 * lake.empty_area_km2, loss_rate
 
 
 def every_reading(inflow: Inflow, seasons: Seasons) -> tuple[Inflow, Seasons]:

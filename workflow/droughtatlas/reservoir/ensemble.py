@@ -177,7 +177,7 @@ def storage_yield_reliability(
     for number, target in enumerate(targets):
         needs = sized.by_peak[:, number]
         early = sized.early_peaks[:, number] if sized.early_peaks.size else _NONE
-        observed = _record_storage(record, seasons, target) if record else np.nan
+        observed = record_storage(record, seasons, target) if record else np.nan
         hopeless = np.isinf(needs).mean()
         for share in RELIABILITIES:
             storage, (lower, upper) = enough(needs, share), sampling_interval(needs, share)
@@ -208,7 +208,7 @@ def storage_yield_reliability(
     return pd.DataFrame(rows)
 
 
-def _record_storage(record: Inflow, seasons: Seasons, target: Target) -> float:
+def record_storage(record: Inflow, seasons: Seasons, target: Target) -> float:
     """The larger of the cycle's storage and the whole record's."""
     if isinstance(target.failures, int) and target.failures >= record.complete.sum():
         return np.nan

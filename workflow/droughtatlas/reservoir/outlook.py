@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -111,7 +111,7 @@ def _outlook(
             f"The inflow has {counted(len(traces.ahead), 'year')} without gaps from "
             f"{now.date.day} {now.date:%B}, and the outlook needs {FEWEST_TRACES}.",
             remedy,
-            place="existing.storage_now",
+            place="storage_now",
         )
     periods = traces.before.shape[1]
     if now.recent_inflow is not None:
@@ -135,6 +135,14 @@ def outlook_table(policy: Policy, outlook: Outlook) -> pd.DataFrame:
     tables = [_under_rule(own, outlook).assign(rule=rule) for rule, own in policy.by_rule().items()]
     table = pd.concat(tables, ignore_index=True)
     return table[[*OUTLOOK_COLUMNS, *table.columns.drop(OUTLOOK_COLUMNS)]]
+
+
+def months_ahead(table: pd.DataFrame, months: Sequence[int]) -> pd.DataFrame:
+    """For each rule, the rows of `outlook_table` that lie nearest to so many months from today."""
+    dates = pd.DatetimeIndex(table.date.unique())
+    today = dates[0] - pd.Timedelta(days=table.days_ahead.iloc[0])
+    ahead = pd.DatetimeIndex([today + pd.DateOffset(months=count) for count in months])
+    return table[table.groupby("rule").cumcount().isin(dates.get_indexer(ahead, "nearest"))]
 
 
 def periods_ahead(policy: Policy, start: Start) -> np.ndarray:

@@ -1,14 +1,16 @@
-"""The rules by which an existing reservoir is run: its zones, its demands and its flood space."""
+"""The rules by which an existing reservoir or a system is run: zones, demands and flood space."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from droughtatlas.config.reservoirs import Existing, Sizing
+from droughtatlas.config.reservoirs import Demand, Sizing
+from droughtatlas.config.systems import Layout
+from droughtatlas.config.volumes import Scale
 from droughtatlas.errors import InputError, located_at
 from droughtatlas.reservoir.balance import SLACK, Course, Network, run_network
-from droughtatlas.reservoir.demands import Seasons, seasons_of
+from droughtatlas.reservoir.demands import Seasons, evaporation_of, seasons_of
 from droughtatlas.reservoir.inflow import Inflow, period_lengths
 from droughtatlas.reservoir.retired import Period
 from droughtatlas.timesteps.year import first_periods, period_name
@@ -39,6 +41,10 @@ class Policy:
     seasons: Seasons
     """Evaporation, and the season of all demands together."""
     system: Network | None = None
+    sediment: np.ndarray | None = None
+    """By node: the capacity that is lost in a year."""
+    capacity: float = np.nan
+    """Dead and flood storage included."""
 
     @property
     def network(self) -> Network:
@@ -110,40 +116,121 @@ class Policy:
 
 def policy_of(sizing: Sizing, inflow: Inflow) -> Policy:
     """The policy of `sizing.existing`, in the periods of the inflow."""
-    existing = sizing.existing
+    sizing = sizing.in_unit(inflow.unit)
+    existing, dead = sizing.existing, sizing.dead_storage
     assert existing
-    curves = existing.rule_curves or {}
-    if not isinstance(curves, Mapping):
-        raise TypeError("Read the file of rule curves first, with intake.rule_curves.")
     flood = existing.flood_storage or [sizing.flood_storage]
-    if inflow.step == "year" and (curves or existing.storage_now or len(flood) > 1):
-        raise InputError(
-            "Rule curves, seasonal flood space and the outlook need more than annual inflow.",
-            "Give monthly or finer inflow, or leave them out.",
-            place="existing",
-        )
-    with located_at(place="existing.rule_curves"):
-        _check_curves(curves, sizing.dead_storage, existing.capacity, inflow.unit)
-    patterns = [demand.pattern or sizing.demand for demand in existing.demands]
-    demands = np.array(
-        [
-            demand.volume * inflow.spread(pattern) / sum(pattern)
-            for demand, pattern in zip(existing.demands, patterns, strict=True)
-        ]
-    )
-    opening_days = first_periods("day", inflow.step)
-    levels = [inflow.from_january(_daily_curve(curve)[opening_days]) for curve in curves.values()]
-    most_flood = np.maximum.reduceat(np.repeat(flood, period_lengths(len(flood))), opening_days)
+    demands = _by_period(existing.demands, sizing.demand, inflow)
+    with located_at(place="existing"):
+        _require_seasons(inflow, existing.rule_curves or existing.storage_now or len(flood) > 1)
+        curves = _curves(existing.rule_curves, Scale(inflow.unit, None, dead, existing.capacity))
+        supply = _supply(existing.demands, len(curves))
     return Policy(
         demand_names=[demand.name for demand in existing.demands],
         demands=demands,
-        supply=_supply(existing, len(curves)),
+        supply=supply,
         curve_names=list(curves),
-        curves=np.reshape(levels, (len(curves), len(opening_days))) - sizing.dead_storage,
-        ceilings=existing.capacity - inflow.from_january(most_flood) - sizing.dead_storage,
-        dead_storage=sizing.dead_storage,
+        curves=_at_period_starts(curves, inflow) - dead,
+        ceilings=_below_flood_space(existing.capacity, flood, inflow) - dead,
+        dead_storage=dead,
         seasons=replace(seasons_of(sizing, inflow), demand=demands.sum(axis=0) / demands.sum()),
+        sediment=np.array([existing.sediment]) if existing.sediment else None,
+        capacity=existing.capacity,
     )
+
+
+def system_policy(layout: Layout, inflow: Inflow) -> Policy:
+    """The policy of a system, in the periods of the inflow. Its nodes are listed from upstream."""
+    lakes = list(layout.lakes(inflow.unit).values())
+    has_flood_seasons = any(len(lake.flood_storage) > 1 for lake in lakes)
+    _require_seasons(inflow, layout.rule_curves or layout.storage_now or has_flood_seasons)
+    dead, reservoirs = sum(lake.dead_storage for lake in lakes), [k for k in lakes if k.capacity]
+    scale = Scale(inflow.unit, None, dead, sum(lake.capacity or 0 for lake in lakes))
+    if len(reservoirs) == 1:  # several lakes have no common water level
+        scale = reservoirs[0].scale_in(inflow.unit)
+    curves, network = _curves(layout.rule_curves, scale), _network(layout, inflow)
+    demands = _by_period(layout.demands, [1], inflow)
+    sediment = np.array([lake.sediment for lake in lakes])
+    season = demands.sum(axis=0) / demands.sum()
+    return Policy(
+        demand_names=[demand.name for demand in layout.demands],
+        demands=demands,
+        supply=_supply(layout.demands, len(curves)),
+        curve_names=list(curves),
+        curves=_at_period_starts(curves, inflow) - dead,
+        ceilings=network.ceilings.sum(axis=0),
+        dead_storage=dead,
+        seasons=Seasons(season, network.loss.sum(axis=0), network.loss_rate.mean(axis=0)),
+        system=network,
+        sediment=sediment if sediment.any() else None,
+        capacity=scale.full,
+    )
+
+
+def _network(layout: Layout, inflow: Inflow) -> Network:
+    def volumes(rates: list[float] | None) -> np.ndarray:
+        if rates is None:
+            return np.full(len(inflow.days), np.inf)
+        a_year = np.array(Scale(inflow.unit).plain(rates))
+        return inflow.spread(a_year * period_lengths(len(rates)) / 365)
+
+    nodes, demands, lakes = layout.from_upstream, layout.demands, layout.lakes(inflow.unit)
+    ids, ceilings, evaporation = list(lakes), [], []
+    for name, lake in lakes.items():
+        top = _below_flood_space(lake.capacity or 0, lake.flood_storage, inflow)
+        ceilings.append(top - lake.dead_storage)
+        with located_at(place=f"nodes.{name}"):
+            evaporation.append(evaporation_of(lake, inflow))
+    least = np.array([volumes(node.minimum_flow) for node in nodes])
+    limits = np.array([volumes(demand.limit) for demand in demands])
+    losses = np.array([demand.loss_percent / 100 for demand in demands])
+    return Network(
+        np.array(ceilings),
+        *np.swapaxes(evaporation, 0, 1),
+        intakes=tuple(ids.index(demand.at) for demand in demands),
+        downstream=tuple(ids.index(node.downstream) for node in nodes if node.downstream),
+        minimum_flows=least if least.any() else None,
+        canal_limits=limits if np.isfinite(limits).any() else None,
+        canal_losses=losses if losses.any() else None,
+    )
+
+
+def _require_seasons(inflow: Inflow, are_needed: object) -> None:
+    if inflow.step == "year" and are_needed:
+        raise InputError(
+            "Rule curves, seasonal flood space and the outlook need more than annual inflow.",
+            "Give monthly or finer inflow, or leave them out.",
+        )
+
+
+def _by_period(demands: Sequence[Demand], usual: list[float], inflow: Inflow) -> np.ndarray:
+    scale, rows = Scale(inflow.unit), []
+    for demand in demands:
+        pattern = demand.pattern or usual
+        rows.append(scale.volume(demand.volume) * inflow.spread(pattern) / sum(pattern))
+    return np.array(rows)
+
+
+def _below_flood_space(capacity: float, flood: list[float], inflow: Inflow) -> np.ndarray:
+    """Each period keeps the largest flood space of its days."""
+    daily = np.repeat(flood, period_lengths(len(flood)))
+    most = np.maximum.reduceat(daily, first_periods("day", inflow.step))
+    return capacity - inflow.from_january(most)
+
+
+def _curves(given: object, scale: Scale) -> dict[str, list[float]]:
+    """The curves as storages. They must lie within the reservoir, and must not cross."""
+    if not isinstance(given, Mapping | None):
+        raise TypeError("Read the file of rule curves first, with intake.rule_curves.")
+    with located_at(place="rule_curves"):
+        curves = scale.plain(given or {})
+        _check_curves(curves, scale.empty, scale.full, scale.unit)
+    return curves
+
+
+def _at_period_starts(curves: Mapping[str, list[float]], inflow: Inflow) -> np.ndarray:
+    days = inflow.from_january(first_periods("day", inflow.step))
+    return np.reshape([_daily_curve(curve)[days] for curve in curves.values()], (-1, len(days)))
 
 
 def _daily_curve(storages: list[float]) -> np.ndarray:
@@ -155,17 +242,22 @@ def _daily_curve(storages: list[float]) -> np.ndarray:
 def _check_curves(
     curves: Mapping[str, list[float]], dead: float, capacity: float, unit: str
 ) -> None:
-    above_name, above = "", np.full(365, np.inf)
+    above_name, above, slack = "", np.full(365, np.inf), SLACK * capacity
     for name, storages in curves.items():
-        outside = [storage for storage in storages if not dead <= storage <= capacity]
+        outside = [
+            storage
+            for storage in storages
+            if not -slack <= storage - dead <= capacity - dead + slack
+        ]
         if outside:
             raise InputError(
                 f"The curve '{name}' has the value {outside[0]:g}, but the reservoir holds from "
                 f"{dead:g} to {capacity:g}.",
-                f"Give storages in {unit} with the dead storage included, not water levels.",
+                f"Without a unit, these are storages in {unit} with the dead storage included, "
+                "not water levels. If they are in another unit, or in m or %, state it.",
             )
         daily = _daily_curve(storages)
-        crossing = (daily > above + SLACK * capacity)[first_periods("day", "dekad")]
+        crossing = (daily > above + slack)[first_periods("day", "dekad")]
         if crossing.any():
             worst = int(np.argmax((daily - above)[first_periods("day", "dekad")]))
             raise InputError(
@@ -175,15 +267,15 @@ def _check_curves(
         above_name, above = name, daily
 
 
-def _supply(existing: Existing, curves: int) -> np.ndarray:
+def _supply(demands: Sequence[Demand], curves: int) -> np.ndarray:
     """Without curves there is only the top zone, and a notice says so."""
-    for demand in existing.demands:
+    for demand in demands:
         if curves and demand.supply and len(demand.supply) != curves + 1:
             raise InputError(
                 f"The demand '{demand.name}' has {counted(len(demand.supply), 'share')} in "
                 f"'supply', but there are {curves + 1} zones.",
                 "Give one share for above the highest rule curve, and one for below each curve.",
-                place="existing.demands",
+                place="demands",
             )
-    shares = [demand.supply[: curves + 1] or [1.0] * (curves + 1) for demand in existing.demands]
+    shares = [demand.supply[: curves + 1] or [1.0] * (curves + 1) for demand in demands]
     return np.array(shares).T

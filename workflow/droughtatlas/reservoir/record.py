@@ -46,6 +46,7 @@ from droughtatlas.reservoir.study import (
 
 def study_record(inflow: Inflow, sizing: Sizing) -> tuple[Study, pd.DataFrame]:
     """The study, and every period of its runs at the yield model's storage."""
+    sizing = sizing.in_unit(inflow.unit)
     basis, seasons = Basis(inflow, inflow.mean), seasons_of(sizing, inflow)
     targets = [planned(inflow, seasons, t) for t in targets_of(sizing, inflow, inflow.mean)]
     sizes, details, curves = [], [], []

@@ -1,6 +1,6 @@
 """The result tables of a reservoir, in the one form that a record and an ensemble share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.config.reservoirs import Sizing
+from droughtatlas.language import phrase, say
 from droughtatlas.reservoir.demands import Target
 from droughtatlas.reservoir.inflow import Inflow
 from droughtatlas.reservoir.operation import DESIGN, MEASURES, RuleCurves, Tally, scores
@@ -17,12 +18,21 @@ TARGET_KEYS = ["yield", "secondary", "target"]
 Case = tuple[int, str, str]
 """The index of a target, which of its yields is meant, and the operating rule."""
 ANNUAL_ONLY = "Annual inflow gives the over-year storage only; the true need is larger."
-NO_SEASONS = "Annual inflow leaves no room for the seasons, so the true yield is smaller."
-UPPER_BOUND = "The record has gaps, so the true yield may be smaller."
+NO_SEASONS = phrase("Annual inflow leaves no room for the seasons, so the true yield is smaller.")
+UPPER_BOUND = phrase("The record has gaps, so the true yield may be smaller.")
 WRAPS = "The critical period runs on from the end of the record into its start."
-LOWER_BOUND = "The record has gaps, so the true need may be larger."
+LOWER_BOUND = phrase("The record has gaps, so the true need may be larger.")
 UNFINISHED = "The record ends before this drought does."
 SEQUENT_PEAK, WHOLE_RECORD, CAPACITY = "sequent peak", "whole record", "capacity"
+Fill = Callable[..., str]
+"""Fills the gaps of a text: `say` for a page, and `str.format` for a table's English cell."""
+_UNITS = {
+    "1e6m3": phrase("million m3"),
+    "1e4m3": phrase("ten-thousand m3"),
+    "m3": phrase("m3"),
+    "cms-day": phrase("cms-day"),
+    "acre-ft": phrase("acre-ft"),
+}
 
 
 @dataclass(frozen=True)
@@ -34,6 +44,8 @@ class Basis:
     mean: float
     """The mean annual inflow, of all futures if there are several."""
     futures: int | None = None
+    is_modelled: bool = False
+    """Whether a part of the record is modelled from rain."""
 
     @property
     def annual(self) -> bool:
@@ -43,25 +55,43 @@ class Basis:
     @property
     def unit(self) -> str:
         """The unit as a sentence has it."""
-        return self.inflow.unit.replace("1e6", "million ").replace("1e4", "ten-thousand ")
+        return unit_in_words(self.inflow.unit)
 
     @property
     def whole(self) -> str:
+        """`whole_in_words` in English."""
+        return self.whole_in_words(str.format)
+
+    def __str__(self) -> str:
+        return self.in_words(str.format)
+
+    def in_words(self, fill: Fill = say) -> str:
+        """The futures, or the complete years, as in `18 water years, 2003 to 2020`."""
+        years = self.inflow.years[self.inflow.complete]
+        if self.futures:
+            text = phrase("{futures:,} synthetic futures of {n} water years")
+        elif len(years) == 1:
+            text = phrase("the water year {first}")
+        else:
+            text = phrase("{n} water years, {first} to {last}")
+        words = fill(text, futures=self.futures, n=len(years), first=years[0], last=years[-1])
+        return self._marked(words, fill)
+
+    def whole_in_words(self, fill: Fill = say) -> str:
         """What a run through every period rests on, as in `the record from 2003-01 to 2021-07`."""
         if self.futures:
-            return str(self)
+            return self.in_words(fill)
         record = self.inflow.with_partial_years()
         first, last = np.flatnonzero(~np.isnan(record.volumes))[[0, -1]]
         dates, length = record.dates(), len("YYYY" if self.annual else "YYYY-MM")
-        return f"the record from {dates[first][:length]} to {dates[last][:length]}"
+        text = phrase("the record from {first} to {last}")
+        return self._marked(
+            fill(text, first=dates[first][:length], last=dates[last][:length]), fill
+        )
 
-    def __str__(self) -> str:
-        years = self.inflow.years[self.inflow.complete]
-        if self.futures:
-            return f"{self.futures:,} synthetic futures of {len(years)} water years"
-        if len(years) == 1:
-            return f"the water year {years[0]}"
-        return f"{len(years)} water years, {years[0]} to {years[-1]}"
+    def _marked(self, years: str, fill: Fill) -> str:
+        text = phrase("{years} (partly modelled from rain)")
+        return fill(text, years=years) if self.is_modelled else years
 
 
 @dataclass(frozen=True)
@@ -199,17 +229,29 @@ def storage_table(
     for target, storage, error in zip(targets, peak, table.model_error.tolist(), strict=True):
         too_small = f"The yield model is {-error:.1%} below sequent peak."
         usual = {too_small: error < 0, ANNUAL_ONLY: basis.annual, LOWER_BOUND: basis.inflow.gaps}
-        notes.append(_why_impossible(target, basis) if np.isinf(storage) else sentences(usual))
+        why = why_impossible(target.total, basis, str.format)
+        notes.append(why if np.isinf(storage) else sentences(usual))
     return table.assign(note=notes)
 
 
-def _why_impossible(target: Target, basis: Basis) -> str:
-    brings = f"the river brings {amount(basis.mean)} {basis.unit} in a mean year"
-    if target.total > basis.mean:
-        return f"No storage is enough: {brings}, and a reservoir only moves water in time."
-    if basis.futures:
-        return f"No storage is enough in most futures: {brings}, but they have less to spare."
-    return f"No storage is enough: {brings}, and a lake that large would evaporate too much of it."
+def why_impossible(demand: float, basis: Basis, fill: Fill = say) -> str:
+    """Why no storage is enough for this annual demand."""
+    if demand > basis.mean:
+        text = phrase(
+            "No storage is enough: the river brings {mean} {unit} in a mean year, and a reservoir "
+            "only moves water in time."
+        )
+    elif basis.futures:
+        text = phrase(
+            "No storage is enough in most futures: the river brings {mean} {unit} in a mean year, "
+            "but they have less to spare."
+        )
+    else:
+        text = phrase(
+            "No storage is enough: the river brings {mean} {unit} in a mean year, and a lake that "
+            "large would evaporate too much of it."
+        )
+    return fill(text, mean=amount(basis.mean), unit=unit_in_words(basis.inflow.unit, fill))
 
 
 def yield_table(
@@ -270,6 +312,16 @@ def sentences(applies: Mapping[str, object]) -> str:
 def amount(volume: float) -> str:
     """A volume for a sentence: five significant digits, or whole units if it is larger."""
     return f"{volume:,.0f}" if abs(volume) >= 1e4 else f"{volume:,.5g}"
+
+
+def roughly(volume: float) -> str:
+    """An estimated volume for a sentence, to three significant digits."""
+    return amount(float(f"{volume:.3g}"))
+
+
+def unit_in_words(unit: str, fill: Fill = say) -> str:
+    """As in `million m3` for 1e6m3."""
+    return fill(_UNITS.get(unit, unit))
 
 
 def target_name(firm: float, secondary: float) -> str:
