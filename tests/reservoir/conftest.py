@@ -48,5 +48,5 @@ def no_figures(section, monkeypatch):
 
 @pytest.fixture
 def findings(section, no_figures):
-    """The section's sentences for the first page."""
-    return lambda results: section(results).findings
+    """The section's answers for the first page."""
+    return lambda results: [answer.text for answer in section(results).answers]

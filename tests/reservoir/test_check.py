@@ -120,4 +120,4 @@ def test_volumes_that_seem_to_be_in_another_unit(tmp_path):
     settings = {"yields": [25], "existing": BUILT}
     assert "volume_unit" not in " ".join(check_record(tmp_path, FLOW, **settings)[1])
     _, warnings = check_record(tmp_path, FLOW, volume_unit="1e4m3", **settings)
-    assert "'yields' and 'existing.demands' are less than 1% of the mean" in " ".join(warnings)
+    assert "'yields' and 'existing.demands' are less than 5% of the mean" in " ".join(warnings)

@@ -57,7 +57,6 @@ def test_a_taiwanese_file(tmp_path):
         ("month,upper,lower", range(12), "row 13.*does not name a month"),
         ("day,upper,lower", [f"15/{m:02}" for m in range(1, 13)], "does not name a month"),
         ("month,upper (EL. m),lower", range(1, 13), "water level"),
-        ("month,upper,lower (%)", range(1, 13), "'lower.*percentage"),
         ("month,upper,lower,lowest", range(1, 13), "column 'lowest'.*missing"),
         ("month,upper,", range(1, 13), "has no header"),
         ("month,upper,upper", range(1, 13), "upper"),

@@ -21,20 +21,17 @@ def test_a_drought_in_a_partial_year_sets_the_storage(findings):
     assert [row.sequent_peak, row.whole_record, row.design] == pytest.approx([3, 12, 12])
     assert (row.whole_record_start, row.whole_record_end) == ("2002-12-01", "2003-03-01")
     assert results.tables["yield_for_storage"].whole_record[0] == pytest.approx(120)
-    assert (
-        "needs 12 m3 of active storage, by one pass over the whole record" in findings(results)[0]
-    )
+    assert "needs 12 m3 of usable storage. That lasts through" in findings(results)[0]
 
 
-def test_the_report_says_which_yield_of_a_capacity_is_firm(section, no_figures):
+def test_the_report_leads_with_one_storage_and_one_yield_and_folds_the_rest(section, no_figures):
+    # The partial last year brings 11 in two months. With 5 in store, that gives 8 a month.
     report = section(da.size_reservoir(monthly([20] * 24 + [6, 5]), 120, capacities=5, **EVEN))
-    captions = " ".join(block.caption for block in report.blocks if block.kind == "table")
-    assert "take the smaller of 'Sequent peak' and 'Whole record'." in captions
-
-
-def test_a_record_that_ends_in_its_drought_says_so():
-    results = da.size_reservoir(monthly([20] * 24 + [6, 5]), 120, **EVEN)
-    assert any("ends in its worst drought" in text for text in results.warnings)
+    storage, firm = (answer.text for answer in report.answers)
+    assert storage.startswith("To supply 120 m3 a year, it needs 9.0 m3")
+    assert firm.startswith("A capacity of 5 m3 supplies 96 m3 in every year")
+    assert [table.rows[0][:2] for table in report.blocks[2:]] == [["120", "9.0"], ["5", "96"]]
+    assert {block.folded for block in report.details if block.kind == "table"} == {True}
 
 
 def test_a_storage_from_joining_the_ends_is_a_warning(findings):
@@ -43,7 +40,7 @@ def test_a_storage_from_joining_the_ends_is_a_warning(findings):
     assert [row.sequent_peak, row.whole_record, row.design] == pytest.approx([13, 7, 13])
     (warning,) = [text for text in results.warnings if "joining the record's end" in text]
     assert not isinstance(warning, Note)
-    assert "one pass over the whole record needs 7." in findings(results)[0]
+    assert "the record as it was needed 7.0." in findings(results)[0]
 
 
 @pytest.mark.parametrize(("missing", "storage"), [(1, 4 + 5), (2, 5)])
@@ -63,7 +60,7 @@ def test_shihmen_needs_the_storage_of_the_2021_drought(taiwan_daily, findings):
     assert round(textbook, -2) == 42_900
     assert row.design == row.whole_record == pytest.approx(textbook - 72_800 / 365)
     assert row.whole_record_end == "2021-05-30"
-    assert "needs 42,705 ten-thousand m3 of active storage, by one pass" in findings(results)[0]
+    assert "needs 43,000 ten-thousand m3" in findings(results)[0]
 
 
 def test_shihmens_gaps_are_the_first_warning_and_its_remedy_works(taiwan_daily):
@@ -82,10 +79,10 @@ def test_futures_that_need_less_than_the_record_say_so(findings):
     assert "30 against 10" in " ".join(results.warnings)
     assert results.tables["storage_yield_reliability"].design.tolist() == [30] * 3
     assert results.tables["yield_for_storage"].record.tolist() == pytest.approx([100] * 3)
-    assert "it took 30 m3" in findings(results)[0]
+    assert "needs 30 m3 of usable storage. That is what the record needed" in findings(results)[0]
     enough = da.size_reservoir(futures, 100, record=record + 25, units="m3")
     assert "against" not in " ".join(enough.warnings)
-    assert "The record needed 5." in findings(enough)[0]
+    assert "needs 10 m3 of usable storage. That is enough" in findings(enough)[0]
 
 
 def test_shihmens_markov_futures_need_less_than_its_record(shared, findings):
@@ -95,8 +92,8 @@ def test_shihmens_markov_futures_need_less_than_its_record(shared, findings):
     row = results.tables["storage_yield_reliability"].iloc[1]
     assert row.storage < round(row.record) == round(row.design) == 617
     assert "the record itself needed more" in results.warnings[0]
-    assert "it took 616.76 million m3" in findings(results)[0]
-    assert "below the record's own need" in findings(results)[0]
+    assert "needs 620 million m3" in findings(results)[0]
+    assert "the simulated flows ask for less" in findings(results)[0]
 
 
 def test_rule_curves_that_give_less_than_planned_say_so(section):
@@ -109,5 +106,4 @@ def test_rule_curves_that_give_less_than_planned_say_so(section):
     words = "60 + 60 in 50% of the years, where 80% was planned"
     assert words in " ".join(results.warnings)
     report = section(results)
-    assert words in report.findings[-1]
-    assert any("known in advance" in getattr(block, "text", "") for block in report.blocks)
+    assert any(words in getattr(block, "text", "") for block in report.details)

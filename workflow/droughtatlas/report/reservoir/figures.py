@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from droughtatlas.language import say
 from droughtatlas.report.figures import BLUE, GREEN, GREY, INK, ORANGE, RED, SKY, new_figure
 from droughtatlas.reservoir.operation import STANDARD
 from droughtatlas.reservoir.study import WHOLE_RECORD, Study, target_name
@@ -20,15 +22,15 @@ def storage_yield(study: Study, futures: pd.DataFrame | None = None) -> Figure:
         1, 1 if futures is None else 2, sharex=True, sharey=True, squeeze=False
     )
     ax, table = axes[0, 0], study.single
-    _line(ax, table, "over_year", "Yield model, over-year part", color=SKY, marker="s")
-    _line(ax, table, "active", "Yield model", color=BLUE, marker="s")
-    peak = "Sequent peak of annual inflow" if study.basis.annual else "Sequent peak"
+    _line(ax, table, "over_year", say("Yield model, over-year part"), color=SKY, marker="s")
+    _line(ax, table, "active", say("Yield model"), color=BLUE, marker="s")
+    peak = say("Sequent peak of annual inflow") if study.basis.annual else say("Sequent peak")
     _line(ax, table, "sequent_peak", peak, color=INK, marker="o", ls="--", mfc="none")
     _line(
         ax,
         table[table.model_error < 0],
         "active",
-        "Yield model too small",
+        say("Yield model too small"),
         color=RED,
         marker="v",
         ls="",
@@ -40,28 +42,34 @@ def storage_yield(study: Study, futures: pd.DataFrame | None = None) -> Figure:
             ax,
             larger,
             "whole_record",
-            "Whole record, where larger",
+            say("Whole record, where larger"),
             color=ORANGE,
             marker="D",
             ls="",
         )
     else:
-        ax.set_title("Median of the futures")
+        ax.set_title(say("Median of the futures"))
         ax, table = axes[0, 1], futures[futures.secondary == 0]
-        ax.set_title("Sequent peak, with 90% sampling intervals")
+        ax.set_title(say("Sequent peak, with 90% sampling intervals"))
         for (share, rows), colour in zip(
             table.groupby("reliability"), (GREEN, ORANGE, RED), strict=True
         ):
             _line(
-                ax, rows, "storage", f"Enough in {share:.0%} of futures", color=colour, marker="o"
+                ax,
+                rows,
+                "storage",
+                say("Enough in {share:.0%} of futures", share=share),
+                color=colour,
+                marker="o",
             )
             # A missing bound is open, so its bar is drawn on one side only.
             bounds = rows[["lower", "upper"]].where(np.isfinite, rows.storage, axis=0)
             ax.vlines(rows["yield"], bounds.lower, bounds.upper, color=colour, alpha=0.4, lw=3)
-        _line(ax, rows, "record", "The record alone", color=INK, marker="D", ls=":")
-    unit = study.basis.inflow.unit
+        _line(ax, rows, "record", say("The record alone"), color=INK, marker="D", ls=":")
+    unit = study.basis.unit
     for ax in axes.flat:
-        ax.set(xlabel=f"Firm yield ({unit} a year)", ylabel=f"Active storage ({unit})")
+        ax.set_xlabel(say("Firm yield ({unit} a year)", unit=unit))
+        ax.set_ylabel(say("Active storage ({unit})", unit=unit))
         ax.set_ylim(bottom=0)
         ax.label_outer()
         if ax.lines:
@@ -82,26 +90,38 @@ def rule_curves(study: Study, curves: pd.DataFrame) -> Figure:
     for ax, rows in zip(axes.flat, pairs, strict=False):
         days, lower, upper = _closed(rows, "lower", "upper")
         zones = (
-            (0, lower, RED, "Firm yield only"),
-            (lower, upper, ORANGE, "Firm and secondary"),
-            (upper, rows.active.iloc[0], BLUE, "All that is asked"),
+            (0, lower, RED, say("Firm yield only")),
+            (lower, upper, ORANGE, say("Firm and secondary")),
+            (upper, rows.active.iloc[0], BLUE, say("All that is asked")),
         )
         for bottom, top, colour, label in zones:
             ax.fill_between(days, bottom, top, color=colour, alpha=0.3, lw=0, label=label)
         ax.plot(days, lower, days, upper, color=INK, lw=1)
-        ax.set_title(f"Yield {target_name(*rows[['yield', 'secondary']].iloc[0])}")
+        ax.set_title(_yield_name(*rows[["yield", "secondary"]].iloc[0]))
     if not pairs:
         for firm, rows in curves.groupby("yield"):
-            axes[0, 0].plot(*_closed(rows, "lower"), label=f"Yield {target_name(firm, 0)}")
+            axes[0, 0].plot(*_closed(rows, "lower"), label=_yield_name(firm, 0))
     figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside right upper")
     months = np.roll(np.arange(1, 13), 1 - study.basis.inflow.year_start).tolist()
     starts = np.cumsum([0, *(calendar.monthrange(2001, month)[1] for month in months[:-1])])
-    letters = 3 if axes.size == 1 else 1
     for ax in axes.flat:
-        ax.set_xticks(starts, [calendar.month_abbr[month][:letters] for month in months])
-        ax.set(xlim=(0, 365), ylim=(0, None))
-    axes[0, 0].set_ylabel(f"Active storage ({study.basis.inflow.unit})")
+        ax.set_xticks(starts, list(map(str, months)))
+        ax.set(xlabel=say("Month"), xlim=(0, 365), ylim=(0, None))
+    axes[0, 0].set_ylabel(say("Active storage ({unit})", unit=study.basis.unit))
     return figure
+
+
+def _yield_name(firm: Any, secondary: float) -> str:
+    return say("Yield {volume}", volume=target_name(firm, secondary))
+
+
+def shade_modelled(
+    ax: Axes, times: np.ndarray, modelled: pd.Series, in_legend: bool = True
+) -> None:
+    """Tint the periods that start at `times` where their inflow is modelled."""
+    title = say("Inflow modelled from rain") if in_legend else None
+    style = {"color": GREEN, "alpha": 0.12, "lw": 0, "label": title, "step": "post"}
+    ax.fill_between(times, modelled.to_numpy(float), transform=ax.get_xaxis_transform(), **style)
 
 
 def _closed(rows: pd.DataFrame, *columns: str) -> list[np.ndarray]:
@@ -126,19 +146,25 @@ def operation(study: Study, runs: pd.DataFrame) -> Figure:
             storage,
             color=colour,
             lw=0.9,
-            label="Standard rule" if rule == STANDARD else "Rule curves",
+            label=say("Standard rule") if rule == STANDARD else say("Rule curves"),
         )
         released = rows.release.to_numpy().reshape(years, periods).sum(axis=1)
         below.stairs(released, time[::periods], baseline=None, color=colour, lw=1.2)
     firm, secondary = runs[["yield", "secondary"]].iloc[0]
     below.hlines([firm, firm + secondary], *time[[0, -1]], color=GREY, lw=0.7, ls="--", zorder=0)
+    if "modelled" in rows:
+        shade_modelled(above, time[:-1], rows.modelled)
     for year in inflow.gaps:
         for ax in (above, below):
             ax.axvspan(year, year + 1, color=GREY, alpha=0.2, lw=0)
-    above.set(ylabel=f"Active storage\n({inflow.unit})", ylim=(0, None))
-    above.set_title(f"Yield {target_name(firm, secondary)}")
-    below.set(ylabel=f"Release\n({inflow.unit} a year)", xlabel="Water year", xlim=time[[0, -1]])
+    above.set(ylabel=say("Active storage\n({unit})", unit=study.basis.unit), ylim=(0, None))
+    above.set_title(_yield_name(firm, secondary))
+    below.set(
+        ylabel=say("Release\n({unit} a year)", unit=study.basis.unit),
+        xlabel=say("Water year"),
+        xlim=time[[0, -1]],
+    )
     below.set_ylim(0, 1.08 * below.get_ylim()[1])
     below.locator_params(axis="x", integer=True)
-    figure.legend(loc="outside upper right", ncols=2)
+    figure.legend(loc="outside upper right", ncols=3)
     return figure
