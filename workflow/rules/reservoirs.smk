@@ -4,10 +4,11 @@ import re
 
 ON_RECORD = [name for name, entry in CONFIG.reservoirs.items() if not entry.generator]
 ON_ENSEMBLE = [name for name, entry in CONFIG.reservoirs.items() if entry.generator]
+BUILT_TABLES = ("operation", "operation_series", "outlook", "now", "sediment", "longer_record")
 STUDY_TABLES = (
     *("storage_yield", "two_yields", "yield_for_storage", "rule_curves", "reliability"),
     *("rule_curves_by_storage", "reliability_by_storage"),
-    *("operation", "operation_series", "outlook"),
+    *BUILT_TABLES,
 )
 RESERVOIR = {"title": lambda wildcards: wildcards.name, "reservoir": by_name(CONFIG.reservoirs)}
 RESERVOIR_SHARD = {"shard": lambda wildcards: int(wildcards.shard), "shards": CONFIG.shards}
@@ -27,11 +28,6 @@ reservoir_results = lambda *tables: {
     "section": "<work>/sections/reservoirs-{name}.json",
     "notices": "<work>/notices/reservoirs-{name}.json",
 }
-of_generator = lambda path: by_name(CONFIG.reservoirs, lambda entry: path.format(entry.generator))
-GENERATOR_FILES = {
-    "flows": of_generator("<draft>/streamflow/{}/flows.parquet"),
-    "record": of_generator("<work>/streamflow/{}/record.parquet"),
-}
 # With one shard, `study_futures` makes both passes itself.
 reservoir_shards = lambda kind: [
     f"<work>/reservoirs/{{name}}/{kind}-{shard}.pickle"
@@ -41,8 +37,26 @@ reservoir_shards = lambda kind: [
 among = lambda names: "|".join(map(re.escape, names)) or "(?!)"
 
 
+def generator_files(entry):
+    if not entry.generator:
+        return {}
+    return {
+        "flows": f"<draft>/streamflow/{entry.generator}/flows.parquet",
+        "record": f"<work>/streamflow/{entry.generator}/record.parquet",
+    }
+
+
+def inflow_files(entry):
+    """A generator's catchment is among them too, since it says which months are modelled."""
+    behind = CONFIG.streamflow[entry.generator].catchment if entry.generator else None
+    names = [behind] if behind else entry.catchments
+    models = {"catchments": for_each(CATCHMENT_FLOW, names)} if names else {}
+    return generator_files(entry) | models
+
+
 rule size_reservoir:
     input:
+        unpack(by_name(CONFIG.reservoirs, inflow_files)),
         given=given(by_name(CONFIG.reservoirs)),
     output:
         **reservoir_results("simulation"),
@@ -62,7 +76,7 @@ rule size_reservoir:
 
 rule size_futures:
     input:
-        **GENERATOR_FILES,
+        unpack(by_name(CONFIG.reservoirs, generator_files)),
         given=given(by_name(CONFIG.reservoirs)),
     output:
         sized="<work>/reservoirs/{name}/sized-{shard}.pickle",
@@ -81,7 +95,7 @@ rule size_futures:
 
 rule operate_futures:
     input:
-        **GENERATOR_FILES,
+        unpack(by_name(CONFIG.reservoirs, generator_files)),
         sized=reservoir_shards("sized"),
         given=given(by_name(CONFIG.reservoirs)),
     output:
@@ -101,7 +115,7 @@ rule operate_futures:
 
 rule study_futures:
     input:
-        **GENERATOR_FILES,
+        unpack(by_name(CONFIG.reservoirs, inflow_files)),
         sized=reservoir_shards("sized"),
         tallies=reservoir_shards("tallies"),
         given=given(by_name(CONFIG.reservoirs)),

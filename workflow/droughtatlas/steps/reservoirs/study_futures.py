@@ -21,10 +21,11 @@ def run(
     section: Path,
     sized: Sequence[Path] = (),
     tallies: Sequence[Path] = (),
+    catchments: Sequence[Path] = (),
     **tables: Path,
 ) -> list[str]:
-    analysis = open_ensemble(title, reservoir, flows, record)
+    analysis = open_ensemble(title, reservoir, flows, record, catchments)
     results = analysis.results([load(path) for path in sized], [load(path) for path in tallies])
-    write_tables(results, tables)
+    write_tables(results.tables, tables)
     reservoir_section(title, results, FigureFolder(figures, formats, synthetic=True)).write(section)
     return results.warnings
