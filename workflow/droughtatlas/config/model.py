@@ -24,7 +24,7 @@ from droughtatlas.config.streamflow import Streamflow
 from droughtatlas.config.temperature import Temperature
 
 WRITTEN = (
-    *("tables", "figures", "gis", "catchments", "streamflow", "runoff", "reservoirs"),
+    *("tables", "figures", "gis", "catchments", "streamflow", "runoff", "reservoirs", "systems"),
     *("work", "logs", "atlas.html", "bulletin.html", "report.html", "run.json"),
 )
 """What a run replaces in the results folder."""
