@@ -9,10 +9,11 @@ from scipy import stats
 import droughtatlas as da
 from droughtatlas.config.analysis import LowRainfall
 from droughtatlas.lowrain.curves import DryCurves
-from droughtatlas.lowrain.moments import T, root_moments
-from droughtatlas.lowrain.pooling import pooling_groups
+from droughtatlas.lowrain.moments import MEAN, T3, T, root_moments
+from droughtatlas.lowrain.pooling import pool, pooling_groups
 from droughtatlas.lowrain.windows import main_windows, windows_of, yearly_totals
 from droughtatlas.spatial.dry_totals import DryTotalEstimator
+from droughtatlas.study.low_rainfall import dry_totals
 from validation.dry_holdout import chile_belts
 from validation.low_rainfall import scores
 from validation.networks import Network
@@ -166,3 +167,44 @@ def test_shares_are_not_taken_for_percents():
     with pytest.raises(da.InputError, match=r"Write \[40, 60\]"):
         da.low_rainfall(stations, gauges.wide(rainfall), percents=[0.4, 0.6])
     assert LowRainfall(percents=[0.5, 40]).percents == [0.5, 40]
+
+
+def test_a_long_record_has_the_greater_say_in_its_group():
+    totals = np.random.default_rng(0).gamma(3, 100, (2, 60))
+    totals[1, 15:] = np.nan
+    moments = root_moments(totals)
+    pooled = pool(moments, np.array([[0, 1], [1, 0]]), 3)
+    np.testing.assert_allclose(pooled.values[:, T3], moments.values[:, T3] @ [0.8, 0.2])
+
+
+def test_dry_years_that_come_in_runs_make_the_mean_less_sure():
+    years = np.random.default_rng(0).gamma(10, 100, (1000, 61))
+    moments = root_moments(years[:, 1:] + years[:, :-1])
+    stated = pool(moments, np.arange(1000)[:, None], 3).covariance[:, MEAN, MEAN].mean()
+    # The lag-one correlation is a half, and runs of three years hold two thirds of the pairs.
+    assert stated / moments.values[:, MEAN].var() == pytest.approx((1 + 2 / 3) / 2, abs=0.1)
+
+
+def test_two_year_totals_that_overlap_have_the_error_that_is_stated():
+    years = np.random.default_rng(0).gamma(10, 100, (600, 41))
+    totals, alone = years[:, 1:] + years[:, :-1], np.arange(600)[:, None]
+    estimate, lower, upper = DryCurves.fit(totals, alone, 24).totals(np.array([2.0]))
+    _, plain_lower, plain_upper = DryCurves.fit(totals, alone, 12).totals(np.array([2.0]))
+    assert np.mean((upper - lower) / (plain_upper - plain_lower)) == pytest.approx(1.2**0.5, 0.02)
+    assert np.mean(upper - lower) / 2 == pytest.approx(stats.t.ppf(0.95, 12) * estimate.std(), 0.15)
+
+
+def test_a_total_may_be_zero_where_the_share_of_zeros_may_reach_its_chance():
+    totals = np.random.default_rng(0).gamma(10, 100, (1, 50))
+    totals[0, ::13] = 0
+    estimate, lower, upper = fitted(totals, 0).totals(np.array([10.0, 20]))
+    assert estimate[0, 0] > 0 == lower[0, 0] and estimate[0, 1] == 0 < upper[0, 1]
+
+
+def test_a_shortfall_has_the_return_period_of_its_gamma():
+    mm = np.random.default_rng(0).gamma(1, 100, (1, 12_000))
+    stations = gauges.network(1)[0].assign(problem="")
+    settings = LowRainfall(months=[12], end_months=[12], percents=[60, 80])
+    found = dry_totals(stations, gauges.long_table(mm), settings, [10], 1).tables
+    true = 1 / stats.gamma.cdf([0.6 * 12, 0.8 * 12], 12)
+    np.testing.assert_allclose(found["shortfall_return_periods"]["return_period_years"], true, 0.15)

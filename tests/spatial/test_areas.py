@@ -111,11 +111,12 @@ def test_an_area_around_one_gauge_gets_that_gauges_results():
     rainfall.loc[rainfall.eval("year == 2010 and month > 6"), "precip_mm"] /= 4
     spot = shapely.Point(*stations.loc[1, ["lon", "lat"]]).buffer(1e-5)
     field = rain_field(stations.assign(problem=""), rainfall)
-    tables = analyse_areas(field, {"layer": {"spot": spot, "far": FAR}}, SETTINGS).tables
+    settings = replace(SETTINGS, drought=Drought(calibration=(1976, 2005)))
+    tables = analyse_areas(field, {"layer": {"spot": spot, "far": FAR}}, settings).tables
 
     rain = gauges.wide(rainfall)[["001"]]
     for scale in (1, 3, 6, 12):
-        spi = da.spi(rain, scale=scale)["001"]
+        spi = da.spi(rain, scale=scale, calibration=(1976, 2005))["001"]
         np.testing.assert_allclose(tables["area_rainfall"][f"spi_{scale}"], spi, atol=0.01)
         assert tables["area_now"][f"spi_{scale}"].item() == pytest.approx(spi.iloc[-1], abs=0.01)
     now = tables["area_now"].iloc[0]

@@ -41,6 +41,31 @@ def test_kriging_agrees_with_gstools(without, means, variances):
     np.testing.assert_allclose(variance - 0.05, variances, atol=2e-5)
 
 
+def test_the_covariance_of_two_sites_by_hand():
+    local = 2 * np.exp(-np.hypot(50 / 25, 1.5 / 1.5))
+    slope = 4 * np.tanh(0.5) * np.tanh(2) * np.exp(-50 / 60)
+    found = COVARIANCE.between(np.array([[0, 0, 0.5]]), np.array([[30, 40, 2]]))
+    assert found.item() == pytest.approx(local + 3 * np.exp(-((50 / 40) ** 2)) + slope)
+
+
+def test_the_fit_finds_the_variance_that_the_errors_of_the_gauges_leave():
+    rng = np.random.default_rng(0)
+    sites, roots = rng.uniform(0, (100, 100, 0), (128, 3)), rng.normal(10, 0.5, 128)
+    # At 1,000 mm, an error of 90 mm is one of 0.3 in the cube root.
+    normals = Normals(np.outer(roots**3, mountain.SEASON), np.full(128, 90.0**2), roots > 0)
+    fitted = Surface.fit(sites, normals).kriging.covariance
+    assert fitted.local + fitted.nugget == pytest.approx(roots.var() - 0.3**2, rel=0.25)
+
+
+def test_a_season_that_differs_more_among_gauges_than_the_year_has_a_wider_interval():
+    mm = np.full((6, 12), 100.0)
+    mm[:, 0] = VALUES**3 / 20
+    surface = Surface(mm, Kriging(SITES, NOISE, COVARIANCE))
+    # A change of 1 mm moves the cube root of 100 mm five times as far as that of 1,200.
+    assert surface.margin_factor(1, 1) == pytest.approx(12 ** (2 / 3), rel=0.15)
+    assert surface.margin_factor(1, 2) == pytest.approx(12 ** (-1 / 3), rel=0.01)
+
+
 def test_the_error_of_one_place_is_its_kriging_variance_also_above_the_top_gauge():
     kriging = Kriging(SITES, NOISE, COVARIANCE)
     places = np.array([[10, 10, 0.9], [30, 20, 2.2], [30, 20, 3.5]])
@@ -133,6 +158,14 @@ def test_ids_row_order_and_the_rasters_projection_change_nothing(hill, tmp_path)
         true = mountain.height(SLOPE["lon"], SLOPE["lat"])
         np.testing.assert_allclose(raster.at(SLOPE.to_numpy()), true, atol=15)
     assert np.isnan(terrain.at(np.array([[122.0, 24]]))).all()
+
+
+def test_a_gauge_corrects_a_coarse_terrain_only_close_by(hill):
+    stations, _, terrain, _ = hill
+    raised = stations[:10].assign(elevation_m=stations["elevation_m"] + 300)
+    places = pd.DataFrame({"lon": 121, "lat": [24, 24.02]})
+    heights = rain_field(raised, hill[1], terrain).rain.heights(places)
+    np.testing.assert_allclose(heights - mountain.height(121, places["lat"]), [300, 0], atol=15)
 
 
 def test_a_gauge_in_the_wrong_unit_is_named(hill):

@@ -2,12 +2,15 @@
 
 import csv
 import io
+from dataclasses import replace
 
 import geopandas as gpd
 import numpy as np
 import openpyxl
 import pandas as pd
+import pyogrio
 import pytest
+import rasterio
 import shapely
 from pages import (
     BOUNDARY,
@@ -15,9 +18,15 @@ from pages import (
     NAMES,
     table,
 )
+from pyproj import Transformer
 
+from droughtatlas.config.analysis import Drought, Frequency, LowRainfall
 from droughtatlas.lowrain.windows import Window
 from droughtatlas.report import workbook
+from droughtatlas.report.gis.layers import gis_layers
+from droughtatlas.steps.files.results import read_results
+from droughtatlas.steps.files.stages import load
+from droughtatlas.study.areas import AreaSettings, analyse_areas
 from droughtatlas.tables import read_table
 
 
@@ -106,3 +115,65 @@ def test_the_gis_layers(results):
         grid["magnitude_50y"].between(*layers["gauges"]["magnitude_50y"].agg(["min", "max"])).all()
     )
     assert layers["points"]["magnitude_50y"].isna().tolist() == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("file", "band", "unit", "source", "column"),
+    [
+        ("mean_rainfall", "rain_1m_jul_mean_mm", "mm", "means", "mm_7"),
+        ("dry_total", "rain_3m_dec_20y_mm", "mm", "low_rainfall", "estimate_mm"),
+        ("dry_total_lower", "rain_3m_dec_20y_lower_mm", "mm", "low_rainfall", "lower_mm"),
+        ("dry_total_percent", "rain_3m_dec_20y_percent", "%", "low_rainfall", "percent_of_mean"),
+        ("design_level", "duration_20y_design", "months", "return_levels", "design"),
+    ],
+)
+def test_a_geotiff_has_each_cells_value_at_its_place(results, file, band, unit, source, column):
+    cells = table(results, f"grid_{source}")
+    for key, value in {"months": 3, "return_period_years": 20, "variable": "duration"}.items():
+        cells = cells[cells[key] == value] if key in cells else cells
+    with rasterio.open(results / f"gis/{file}.tif") as raster:
+        number = raster.descriptions.index(band)
+        assert raster.units[number] == unit and raster.tags()["SYNTHETIC"] == "yes"
+        to_map = Transformer.from_crs(4326, raster.crs, always_xy=True)
+        x, y = to_map.transform(cells["lon"], cells["lat"])
+        rows, columns = rasterio.transform.rowcol(raster.transform, x, y)
+        np.testing.assert_allclose(raster.xy(rows, columns), [x, y], atol=5)
+        pixels = raster.read(number + 1, masked=True)
+    np.testing.assert_allclose(pixels[rows, columns].filled(np.nan), cells[column], rtol=1e-6)
+    assert pixels.count() == cells[column].count() < pixels.size
+
+
+@pytest.fixture(scope="module")
+def study(results):
+    stages = ("screened", "regionalized", "levels", "dry", "shapes", "area")
+    return read_results(True, **{name: results / f"work/{name}.pickle" for name in stages})
+
+
+def test_areas_are_a_layer_of_the_geopackage(results, study, tmp_path):
+    shapes = {"far": shapely.box(123, 22, 124, 23), "valley": shapely.box(120.4, 24.4, 120.6, 24.6)}
+    windows = LowRainfall(months=[3, 12], end_months=[12])
+    settings = AreaSettings(Drought(), Frequency(resamples=100), windows, 30, 0, 1)
+    tables = analyse_areas(load(results / "work/field.pickle"), {"farms": shapes}, settings).tables
+    layer = gis_layers(replace(study, tables=study.tables | tables))["areas_farms"]
+    layer.to_file(tmp_path / "a.gpkg")
+    far, valley = gpd.read_file(tmp_path / "a.gpkg").itertuples()
+    assert valley.geometry.equals(shapes["valley"]) and "Only 0%" in far.reason
+    assert valley.now_spi_6 == tables["area_now"]["spi_6"].item() and np.isnan(far.now_spi_6)
+    total = tables["area_low_rainfall"].query("months == 12 and return_period_years == 50")
+    assert valley.rain_12m_dec_50y_lower_mm == round(total["lower_mm"].item(), 1)
+
+
+def test_84_windows_go_in_rows(study, tmp_path):
+    windows = [Window(months, end) for months in (12, 1, 2, 3, 6, 9, 24) for end in range(1, 13)]
+    tables = dict(study.tables, grid_low_rainfall=study.grid_low_rainfall[:5])
+    for name in ("low_rainfall", "shortfall_return_periods", "point_low_rainfall"):
+        rows = study.in_headline_window(tables[name]).drop(columns=list(Window._fields))
+        tables[name] = rows.merge(pd.DataFrame(windows), how="cross")
+    tables["area_low_rainfall"] = tables["low_rainfall"][:0]
+    layers = gis_layers(replace(study, tables=tables, main_windows=windows))
+    for name in ("gauges", "points", "low_rainfall"):
+        pyogrio.write_dataframe(layers[name], tmp_path / "a.gpkg", layer=name)
+    assert (
+        "rain_12m_jan_50y_mm" in layers["gauges"] and "rain_1m_jan_50y_mm" not in layers["gauges"]
+    )
+    assert len(layers["low_rainfall"]) == len(tables["low_rainfall"])
