@@ -1,5 +1,6 @@
 """The rainfall results as the atlas, the report and the GIS export take them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -42,6 +43,17 @@ class Results:
             raise AttributeError(f"The study has no table {name!r}.")
         return self.tables[name]
 
+    def optional(self, name: str) -> pd.DataFrame:
+        """A table of a stage that need not run, as of heat. Without it, one with no rows."""
+        return self.tables.get(name, pd.DataFrame(columns=["station_id"]))
+
+    def of_areas(self, name: str) -> pd.DataFrame:
+        """An `optional` table of areas as one of gauges: `station_id` is as in `counties/Yilan`."""
+        table = self.optional(name)
+        if table.empty:
+            return table.assign(station_id="")
+        return table.assign(station_id=table["layer"] + "/" + table["area"])
+
     @cached_property
     def gauges(self) -> pd.DataFrame:
         """The table `stations` by id, with `has_low_rainfall`."""
@@ -54,6 +66,15 @@ class Results:
         """With longitudes on the same side of the 180th meridian as the study area's."""
         turns = np.round((places["lon"].astype(float) - self.shapes.area.centroid.x) / 360)
         return places.assign(lon=places["lon"] - 360 * turns)
+
+    def shapes_beside_area(self, shapes: Iterable[shapely.Geometry]) -> list[shapely.Geometry]:
+        """The same for polygons."""
+        middle = self.shapes.area.centroid.x
+
+        def moved(points: np.ndarray) -> np.ndarray:
+            return points - np.outer(np.round((points[:, 0] - middle) / 360), [360, 0])
+
+        return list(shapely.transform(list(shapes), moved))
 
     @property
     def used(self) -> pd.DataFrame:
