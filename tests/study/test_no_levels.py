@@ -44,8 +44,8 @@ def test_the_study_has_dry_totals_and_says_first_why_it_has_no_levels(
     assert {name: list(table) for name, table in found.tables.items()} == {
         name: list(table) for name, table in admitted.items()
     }
-    assert all(found.tables[name].empty for name in EMPTY)
-    assert found.tables["spi"].empty != has_spi
+    assert all(found.tables[name].empty for name in EMPTY - {"now", "gauge_news"})
+    assert found.tables["spi"].empty == found.tables["now"].empty != has_spi
     alone = da.low_rainfall(STATIONS, rain, **SETTINGS["low_rainfall"]).tables["low_rainfall"]
     pd.testing.assert_frame_equal(found.tables["low_rainfall"], alone)
     assert len(alone) == 25 and found.tables["grid_low_rainfall"]["estimate_mm"].gt(0).all()

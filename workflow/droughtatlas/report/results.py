@@ -138,10 +138,8 @@ class Results:
 
     @cached_property
     def current_droughts(self) -> pd.DataFrame:
-        """The rows of `current` that are in drought, with `deficit_mm`, the rarest first."""
+        """The rows of `current` that are in drought, the rarest first and the unrated last."""
         dry = self.current[self.current["in_drought"].fillna(False).astype(bool)]
-        events = self.rated_events[["station_id", "start", "deficit_mm"]]
-        dry = dry.astype({"since": "str"}).merge(events.rename(columns={"start": "since"}))
         return dry.sort_values(["return_period_years", "magnitude"], ascending=False)
 
     def with_suspect_zeros(self, droughts: pd.DataFrame) -> pd.DataFrame:

@@ -31,7 +31,8 @@ OF_LEVELS = {
     "ratio_diagram": f"t_3 {' '.join(CANDIDATES)}",
     "rated_events": f"{_DROUGHT} region {_RARITY}",
     "now": "station_id month stale spi_1 spi_3 spi_6 spi_12 at_bound as_of in_drought since "
-    f"duration magnitude {_RARITY} after_gap",
+    f"duration magnitude {_RARITY} after_gap spi deficit_mm",
+    "gauge_news": "change station_id before after month",
     "record_droughts": f"record_of region {_DROUGHT} {_RARITY}",
 }
 OF_AREA = {
