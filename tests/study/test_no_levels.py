@@ -86,5 +86,5 @@ def test_changes_tell_of_levels_gained_and_lost(admitted):
     assert lost.notices[-1] == "The run before had SPI return levels, and this run has none."
     assert compare_runs(without, study(RAIN[:"1991-01"]).tables).notices == [
         "Readings: 5 new (1991-01).",
-        "Neither run has SPI return levels, and dry totals are not compared.",
+        "Nothing moved by over 5% in the gauges' dry totals.",
     ]
