@@ -59,7 +59,7 @@ def pet(
     >>> months = pd.period_range("2021-06", periods=2, freq="M")
     >>> tmax, tmin = pd.Series([32.0, 34.0], months), pd.Series([25.0, 27.0], months)
     >>> da.pet(25.0, tmax=tmax, tmin=tmin).round().tolist()
-    [140.0, 149.0]
+    [139.0, 149.0]
     """
     given: dict[Kind, Labelled]
     if tmax is not None and tmin is not None:

@@ -72,7 +72,9 @@ class Thermometers:
         """From each site's difference to its neighbours, so that latitude is not taken for it."""
         heights = np.where(np.isnan(self.normals), np.nan, self.sites[:, 2:])
         own = np.c_[heights, self.normals]
-        higher, warmer = np.hsplit(own - self._around(self.sites, own, leave_out=True), 2)
+        # Neighbours at other heights tell the most, so only the distance on the map counts.
+        on_map = replace(self, sites=self.sites * [1, 1, 0])
+        higher, warmer = np.hsplit(own - on_map._around(on_map.sites, own, leave_out=True), 2)
         cooling = _TRUST_IN_STANDARD_KM2 * STANDARD_LAPSE - np.nansum(higher * warmer, axis=0)
         lapse = cooling / (_TRUST_IN_STANDARD_KM2 + np.nansum(higher**2, axis=0))
         return np.clip(lapse, 0, _STEEPEST_LAPSE)
