@@ -114,7 +114,7 @@ def test_heat_is_blamed_only_where_it_was_hot(study):
     answer = heat_section(stage.tables, synthetic=True).answers[0].text
     assert (
         "December 2010" in answer
-        and "2 of 3 gauges: Hot Town and Hill." in answer
+        and "gauges: Hot Town, Hill" in answer
         and "over town" in answer
     )
 

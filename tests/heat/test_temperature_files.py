@@ -29,7 +29,7 @@ def read(folder, files, **settings):
 @pytest.mark.parametrize(
     ("files", "settings", "expected"),
     [
-        ({"t.csv": "id,date,tmean_c,rain|007,2001-01,-5,9|007,2001-02,10,9"}, {}, MEAN),
+        ({"t.csv": "id,date,tmean_c,tmax_c,rain|007,2001-01,-5,,9|007,2001-02,10,,9"}, {}, MEAN),
         ({"t.csv": "id,date,Temp (°F)|7,2001-01,23|7,2001-02,50"}, {}, MEAN),
         ({"t.csv": "id,date,value,unit|7,2001-01,268.15,K|7,2001-02,283.15,K"}, {}, MEAN),
         ({"t.csv": "Unit: deg F|date,007,TX|2001-01,23,40|2001-02,50,40"}, {}, MEAN),

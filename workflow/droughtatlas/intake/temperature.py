@@ -13,6 +13,7 @@ from droughtatlas.config.temperature import Kind, Temperature
 from droughtatlas.errors import InputError, located_at
 from droughtatlas.intake.cells import degrees, headers
 from droughtatlas.intake.cells.ids import cell_id, match_ids
+from droughtatlas.intake.cells.numbers import has_number
 from droughtatlas.intake.files.opening import read_sheets
 from droughtatlas.intake.records import read_blocks, record_files
 from droughtatlas.intake.series.readings import (
@@ -202,7 +203,7 @@ def _columns(file: Path, layout: FileFormat, known: Collection[str]) -> dict[Kin
 
 
 def _headers(file: Path, layout: FileFormat, known: Collection[str]) -> tuple[list[str], list[str]]:
-    """The distinct headers, and the name of a lone worksheet. `read_blocks` explains a failure."""
+    """The headers over numbers, and the name of a lone sheet. `read_blocks` explains a failure."""
     try:
         if is_netcdf(file):
             import netCDF4
@@ -215,8 +216,8 @@ def _headers(file: Path, layout: FileFormat, known: Collection[str]) -> tuple[li
         )
     except (InputError, ImportError, OSError):
         return [], []
-    names = list(dict.fromkeys(name for sheet in sheets for name in sheet.header))
-    return names, [sheets[0].name or ""] if len(sheets) == 1 else []
+    names = [name for s in sheets for i, name in enumerate(s.header) if has_number(s, i).any()]
+    return list(dict.fromkeys(names)), [sheets[0].name or ""] if len(sheets) == 1 else []
 
 
 def _station_ids(given: list[str], stations: pd.DataFrame) -> dict[str, str]:
