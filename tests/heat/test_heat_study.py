@@ -113,9 +113,7 @@ def test_heat_is_blamed_only_where_it_was_hot(study):
     assert now.loc["hot", "spei_usual_pet"] == pytest.approx(now.loc["hot", "spi"], abs=0.2)
     answer = heat_section(stage.tables, synthetic=True).answers[0].text
     assert (
-        "December 2010" in answer
-        and "gauges: Hot Town, Hill" in answer
-        and "over town" in answer
+        "December 2010" in answer and "gauges: Hot Town, Hill" in answer and "over town" in answer
     )
 
 

@@ -34,8 +34,16 @@ def read(folder, files, **settings):
         ({"t.csv": "id,date,value,unit|7,2001-01,268.15,K|7,2001-02,283.15,K"}, {}, MEAN),
         ({"t.csv": "Unit: deg F|date,007,TX|2001-01,23,40|2001-02,50,40"}, {}, MEAN),
         ({"t.csv": "date,007 (K),B (K)|2001-01,268.15,270|2001-02,283.15,270"}, {}, MEAN),
-        ({"007.csv": "date,temp|2001-01,-50|2001-02,100"}, {"format": {"unit": "C", "scale": 0.1}}, MEAN),
-        ({"t.csv": "站名,年,月,最高氣溫(℃),最低氣溫(℃)|臺北,2001,1,0,-10|臺北,2001,2,15,5"}, {}, EXTREMES),
+        (
+            {"007.csv": "date,temp|2001-01,-50|2001-02,100"},
+            {"format": {"unit": "C", "scale": 0.1}},
+            MEAN,
+        ),
+        (
+            {"t.csv": "站名,年,月,最高氣溫(℃),最低氣溫(℃)|臺北,2001,1,0,-10|臺北,2001,2,15,5"},
+            {},
+            EXTREMES,
+        ),
         (
             {
                 "tmax.csv": "date,007,B|2001-01,32,40|2001-02,59,60",
@@ -45,7 +53,10 @@ def read(folder, files, **settings):
             EXTREMES,
         ),
         (
-            {"t.csv": "id,date,what,value|7,2001-01,hi,0|7,2001-01,lo,-10|7,2001-02,hi,15|7,2001-02,lo,5"},
+            {
+                "t.csv": "id,date,what,value|7,2001-01,hi,0|7,2001-01,lo,-10|"
+                "7,2001-02,hi,15|7,2001-02,lo,5"
+            },
             {
                 "format": {"unit": "C"},
                 "maximum": {"where": {"what": "hi"}},
@@ -54,7 +65,7 @@ def read(folder, files, **settings):
             EXTREMES,
         ),
     ],
-)  # fmt: skip
+)
 def test_units_and_layouts(tmp_path, files, settings, expected):
     found = read(tmp_path, files, **settings)
     assert {kind: frame["007"].tolist() for kind, frame in found.celsius.items()} == expected
