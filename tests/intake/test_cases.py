@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import yaml
 
+from droughtatlas.config.file_format import FileFormat
 from droughtatlas.config.load import load_config
 from droughtatlas.errors import InputError
 from droughtatlas.intake.flow import read_flow
@@ -19,18 +20,47 @@ REFUSED = {
         "'format.names', such as [site, year, month, day, flow]",
         "{names: [site, year, month, day, flow, flag], unit: cfs}",
     ),
+    "header_in_semicolon_comment": (
+        "'format.names', and set 'format.skip_rows' to the lines above the data (3).",
+        "{names: [site, date, rain], skip_rows: 3}",
+    ),
+    "month_names_other_language": (
+        "'format.names', and set 'format.skip_rows' to the lines above the data (1).",
+        "{names: [Año, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12], skip_rows: 1}",
+    ),
+    "netcdf_empty_flow_variable": (
+        "variable 'q_in'. Name another under 'format.columns.value'",
+        "{columns: {value: q_obs}}",
+    ),
+    "rain_running_total": ("set 'format.cumulative' to true", "{cumulative: true}"),
     "rows_need_filter_element": ("Set 'format.where' to {attr: PRCP}.", "{where: {attr: PRCP}}"),
     "unit_rate_per_day": ("Set 'format.unit' to mm/day.", "{unit: mm/day}"),
     "value_with_suffix": ("set 'format.strip' to ['*'].", "{strip: ['*']}"),
 }
-OTHERWISE = {"date_weekly", "unit_tenths_unstated"}
+# The same for a warning.
+WARNED = {
+    "dekad_named_columns": ("Set 'format.unit' to m3/s", "{unit: m3/s}"),
+    "rows_raw_and_checked": ("'format.prefer' to {level: 2}", "{prefer: {level: 2}}"),
+    "unit_ghcn_tenths_as_floats": ("'0.1mm' (209 mm)", "{unit: 0.1mm}"),
+    "unit_tccip_monthly_means": ("'mm/day' (3,510 mm)", "{unit: mm/day}"),
+    "unit_tccip_monthly_means_hint": (
+        "'mm/day' (2,167 mm), 'cm' (712 mm) and 'in'",
+        "{unit: mm/day}",
+    ),
+    "unit_tenths_unstated": ("climate: '0.1mm' (", "{unit: 0.1mm}"),
+}
+OTHERWISE = {"date_weekly", "flow_spike_unflagged", "netcdf_time_yyyymm"}
 
 
 def read(case, keys="{}"):
     """The case's network or flow record, with `keys` added to its format."""
     file, keys = CASES / case / "config.yaml", {"format": yaml.safe_load(keys)}
     if load_config(file).rainfall:
-        return read_network(load_config(file, {"rainfall": keys}).rainfall)
+        settings = load_config(file, {"rainfall": keys}).rainfall
+        if settings.format.prefer:  # in place of `where`, which an override cannot take away
+            layout = settings.format.model_copy(update={"where": {}})
+            settings = settings.model_copy(update={"format": layout})
+        return read_network(settings)
     river = load_config(file, {"streamflow": {"river": keys}}).streamflow["river"]
     return read_flow(river.records, river.format)
 
@@ -57,6 +87,10 @@ def test_each_case(case):
     if words:
         with pytest.raises(InputError, match=re.escape(words)):
             read(case)
+    if case in WARNED:
+        words, keys = WARNED[case]
+        assert words in " ".join(read(case).notices)
+        assert "'format." not in " ".join(read(case, keys).notices)
     assert_right_values(case, read(case, keys))
 
 
@@ -72,7 +106,10 @@ def test_each_case(case):
         ("flow_files_merged", "{station_pattern: '{station}', columns: {value: []}}"),
         ("unit_rate_per_day", "{unit: null}"),
         ("date_day_of_year", "{unit: null}"),
-        ("unit_tenths_unstated", "{unit: 0.1mm}"),
+        ("date_water_year_label", "{water_year: null}"),
+        ("date_water_year_label", "{water_year: end}"),
+        ("footer_yearbook_rows", "{skip_footer: 3}"),
+        ("rain_variables_as_gauges", "{columns: {value: 'Prec [m/d] north'}, unit: m}"),
     ],
 )
 def test_other_keys_that_a_user_may_reach(case, keys):
@@ -84,9 +121,16 @@ def test_weekly_totals_are_called_so():
         read("date_weekly")
 
 
-def test_tenths_that_are_not_stated_show_in_the_climate():
-    assert "climate: '0.1mm' (" in " ".join(read("unit_tenths_unstated").notices)
-    assert "unit" not in " ".join(read("unit_tenths_unstated", "{unit: 0.1mm}").notices)
+def test_times_that_are_not_counted_from_a_date():
+    with pytest.raises(InputError, match="not counted from a date: their unit is 'YYYYMM'"):
+        read("netcdf_time_yyyymm")
+
+
+def test_a_typing_error_in_an_inflow():
+    files = [CASES / "flow_spike_unflagged/inflow.csv"]
+    assert "(2006-06-24)" in read_flow(files, FileFormat()).notices[0]
+    flows = read_flow(files, FileFormat(remove="spike")).values
+    assert flows.inflow.mean() * 365.25 / 100 == pytest.approx(713, abs=1)
 
 
 def test_every_code_is_named_at_once():

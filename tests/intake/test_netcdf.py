@@ -159,3 +159,75 @@ def test_what_cannot_be_read_is_explained(netcdf, boundary, saved):
     boundary.write_text(boundary.read_text().replace("-33", "-40"))
     with pytest.raises(InputError, match="No cell"):
         da.read_rainfall(netcdf(**GRID, pr=(["time", "lat", "lon"], RAIN, {})), boundary=boundary)
+
+
+def series(units="days since 2001-01-01", values=(3.0, 0.0, 2.0), **attributes):
+    return {
+        "time": (["time"], [0, 31, 59], {"units": units}),
+        "pr": (["time"], values, {"units": "mm", **attributes}),
+    }
+
+
+@pytest.mark.parametrize("zone", [" 00:00:00+08:00", "T00:00:00.0 +8", " +0800", " 0:00 -6:00", ""])
+def test_months_are_those_of_the_files_own_zone(netcdf, zone):
+    rain = da.read_rainfall(netcdf(**series(f"days since 2001-01-01{zone}")))
+    assert rain.index.equals(pd.date_range("2001-01", periods=3, freq="MS"))
+
+
+def test_a_packed_zero_is_no_rain(netcdf):
+    step = 0.0123
+    packed = np.int16([-9999, -10000, 0])
+    path = netcdf(**series(values=packed, scale_factor=step, add_offset=10000 * step + 1.5e-5))
+    assert da.read_rainfall(path).iloc[:, 0].tolist() == pytest.approx(
+        [step, 0, 123], rel=2e-3, abs=0
+    )
+
+
+@pytest.mark.parametrize(
+    ("unit", "methods", "january"),
+    [
+        ("mm", "time: sum within days time: mean over days", 93),
+        ("cm", "area: mean time: mean over days", 930),
+        ("mm", "time: sum within days time: sum over days", 3),
+        ("mm/day", "time: mean", 93),
+    ],
+)
+def test_a_mean_over_days_is_a_rate(netcdf, unit, methods, january):
+    variables = series(cell_methods=methods)
+    variables["pr"][2]["units"] = unit
+    assert da.read_rainfall(netcdf(**variables)).iloc[0, 0] == january
+
+
+def test_a_mean_over_time_is_in_doubt(netcdf):
+    with pytest.warns(da.DataWarning, match="called a mean over time"):
+        da.read_rainfall(netcdf(**series(cell_methods="time: mean")))
+
+
+@pytest.mark.parametrize(
+    "ragged",
+    [
+        {"row_size": (["station"], [2, 1], {"sample_dimension": "time"})},
+        {
+            "id": (["station"], [7, 8], {}),
+            "of": (["time"], [0, 1, 1], {"instance_dimension": "station"}),
+        },
+    ],
+)
+def test_ragged_stations_are_called_so(netcdf, ragged):
+    with pytest.raises(InputError, match="ragged array"):
+        da.read_rainfall(netcdf(**series(), **ragged))
+
+
+@pytest.mark.parametrize("form", ["NETCDF4", "NETCDF3_CLASSIC"])
+def test_a_path_that_the_library_cannot_open(netcdf, monkeypatch, form):
+    """On Windows that is any path with Chinese characters."""
+    path = netcdf(form, **series())
+    path, dataset = path.rename(path.with_name("石門.nc")), netCDF4.Dataset
+
+    def as_on_windows(name, **options):
+        if not str(name).isascii():
+            raise FileNotFoundError(2, "No such file or directory")
+        return dataset(name, **options)
+
+    monkeypatch.setattr(netCDF4, "Dataset", as_on_windows)
+    assert da.read_rainfall(path)["石門"].tolist() == [3, 0, 2]

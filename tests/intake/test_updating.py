@@ -56,5 +56,5 @@ def test_a_killed_run_leaves_no_half_result_and_the_next_carries_on(tmp_path, sa
     assert not (results / TARGET).exists()
 
     again = run(tmp_path, CONFIG, TARGET)
-    assert again.rules == {"publish_rainfall"}
+    assert again.rules == {"publish_rainfall", "publish_file"}
     assert len(read_table(results / TARGET)) == 600_000
