@@ -19,6 +19,7 @@ from droughtatlas.intake.series.readings import (
     refuse_oversize,
     sites_of,
 )
+from droughtatlas.language import phrase, say
 from droughtatlas.notices import Note
 from droughtatlas.quality.flow import screened
 from droughtatlas.timesteps.coarsening import FlowRecord, coarsen
@@ -26,9 +27,21 @@ from droughtatlas.timesteps.completeness import sum_by_month
 from droughtatlas.timesteps.dates import Step, every_period, period_start
 from droughtatlas.timesteps.spacing import Spacing, is_yearly, time_index
 from droughtatlas.units import RATE_IN_M3S, VOLUME_IN_M3, FlowUnit
-from droughtatlas.wording import quoted
+from droughtatlas.wording import quoted, sentences
 
 __all__ = ["FlowRecord", "coarsen", "read_flow"]
+
+_TWINS = phrase(
+    "{one} and {other} have other flows for the same dates under {sites}, as if they were two "
+    "sites."
+)
+_NAME_BY_FILE = phrase(
+    "To name each site for its file, set 'format.station_pattern' to '{station}'."
+)
+_NAME_BY_FILE_AND_COLUMN = phrase(
+    "To name each site for its file, set 'format.station_pattern' to '{station}' and choose one "
+    "column under 'format.columns.value'."
+)
 
 
 def read_flow(
@@ -51,13 +64,16 @@ def read_flow(
     notices += _about_twin_files(blocks, parts, layout)
     readings, _, overruled = one_per_time(concatenated(parts), blocks, sites, layout.duplicates)
     if len(overruled.value):
+        count = len(overruled.value)
         notices.append(
-            f"{len(overruled.value):,} flows differ between files; "
-            f"those of the {layout.duplicates} file are used."
+            say("{n:,} flows differ between files; those of the last file are used.", n=count)
+            if layout.duplicates == "last"
+            else say("{n:,} flows differ between files; those of the first file are used.", n=count)
         )
     if step == "day" and blocks[0].calendar:
         step, readings = "month", _by_month(readings, blocks[0].spacing, common, layout)
-        notices.append(Note(f"The days of a {blocks[0].calendar} calendar are joined to months."))
+        name = blocks[0].calendar
+        notices.append(Note(say("The days of a {name} calendar are joined to months.", name=name)))
     time = readings.time
     if step == "month" and not layout.step and is_yearly(np.unique(time)):
         step, time = "year", period_start(time, "year")
@@ -67,7 +83,9 @@ def read_flow(
     table[np.searchsorted(starts, time), readings.site] = readings.value
     values = pd.DataFrame(table, index=time_index(starts), columns=sites)
     if empty := [site for site in sites if values[site].isna().all()]:
-        notices.append(f"There are no flows for {quoted(empty)}, which is left out.")
+        notices.append(
+            say("There are no flows for {sites}, which is left out.", sites=quoted(empty))
+        )
     record = FlowRecord(values.drop(columns=empty), step, common, notices, layout.max_missing_days)
     return screened(record, layout.remove, wanted_sites)
 
@@ -94,17 +112,12 @@ def _about_twin_files(blocks: list[Block], parts: list[Readings], layout: FileFo
         is_twin = block.ids_are_headers and block.file != other.file
         if not (is_twin and _mostly_disagree(parts[first], parts[position])):
             continue
-        cause = (
-            f"{other.file.name} and {block.file.name} have other flows for the same dates under "
-            f"{quoted(block.ids)}, as if they were two sites."
-        )
-        remedy = "To name each site for its file, set 'format.station_pattern' to '{station}'"
-        if len(block.ids) > 1:
-            remedy += " and choose one column under 'format.columns.value'"
+        names = {"one": other.file.name, "other": block.file.name, "sites": quoted(block.ids)}
+        remedy = _NAME_BY_FILE_AND_COLUMN if len(block.ids) > 1 else _NAME_BY_FILE
         if layout.duplicates == "error":
-            remedy += ". If one file replaces the other, leave the old one out."
-            raise InputError(cause, remedy, file=block.file)
-        return [f"{cause} They are read as one. {remedy}."]
+            remedy += " If one file replaces the other, leave the old one out."
+            raise InputError(_TWINS.format(**names), remedy, file=block.file)
+        return [sentences(say(_TWINS, **names), say("They are read as one."), say(remedy))]
     return []
 
 

@@ -18,11 +18,12 @@ from droughtatlas.intake.files.preview import Taken, explained
 from droughtatlas.intake.series.readings import Block
 from droughtatlas.intake.series.scaling import overruled_units
 from droughtatlas.intake.tables.reader import Reader
-from droughtatlas.notices import prefixed
+from droughtatlas.language import say
+from droughtatlas.notices import Note
 from droughtatlas.progress import progress
 from droughtatlas.sources import expand, is_netcdf
 from droughtatlas.timesteps.dates import STEPS, has_successive_days, period_start
-from droughtatlas.timesteps.spacing import DAILY, spacing_in_words
+from droughtatlas.timesteps.spacing import DAILY
 from droughtatlas.wording import counted, listed, quoted
 
 _NO_TABLES = {".md", ".pdf", ".doc", ".docx", ".png", ".jpg", ".yaml", ".yml", ".ini", ".db"}
@@ -81,7 +82,13 @@ def read_blocks(
         blocks = _settled_steps(blocks)
     notices = notices_on(blocks, quantity, layout)
     if skipped:
-        notices.append(f"No {quantity} records are found in {quoted(skipped)}.")
+        notices.append(
+            say(
+                "No {quantity} records are found in {files}.",
+                quantity=say(quantity),
+                files=quoted(skipped),
+            )
+        )
     return blocks, notices
 
 
@@ -155,16 +162,33 @@ def notices_on(blocks: list[Block], quantity: Quantity, layout: FileFormat) -> l
         remarks = [*overruled_units(block, quantity, layout), *block.notices]
         remarks += _about_codes(block, quantity)
         if block.step_from_dates and (gap := regular_gap([block])):
-            words = spacing_in_words(gap, "day")
-            remarks.append(f"the dates are {words}, and the days between them count as missing.")
+            remarks.append(
+                say(
+                    "the dates are {n} days apart, and the days between them count as missing.",
+                    n=gap,
+                )
+            )
         for remark in remarks:
             kinds[re.sub(r"\d+", "", remark)].append((block.file.name, remark))
-    notices = []
+    notices: list[str] = []
     for (name, remark), *others in kinds.values():
-        more = f" (and much the same in {counted(len(others), 'more table')})" if others else ""
-        notices += prefixed(f"In {name}{more}, ", [remark])
+        text = say("In {file}, {remark}", file=name, remark=remark)
+        if others:
+            text = say(
+                "In {file} (and much the same in {others}), {remark}",
+                file=name,
+                others=counted(len(others), "more table"),
+                remark=remark,
+            )
+        notices.append(Note(text) if isinstance(remark, Note) else text)
     if (further := len(notices) - _MOST_REMARKS) > 1:
-        notices[_MOST_REMARKS:] = [f"There are {further:,} more remarks on the {quantity} files."]
+        notices[_MOST_REMARKS:] = [
+            say(
+                "There are {n:,} more remarks on the {quantity} files.",
+                n=further,
+                quantity=say(quantity),
+            )
+        ]
     return notices
 
 
@@ -179,9 +203,12 @@ def _about_codes(block: Block, quantity: Quantity) -> list[str]:
     codes = likely_codes(values, least=8000 if is_small and quantity == "rain" else 800)
     if not codes:
         return []
-    read_as = "a reading" if quantity == "storm" else quantity
     return [
-        f"{listed(codes)} is read as {read_as}; if it is a code, list it under 'format.missing'."
+        say(
+            "{codes} is read as {quantity}; if it is a code, list it under 'format.missing'.",
+            codes=listed(codes),
+            quantity=say("a reading") if quantity == "storm" else say(quantity),
+        )
     ]
 
 

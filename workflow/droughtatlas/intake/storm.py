@@ -20,6 +20,7 @@ from droughtatlas.intake.series.readings import (
     refuse_oversize,
     sites_in_unit,
 )
+from droughtatlas.language import say
 from droughtatlas.quality.flow import screen_flows
 from droughtatlas.timesteps.running import differences, refuse_running_totals
 from droughtatlas.units import DEPTH_IN_MM, RATE_IN_M3S
@@ -53,8 +54,12 @@ def read_storm_files(
                 refuse_running_totals(*series, [name])
     if len(totals := rain.loc[period, [name for name in unstated if name in used]].sum()):
         notices.append(
-            f"No unit of rain is stated. In mm, '{totals.idxmax()}' gets {totals.max():,.1f} mm "
-            "in all. Set 'format.unit' to mm to end this warning, or to the true unit."
+            say(
+                "No unit of rain is stated. In mm, '{name}' gets {mm:,.1f} mm in all. Set "
+                "'format.unit' to mm to end this warning, or to the true unit.",
+                name=totals.idxmax(),
+                mm=totals.max(),
+            )
         )
     if not files.flow:
         return rain, None, notices
@@ -66,8 +71,12 @@ def read_storm_files(
     flow.loc[period, gauged] = kept
     if len(peaks := kept[[name for name in unstated if name in used]].max().dropna()):
         remarks.append(
-            f"No unit of flow is stated. In m3/s, '{peaks.idxmax()}' peaks at {peaks.max():,.1f}. "
-            "Set 'flow_format.unit' to m3/s to end this warning, or to the true unit."
+            say(
+                "No unit of flow is stated. In m3/s, '{name}' peaks at {peak:,.1f}. Set "
+                "'flow_format.unit' to m3/s to end this warning, or to the true unit.",
+                name=peaks.idxmax(),
+                peak=peaks.max(),
+            )
         )
     return rain, flow, list(dict.fromkeys(notices + remarks + suspects))
 

@@ -14,6 +14,7 @@ from droughtatlas.errors import InputError, located_at
 from droughtatlas.intake.cells.ids import match_ids
 from droughtatlas.intake.files.small_tables import read_columns
 from droughtatlas.intake.places.stations import _LAYERS, read_stations
+from droughtatlas.language import say
 from droughtatlas.notices import prefixed
 from droughtatlas.spatial.terrain import Terrain
 from droughtatlas.wording import counted, in_natural_order, listed
@@ -91,9 +92,13 @@ def read_points(
         if polygons >= len(places):
             places["name"] += " (one point inside)"
         notices.append(
-            f"In spatial.points, {path.name} holds {counted(polygons, 'polygon')}. The results are "
-            "for one point inside, and not for the whole polygon. For the rain over a catchment or "
-            "a district, list the file under 'areas'."
+            say(
+                "In spatial.points, {file} holds {polygons}. The results are for one point inside, "
+                "and not for the whole polygon. For the rain over a catchment or a district, list "
+                "the file under 'areas'.",
+                file=path.name,
+                polygons=counted(polygons, "polygon"),
+            )
         )
     return places.rename(columns={"station_id": "point_id"}), notices
 
@@ -128,5 +133,5 @@ def read_areas(
         with located_at(file=layer.file, place=f"areas.{key}"):
             shapes = read_layer(layer.file, layer.crs, encoding)
             areas[key], about = named_polygons(shapes, layer.name)
-        notices += prefixed(f"Areas '{key}': ", about)
+        notices += prefixed(say("Areas '{name}': ", name=key), about)
     return areas, notices

@@ -10,10 +10,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from droughtatlas.language import phrase, say
 from droughtatlas.timesteps.coarsening import FlowRecord
 from droughtatlas.timesteps.dates import period_days
 from droughtatlas.units import SECONDS_PER_DAY
-from droughtatlas.wording import counted, listed
+from droughtatlas.wording import counted, listed, sentences
 
 _FEWEST_FLOWS = 12
 _OUT_OF_SCALE, _ABOVE_FLOODS, _SHARPER = 100, 2, 6
@@ -21,9 +22,14 @@ _RARE_FLOODS = 20
 _STUCK_READINGS, _STUCK_DAYS, _STUCK_DAYS_IN_FLOOD = 6, 30, 0.25
 _EXAMPLES = 4
 _SUSPECTS = {
-    "spike": "Some flows stand far above the site's floods and the readings beside them",
-    "negative": "Some flows are negative",
-    "stuck": "Some flows stay exactly the same for long, as if stuck or filled in",
+    "spike": phrase(
+        "Some flows stand far above the site's floods and the readings beside them ({count}): "
+        "{examples}."
+    ),
+    "negative": phrase("Some flows are negative ({count}): {examples}."),
+    "stuck": phrase(
+        "Some flows stay exactly the same for long, as if stuck or filled in ({count}): {examples}."
+    ),
 }
 
 
@@ -104,13 +110,17 @@ def screen_flows(
         if not suspect.any():
             continue
         if check in remove:
-            kept, outcome = kept.mask(suspect), "They count as missing, as configured."
+            kept, outcome = kept.mask(suspect), say("They count as missing, as configured.")
         elif key:
-            outcome = f"They are kept. To count them as missing, add {check} to '{key}'."
+            outcome = say(
+                "They are kept. To count them as missing, add {check} to '{key}'.",
+                check=check,
+                key=key,
+            )
         else:
-            outcome = "They are kept. If they are wrong, set them to NaN."
+            outcome = say("They are kept. If they are wrong, set them to NaN.")
         count, examples = counted(int(suspect.sum()), "reading"), _examples(flows, suspect, days)
-        notices.append(f"{_SUSPECTS[check]} ({count}): {examples}. {outcome}")
+        notices.append(sentences(say(_SUSPECTS[check], count=count, examples=examples), outcome))
     return kept, notices
 
 
@@ -126,8 +136,9 @@ def _examples(flows: pd.DataFrame, suspect: np.ndarray, days: float) -> str:
     for run in np.lexsort((-np.abs(value[first]), -length)):
         at = first[run]
         start, end = (f"{flows.index[row[at] + step]:{form}}" for step in (0, length[run] - 1))
-        when = start if start == end else f"{start} to {end}"
-        named.append(f"{value[at]:,.10g} at '{flows.columns[site[at]]}' ({when})")
+        when = start if start == end else say("{start} to {end}", start=start, end=end)
+        name = flows.columns[site[at]]
+        named.append(say("{flow:,.10g} at '{site}' ({when})", flow=value[at], site=name, when=when))
     return listed(named, _EXAMPLES)
 
 
@@ -153,8 +164,14 @@ def screened(
         mean = np.average(known, weights=period_days(known.index.to_numpy(), record.step))
         volume = mean * 365.25 * SECONDS_PER_DAY / 1e6
         notices.append(
-            f"No unit of flow is stated. In m3/s, '{site}' has a mean flow of {mean:,.2f}, which "
-            f"is {volume:,.1f} million m3 a year. Set '{'format.unit' if from_files else 'unit'}' "
-            "to m3/s to end this warning, or to the true unit, such as cfs, l/s, 1e4m3 or mm/day."
+            say(
+                "No unit of flow is stated. In m3/s, '{site}' has a mean flow of {mean:,.2f}, "
+                "which is {volume:,.1f} million m3 a year. Set '{key}' to m3/s to end this "
+                "warning, or to the true unit, such as cfs, l/s, 1e4m3 or mm/day.",
+                site=site,
+                mean=mean,
+                volume=volume,
+                key="format.unit" if from_files else "unit",
+            )
         )
     return replace(record, values=values, notices=[*record.notices, *notices])

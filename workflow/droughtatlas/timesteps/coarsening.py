@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.errors import InputError
+from droughtatlas.language import say
 from droughtatlas.timesteps.dates import STEPS, Step, every_period, period_days, period_start
 from droughtatlas.timesteps.spacing import STEP_NAMES, place_in_periods, time_index
 from droughtatlas.units import VOLUME_IN_M3, FlowUnit
+from droughtatlas.wording import counted
 
 
 @dataclass(frozen=True)
@@ -106,11 +108,23 @@ def coarsen(record: FlowRecord, step: Step, year_start: int = 1) -> FlowRecord:
     values = (total * (length / covered) if is_volume else total / covered).where(usable)
     notices = list(record.notices)
     if estimated := (usable & (covered < length)).sum(axis=None):
-        notices.append(f"The flow of {estimated:,} {step}s is estimated from most of their days.")
+        notices.append(
+            say(
+                "The flow of {periods} is estimated from most of their days.",
+                periods=_periods(estimated, step),
+            )
+        )
     if step != "year" and (lost := (~usable & (covered > 0)).iloc[1:-1].sum(axis=None)):
         notices.append(
-            f"{lost:,} {step}s of flow count as missing because some of their days are; "
-            "see 'format.max_missing_days'."
+            say(
+                "{periods} of flow count as missing because some of their days are; "
+                "see 'format.max_missing_days'.",
+                periods=_periods(lost, step),
+            )
         )
     values = values.set_axis(time_index(np.unique(periods)))
     return replace(record, values=values, step=step, notices=notices)
+
+
+def _periods(count: int, step: Step) -> str:
+    return counted(count, "dekad") if step == "dekad" else counted(count, "month")

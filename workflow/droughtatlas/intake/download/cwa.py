@@ -13,11 +13,12 @@ from droughtatlas.intake.cells.values import CARRIED
 from droughtatlas.intake.download.cwa_mirror import Mirror, StationYear, Step, not_downloaded
 from droughtatlas.intake.download.cwa_records import Record, has_entries, has_readings
 from droughtatlas.intake.download.cwa_stations import Gauge, chosen_gauges
+from droughtatlas.language import phrase, say
 from droughtatlas.notices import Note
 from droughtatlas.progress import progress
 from droughtatlas.wording import counted, listed
 
-CREDIT = Note(
+CREDIT = phrase(
     "The rainfall was observed by Taiwan's Central Weather Administration and by the agricultural "
     "weather network of its Ministry of Agriculture. It comes by way of the GitHub repositories "
     "Raingel/historical_weather and Raingel/weather_station_list, whose keeper asks you to cite "
@@ -108,13 +109,20 @@ def write_plain_files(
 
     _station_table(gauges).to_csv(stations, index=False)
     pd.DataFrame(month_rows, columns=_RECORD_COLUMNS).to_csv(records, index=False)
-    notices = [CREDIT, *_join_notices(gauges), *_shortfall_notices(shortfalls)]
+    notices = [Note(say(CREDIT)), *_join_notices(gauges), *_shortfall_notices(shortfalls)]
     if days:
         table = pd.DataFrame(day_rows, columns=_RECORD_COLUMNS)
         table.to_csv(days, index=False, header=bool(day_rows))
     elif part_month_count:
         months = counted(part_month_count, "month")
-        notices.append(Note(f"The download leaves out {months} without a reading for every day."))
+        notices.append(
+            Note(
+                say(
+                    "The download leaves out {months} without a reading for every day.",
+                    months=months,
+                )
+            )
+        )
     return notices
 
 
@@ -176,30 +184,35 @@ def _join_notices(gauges: list[Gauge]) -> list[str]:
         return []
     return [
         Note(
-            f"Stations that were renumbered are joined at {counted(len(joined), 'gauge')}: "
-            f"{listed(joined, most=3)}. work/download/stations.csv lists them all."
+            say(
+                "Stations that were renumbered are joined at {gauges}: {ids}. "
+                "work/download/stations.csv lists them all.",
+                gauges=counted(len(joined), "gauge"),
+                ids=listed(joined, most=3),
+            )
         )
     ]
 
 
 def _shortfall_notices(shortfalls: _Shortfalls) -> list[str]:
-    def described(parts: list[StationYear]) -> str:
-        examples = listed((f"{part.station.station_id} in {part.year}" for part in parts), most=3)
-        return f"{counted(len(parts), 'gauge-year')} ({examples})"
+    def told(text: str, parts: list[StationYear]) -> list[str]:
+        each = (say("{gauge} in {year}", gauge=p.station.station_id, year=p.year) for p in parts)
+        years = counted(len(parts), "gauge-year")
+        return [say(text, years=years, examples=listed(each, most=3))] if parts else []
 
-    risk = "A month with missing days may then look like a drought."
-    notices: list[str] = []
-    if shortfalls.absent:
-        notices.append(Note(f"The source lacks {described(shortfalls.absent)}; each is a gap."))
-    if shortfalls.monthly_only:
-        notices.append(
-            f"The source has no daily readings for {described(shortfalls.monthly_only)}, so its "
-            f"monthly totals are used. {risk} Compare their dry months with nearby gauges."
-        )
-    if shortfalls.not_fetched:
-        notices.append(
-            f"The daily files of {described(shortfalls.not_fetched)} are not downloaded yet, so "
-            f"monthly totals are used where the cache has them. {risk} To fetch the files, use "
-            "'droughtatlas run CONFIG --forcerun download_rainfall'."
-        )
-    return notices
+    absent = phrase("The source lacks {years} ({examples}); each is a gap.")
+    monthly_only = phrase(
+        "The source has no daily readings for {years} ({examples}), so its monthly totals are "
+        "used. A month with missing days may then look like a drought. Compare their dry months "
+        "with nearby gauges."
+    )
+    not_fetched = phrase(
+        "The daily files of {years} ({examples}) are not downloaded yet, so monthly totals are "
+        "used where the cache has them. A month with missing days may then look like a drought. "
+        "To fetch the files, use 'droughtatlas run CONFIG --forcerun download_rainfall'."
+    )
+    return [
+        *map(Note, told(absent, shortfalls.absent)),
+        *told(monthly_only, shortfalls.monthly_only),
+        *told(not_fetched, shortfalls.not_fetched),
+    ]

@@ -12,21 +12,27 @@ from droughtatlas.errors import InputError
 from droughtatlas.intake.records import regular_gap
 from droughtatlas.intake.series.readings import Block, Readings, sites_in_unit
 from droughtatlas.intake.series.scaling import WETTEST_CLIMATE_MM
+from droughtatlas.language import phrase, say
 from droughtatlas.notices import Note
 from droughtatlas.timesteps.spacing import spacing_in_words
 from droughtatlas.units import DEPTH_IN_MM, RAIN_RATE_IN_MM_PER_DAY
-from droughtatlas.wording import counted, listed, quoted
+from droughtatlas.wording import counted, listed, quoted, sentences
 
 DRY_YEAR_MM, WET_YEAR_MM = 100, 5000
 """Few networks have a typical gauge with less or more rain than this."""
 WET_IN_WHOLE_NUMBERS_MM = 3000
 """No longer used, since an assumed unit is now doubted in every climate."""
+_IN_TABLE = phrase("{concern}: {table} has {findings} at {gauges}.")
+_IN_FILES = phrase("{concern}: the files give {findings} at {gauges}.")
 
 
 def mismatches(stations: pd.DataFrame) -> list[str]:
     """A notice for each reason for which gauges cannot be used."""
     unusable = stations[stations.problem != ""].groupby("problem").station_id
-    return [f"{problem[:-1]}, and so left out: {quoted(ids)}." for problem, ids in unusable]
+    return [
+        say("{why}, and so left out: {ids}.", why=say(str(problem)).rstrip(".。"), ids=quoted(ids))
+        for problem, ids in unusable
+    ]
 
 
 def about_totals(
@@ -40,8 +46,10 @@ def about_totals(
     if not layout.stamp and any(block.seconds for block in blocks):
         notices.append(
             Note(
-                "The time of a reading is taken for the end of its interval, unless the gauge's "
-                "record begins at midnight. If that is wrong, set 'format.stamp'."
+                say(
+                    "The time of a reading is taken for the end of its interval, unless the "
+                    "gauge's record begins at midnight. If that is wrong, set 'format.stamp'."
+                )
             )
         )
     return notices
@@ -60,18 +68,21 @@ def _doubt_of_stated_units(totals: Readings, blocks: list[Block], sites: list[st
     for unit in sorted({unit for block in blocks for unit in block.units if unit}):
         typical = _typical_year(totals, sites, sites_in_unit(unit, blocks))
         if typical > WETTEST_CLIMATE_MM:
-            advice = "Set 'format.unit' to what the readings are in."
+            advice = say("Set 'format.unit' to what the readings are in.")
         elif unit == "m" and typical < WET_YEAR_MM / 30:
-            advice = (
+            advice = say(
                 "If the readings are metres a day, set 'format.unit' to mm/day and 'format.scale' "
                 "to 1000. If they are totals, set 'format.unit' to m to end this warning."
             )
         else:
             continue
-        notices.append(
-            f"The unit is stated as {unit}, in which the typical gauge would have "
-            f"{typical:,.0f} mm a year. {advice}"
+        doubt = say(
+            "The unit is stated as {unit}, in which the typical gauge would have {mm:,.0f} mm a "
+            "year.",
+            unit=unit,
+            mm=typical,
         )
+        notices.append(sentences(doubt, advice))
     return notices
 
 
@@ -87,13 +98,17 @@ def _doubt_of_assumed_unit(totals: Readings, blocks: list[Block], sites: list[st
         for unit, factor in _possible_units(unstated).items()
         if DRY_YEAR_MM / 2 <= typical * factor <= WET_YEAR_MM
     ]
-    more = f" and {counted(len(unstated) - 1, 'more table')}" if len(unstated) > 1 else ""
-    others = f" These other units give a likely climate: {listed(likely)}." if likely else ""
-    return [
-        f"No unit of rain is stated in {unstated[0].file.name}{more}. In mm, the typical gauge has "
-        f"{typical:,.0f} mm a year.{others} Set 'format.unit' to mm to end this warning, or to "
-        "the true unit."
-    ]
+    files = [unstated[0].file.name]
+    if len(unstated) > 1:
+        files.append(counted(len(unstated) - 1, "more table"))
+    unknown = say(
+        "No unit of rain is stated in {files}. In mm, the typical gauge has {mm:,.0f} mm a year.",
+        files=listed(files),
+        mm=typical,
+    )
+    others = say("These other units give a likely climate: {units}.", units=listed(likely))
+    remedy = say("Set 'format.unit' to mm to end this warning, or to the true unit.")
+    return [sentences(unknown, others if likely else "", remedy)]
 
 
 def _possible_units(blocks: list[Block]) -> dict[str, float]:
@@ -136,38 +151,47 @@ def no_whole_month(blocks: list[Block]) -> InputError:
 def _holes(totals: Readings) -> list[str]:
     years = np.unique(totals.time[np.isfinite(totals.value)].astype("M8[Y]"))
     return [
-        f"No gauge has a reading between {years[i]} and {years[i + 1]}. Is a year mistyped?"
+        say(
+            "No gauge has a reading between {first} and {last}. Is a year mistyped?",
+            first=years[i],
+            last=years[i + 1],
+        )
         for i in np.flatnonzero(np.diff(years).astype(int) > 20)
     ]
 
 
-def concerns(quality: pd.DataFrame, where: str = "tables/quality.csv has") -> list[str]:
-    """A notice for each kind of finding in the quality table, with its count."""
+def concerns(quality: pd.DataFrame, where: str | None = "tables/quality.csv") -> list[str]:
+    """A notice for each kind of finding, with its count. `where` is the table that lists them."""
     suspect = quality.check.isin(get_args(SuspectCheck))
+    check, action = quality.check, quality.action
     kinds = {
-        "Suspect rainfall is kept, unless 'rainfall.remove' lists its check": (
-            suspect & (quality.action == "kept")
+        say("Suspect rainfall is kept, unless 'rainfall.remove' lists its check"): suspect
+        & (action == "kept"),
+        say("Suspect rainfall is removed, as configured"): action == "removed",
+        say(
+            "Readings dated in the future, and totals of a month that has not ended, are left out. "
+            "Correct any wrong date, or for a projection set 'format.future' to keep"
+        ): check == "future",
+        say("Negative rainfall counts as missing"): check == "negative",
+        say("Files differ, and the configured one wins"): check == "conflict",
+        say("Months that lack a few days are scaled up from the rest"): action == "estimated",
+        say("Months that lack more days than 'format.max_missing_days' count as missing"): (
+            (check == "incomplete") & (action == "missing")
         ),
-        "Suspect rainfall is removed, as configured": quality.action == "removed",
-        "Readings dated in the future, and totals of a month that has not ended, are left out. "
-        "Correct any wrong date, or for a projection set 'format.future' to keep": quality.check
-        == "future",
-        "Negative rainfall counts as missing": quality.check == "negative",
-        "Files differ, and the configured one wins": quality.check == "conflict",
-        "Months that lack a few days are scaled up from the rest": quality.action == "estimated",
-        "Months that lack more days than 'format.max_missing_days' count as missing": (
-            (quality.check == "incomplete") & (quality.action == "missing")
-        ),
-        "Rainfall is far off that of the neighbours, as if in another unit": quality.check
-        == "scale",
-        "Annual rainfall has a trend or a break, while return levels assume a steady climate": (
-            quality.check.isin(["trend", "break"])
-        ),
+        say("Rainfall is far off that of the neighbours, as if in another unit"): check == "scale",
+        say(
+            "Annual rainfall has a trend or a break, while return levels assume a steady climate"
+        ): (check.isin(["trend", "break"])),
     }
     return [
-        f"{sentence}: {where} {counted(rows.sum(), 'finding')} "
-        f"at {counted(quality.station_id[rows].nunique(), 'gauge')}."
-        for sentence, rows in kinds.items()
+        say(
+            _IN_TABLE if where else _IN_FILES,
+            concern=concern,
+            table=where,
+            findings=counted(rows.sum(), "finding"),
+            gauges=counted(quality.station_id[rows].nunique(), "gauge"),
+        )
+        for concern, rows in kinds.items()
         if rows.any()
     ]
 

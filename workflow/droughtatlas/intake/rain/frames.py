@@ -9,6 +9,7 @@ import pandas as pd
 from droughtatlas.errors import InputError
 from droughtatlas.intake.places.stations import coordinate_problems, placed_on_earth
 from droughtatlas.intake.series.readings import Block, Readings
+from droughtatlas.language import say
 from droughtatlas.timesteps.completeness import rain_periods
 from droughtatlas.wording import quoted
 
@@ -50,7 +51,7 @@ def station_table(stations: object) -> tuple[pd.DataFrame, list[str]]:
     notices = []
     if swapped.any():
         who = quoted(sorted(ids[swapped]))
-        notices.append(f"The two coordinates of {who} were swapped, and are put back.")
+        notices.append(say("The two coordinates of {who} were swapped, and are put back.", who=who))
     return table.sort_values("station_id", ignore_index=True), notices
 
 

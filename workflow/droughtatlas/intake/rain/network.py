@@ -20,6 +20,7 @@ from droughtatlas.intake.rain.frames import rain_block, station_table
 from droughtatlas.intake.rain.monthly import monthly_totals
 from droughtatlas.intake.records import read_blocks, record_files
 from droughtatlas.intake.series.readings import Block, Readings, refuse_oversize, sites_of
+from droughtatlas.language import phrase, say
 from droughtatlas.quality.rain import screen
 from droughtatlas.quality.stationarity import trends_and_breaks
 from droughtatlas.sources import expand
@@ -27,8 +28,8 @@ from droughtatlas.timesteps.dates import every_period
 from droughtatlas.timesteps.spacing import time_index
 from droughtatlas.wording import quoted
 
-_NO_RECORDS = "In the station table, but without readings."
-_NO_STATION = "In the records, but not in the station table."
+_NO_RECORDS = phrase("In the station table, but without readings.")
+_NO_STATION = phrase("In the records, but not in the station table.")
 
 
 @dataclass(frozen=True)
@@ -173,7 +174,7 @@ def read_monthly_rain(
     rain[np.searchsorted(starts, totals.time), totals.site] = totals.value
     quality = _quality_table(pd.concat(found), sites, 0)
     notices += account.about_totals(totals, blocks, sites, layout)
-    notices += account.concerns(quality, "the files give")
+    notices += account.concerns(quality, None)
     return pd.DataFrame(rain, index=time_index(starts), columns=sites), notices
 
 
@@ -261,9 +262,10 @@ def _with_common_ids(
         stations.replace({"station_id": restored, "name": restored}) if restored else stations
     )
     blocks = [replace(block, ids=[final.get(n, n) for n in block.ids]) for block in blocks]
-    notice = (
-        f"The ids {quoted(respelt)} in the records are matched to the station table apart from "
-        "leading zeros and letter case. Excel drops such zeros unless the column is text."
+    notice = say(
+        "The ids {ids} in the records are matched to the station table apart from "
+        "leading zeros and letter case. Excel drops such zeros unless the column is text.",
+        ids=quoted(respelt),
     )
     return stations, blocks, [notice] if respelt else []
 

@@ -8,6 +8,7 @@ from droughtatlas.config.file_format import FileFormat
 from droughtatlas.errors import InputError
 from droughtatlas.intake.cells.values import UNITS, Quantity
 from droughtatlas.intake.series.readings import Block, Readings, on_common_sites
+from droughtatlas.language import say
 from droughtatlas.timesteps.dates import Step
 from droughtatlas.units import DEPTH_IN_MM, RAIN_RATE_IN_MM_PER_DAY
 
@@ -70,7 +71,13 @@ def overruled_units(block: Block, quantity: Quantity, layout: FileFormat) -> lis
                 "set 'format.scale' to 1 instead.",
                 file=block.file,
             )
-        remarks.append(f"the unit is stated as {stated}, but is read as {given}, as configured.")
+        remarks.append(
+            say(
+                "the unit is stated as {stated}, but is read as {given}, as configured.",
+                stated=stated,
+                given=given,
+            )
+        )
     return remarks
 
 

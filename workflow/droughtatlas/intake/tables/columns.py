@@ -13,6 +13,7 @@ from droughtatlas.intake.cells.numbers import has_number
 from droughtatlas.intake.cells.sheet import Row, Sheet
 from droughtatlas.intake.cells.values import MARKS, UNITS, Quantity, unread_columns
 from droughtatlas.intake.dates import date_columns
+from droughtatlas.intake.dates.parsing import named_dekad
 from droughtatlas.intake.dates.step_and_calendar import Parts
 from droughtatlas.intake.tables import numbered
 from droughtatlas.language import say
@@ -252,7 +253,7 @@ def _gauges(header: Row, columns: list[int], known_ids: Collection[str]) -> tupl
 def _refuse_periods(dated: Sheet, sites: list[int], in_rows: Parts) -> None:
     """Sites are not called Jan to Dec, so the rows' dates must have been misread."""
     names = [dated.header[i] for i in sites]
-    if len(date_columns.named_months(names) + date_columns.named_dekads(names)) > 5:
+    if len(date_columns.named_months(names)) + sum(named_dekad(name) > 0 for name in names) > 5:
         raise dated.header_error(
             f"The columns are named for parts of a year, but the rows give {listed(in_rows)}.",
             "Head the first column with what it holds, such as year or station. If the columns "

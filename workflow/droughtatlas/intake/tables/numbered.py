@@ -17,6 +17,7 @@ from droughtatlas.intake.cells.sheet import Sheet
 from droughtatlas.intake.cells.values import likely_codes
 from droughtatlas.intake.dates import date_columns
 from droughtatlas.intake.dates.step_and_calendar import Parts
+from droughtatlas.language import say
 from droughtatlas.timesteps.dates import first_days, month_days, period_days
 from droughtatlas.wording import counted, listed
 
@@ -100,9 +101,14 @@ def drop_part_months(
     if not is_part.any():
         return []
     return [
-        f"'{sheet.header[column]}' is taken for missing in {counted(is_part.sum(), 'row')} "
-        f"({listed(map(str, sheet.rows[is_part]))}), where days are missing. To read the days "
-        f"instead, set 'format.columns.value' to '{days.pattern}'."
+        say(
+            "'{total}' is taken for missing in {rows} ({numbers}), where days are missing. To read "
+            "the days instead, set 'format.columns.value' to '{days}'.",
+            total=sheet.header[column],
+            rows=counted(is_part.sum(), "row"),
+            numbers=listed(sheet.rows[is_part]),
+            days=days.pattern,
+        )
     ]
 
 
