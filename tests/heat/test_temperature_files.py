@@ -99,6 +99,8 @@ def test_an_assumed_unit_an_unknown_station_and_a_reversed_month_are_told(tmp_pa
         ("id,date,rain|B,2001-01,20|B,2001-02,21", "It has rain"),
         ("id,date,temp,tavg|B,2001-01,20,20|B,2001-02,21,21", "temperature.mean.column"),
         ("id,date,temp|Z,2001-01,20|Z,2001-02,21", "None of its ids"),
+        ("date,B (mm),C (mm)|2001-01,20,9|2001-02,21,9", "'mm'"),
+        ("USW00003870196210PRCP" + "   12  X" * 31, "Only the rain"),
         ("id,year,temp|B,2001,20|B,2002,21", "no month"),
     ],
 )
@@ -106,6 +108,12 @@ def test_what_cannot_be_a_temperature_record_is_refused(tmp_path, text, words):
     with pytest.raises(InputError, match=words) as refusal:
         read(tmp_path, {"t.csv": text})
     assert refusal.value.file.name == "t.csv"
+
+
+def test_a_months_hottest_moment_is_not_its_mean_maximum(tmp_path):
+    text = "id,year,month,Temperature (C),T Max (C),T Max Time,T Min (C)|B,2001,1,20,31,2001/1/9,9"
+    found = read(tmp_path, {"t.csv": text})
+    assert list(found.celsius) == ["mean"] and "hottest" in found.notices[0]
 
 
 def test_a_false_zero_and_a_stuck_thermometer_are_found_but_a_heat_wave_is_not(tmp_path):

@@ -6,7 +6,7 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from droughtatlas.api.arguments import settings_of, time_frame
+from droughtatlas.api.arguments import rain_frame, settings_of, time_frame
 from droughtatlas.config.analysis import Drought
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.config.temperature import Kind
@@ -137,11 +137,10 @@ def spei(
     """
     drought = settings_of(Drought, {"scale": scale, "calibration": calibration})
     layout = settings_of(FileFormat, {"max_missing_days": max_missing_days})
-    rain_frame, pet_frame = _matched({"rain": rain, "pet": pet})
+    pet_frame = _matched({"rain": rain, "pet": pet})[1]
     if (pet_frame < 0).any(axis=None):
         raise InputError("It has negative values.", "Give a loss as positive mm.", place="pet")
-    with located_at(place="rain"):
-        supply, notices = monthly_rain(rain_frame, layout.max_missing_days)
+    supply, notices = monthly_rain(rain_frame(rain, "rain"), layout.max_missing_days)
     with located_at(place="pet"):
         demand, about_pet = monthly_rain(pet_frame, layout.max_missing_days)
     years = _whole_years(supply.index)

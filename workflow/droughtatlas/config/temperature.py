@@ -57,6 +57,6 @@ class Temperature(Section):
             raise ValueError("The key 'records' is missing. Give the path of the temperatures.")
         if self.format.remove:
             raise ValueError("'format.remove' is for flows. Use 'temperature.remove'.")
-        if self.format.trace:
-            raise ValueError("'format.trace' is for rain. Use 'format.missing', or remove it.")
+        if self.format.trace or self.format.cumulative:
+            raise ValueError("'format.trace' and 'format.cumulative' are for rain. Remove them.")
         return self

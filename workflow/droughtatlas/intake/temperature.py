@@ -1,7 +1,7 @@
 """Air temperatures from any file that the reader of rain takes, as monthly means in °C."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -11,11 +11,8 @@ import pandas as pd
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.config.temperature import Kind, Temperature
 from droughtatlas.errors import InputError, located_at
-from droughtatlas.intake.cells import degrees, headers
+from droughtatlas.intake.cells import degrees
 from droughtatlas.intake.cells.ids import cell_id, match_ids
-from droughtatlas.intake.cells.numbers import has_number
-from droughtatlas.intake.files.opening import read_sheets
-from droughtatlas.intake.records import read_blocks, record_files
 from droughtatlas.intake.series.readings import (
     Block,
     Readings,
@@ -25,10 +22,9 @@ from droughtatlas.intake.series.readings import (
     refuse_oversize,
     sites_of,
 )
-from droughtatlas.intake.tables.reader import Reader
+from droughtatlas.intake.temperature_files import Blocks, temperature_blocks
 from droughtatlas.language import say
 from droughtatlas.quality import temperature as checks
-from droughtatlas.sources import is_netcdf
 from droughtatlas.timesteps.completeness import sum_by_month
 from droughtatlas.timesteps.dates import every_period
 from droughtatlas.timesteps.spacing import place_in_periods, time_index
@@ -37,8 +33,6 @@ from droughtatlas.wording import listed, quoted
 MISSING_DAYS = 5
 """A mean suffers less from a missing day than a total of rain does."""
 _ROUNDING = 0.051
-
-Blocks = dict[Kind, list[Block]]
 
 
 @dataclass(frozen=True)
@@ -55,7 +49,7 @@ class Temperatures:
 
 def read_temperatures(settings: Temperature, stations: pd.DataFrame) -> Temperatures:
     """The temperatures at those `stations` that have coordinates, after screening."""
-    blocks, notices = _read(settings, {*stations["station_id"], *stations["name"]})
+    blocks, notices = temperature_blocks(settings, {*stations["station_id"], *stations["name"]})
     placed = stations.dropna(subset=["lon", "lat"]).set_index("station_id")
     given = sites_of([block for of_kind in blocks.values() for block in of_kind])
     ids = _station_ids(given, placed)
@@ -96,7 +90,9 @@ def read_monthly_temperature(
 
     There is no station table here, so the sites are not screened against their neighbours.
     """
-    blocks, notices = _read(Temperature.model_construct(records=sources, format=layout), ())
+    blocks, notices = temperature_blocks(
+        Temperature.model_construct(records=sources, format=layout), ()
+    )
     read = _temperatures(blocks, layout)
     celsius = read.celsius
     mean = celsius["mean"] if "mean" in celsius else (celsius["maximum"] + celsius["minimum"]) / 2
@@ -114,110 +110,6 @@ def temperatures_from_frames(
         readings = Readings.of_table(starts, frame.to_numpy())
         blocks[kind] = [Block(Path(kind), None, [*frame], ["C" for _ in frame], readings, step)]
     return _temperatures(blocks, layout)
-
-
-def _read(settings: Temperature, known: Collection[str]) -> tuple[Blocks, list[str]]:
-    blocks: Blocks = defaultdict(list)
-    notices = []
-    for kind, files, layout in _parts(settings, known):
-        found, remarks = read_blocks(files, "temperature", layout, known)
-        blocks[kind] += [replace(b, ids=[*map(degrees.without_unit, b.ids)]) for b in found]
-        notices += remarks
-    if unstated := {b.file.name for found in blocks.values() for b in found if None in b.units}:
-        notices.append(
-            say(
-                "No unit is stated in {files}, so the temperatures are taken to be in °C. Set "
-                "'format.unit' to C, F or K.",
-                files=listed(sorted(unstated), 3),
-            )
-        )
-    if "mean" not in blocks and len(blocks) < 2:
-        ((kind, found),) = blocks.items()
-        raise InputError(
-            f"Only the {kind} temperature is found.",
-            "Give the mean, or both the maximum and the minimum. 'temperature.maximum' and "
-            "'temperature.minimum' say where each stands.",
-            file=found[0].file,
-        )
-    return dict(blocks), list(dict.fromkeys(notices))
-
-
-def _parts(
-    settings: Temperature, known: Collection[str]
-) -> Iterator[tuple[Kind, list[Path], FileFormat]]:
-    """The reader takes one quantity at a time. These are the calls that it needs."""
-    layout, selections = settings.format, settings.selections
-    for kind, chosen in selections.items():
-        own = layout.model_copy(
-            update={"where": layout.where | chosen.where, "sheet": chosen.sheet or layout.sheet}
-        )
-        alike = defaultdict(list)
-        for file in record_files(chosen.records or settings.records or []):
-            columns = [chosen.column] if chosen.column else _columns(file, own, known).get(kind)
-            alike[tuple(columns or own.columns.value)].append(file)
-        yield from ((kind, files, _reading(own, columns)) for columns, files in alike.items())
-    if settings.records and all(chosen.records for chosen in selections.values()):
-        groups = defaultdict(list)
-        for file in record_files(settings.records):
-            for kind, columns in _columns(file, layout, known).items():
-                if kind not in selections:
-                    groups[kind, tuple(columns)].append(file)
-        for (kind, names), files in groups.items():
-            yield kind, files, _reading(layout, names)
-
-
-def _reading(layout: FileFormat, names: Sequence[str]) -> FileFormat:
-    return layout.model_copy(
-        update={"columns": layout.columns.model_copy(update={"value": list(names)})}
-    )
-
-
-def _columns(file: Path, layout: FileFormat, known: Collection[str]) -> dict[Kind, list[str]]:
-    """The header of each kind of temperature in a file. None is given for a column per gauge."""
-    names, titles = _headers(file, layout, known)
-    names = [name for name in layout.columns.value or names if name not in known]
-    rows = [text for texts in layout.where.values() for text in texts]
-    # A column called "temperature" in tmax.csv holds the maximum.
-    otherwise = degrees.kind_in([*rows, *titles, file.stem]) or "mean"
-    found: dict[Kind, list[str]] = defaultdict(list)
-    for name in names:
-        if kind := degrees.kind_of(name):
-            found[kind].append(name)
-    if found.keys() == {"mean"}:
-        found = {otherwise: found["mean"]}
-    for kind, alike in found.items():
-        if len(alike) > 1:
-            raise InputError(
-                f"Each of {quoted(alike)} may be the {kind} temperature.",
-                f"Name one under 'temperature.{kind}.column'.",
-                file=file,
-            )
-    is_rain = any(headers.names_quantity(n, "rain") for n in names if headers.key(n) != "value")
-    if is_rain and not found:
-        raise InputError(
-            f"It has rain, but none of {quoted(names, 12)} is known as a temperature.",
-            "Name the column under 'temperature.mean.column', or under 'maximum' and 'minimum'.",
-            file=file,
-        )
-    return dict(found) or {otherwise: layout.columns.value}
-
-
-def _headers(file: Path, layout: FileFormat, known: Collection[str]) -> tuple[list[str], list[str]]:
-    """The headers over numbers, and the name of a lone sheet. `read_blocks` explains a failure."""
-    try:
-        if is_netcdf(file):
-            import netCDF4
-
-            with netCDF4.Dataset(file.absolute()) as dataset:
-                return [n for n, v in dataset.variables.items() if n not in v.dimensions], []
-        test, how = Reader("temperature", layout, known).known_headers, layout
-        sheets, _ = read_sheets(
-            file, test, InputError("", ""), how.encoding, how.sheet, how.skip_rows, how.names
-        )
-    except (InputError, ImportError, OSError):
-        return [], []
-    names = [name for s in sheets for i, name in enumerate(s.header) if has_number(s, i).any()]
-    return list(dict.fromkeys(names)), [sheets[0].name or ""] if len(sheets) == 1 else []
 
 
 def _station_ids(given: list[str], stations: pd.DataFrame) -> dict[str, str]:

@@ -53,7 +53,11 @@ def unit_named(text: str) -> str | None:
 
 
 def stated_unit(header: str, cells: Iterable[str], notes: Iterable[str]) -> str | None:
-    """The unit in a column's header, in the `cells` next to that, or else in the sheet's notes."""
+    """The unit in a column's header, in the `cells` next to that, or else in the sheet's notes.
+
+    A column in mm says so, and is then refused.
+    """
+    notes = list(notes)
     texts = headers.bracketed(header)
     if kind_of(header):  # a gauge may be called "Site C"
         texts += re.split(r"[\s_,]+|(?=°)", headers.plain(header))[1:]
@@ -62,4 +66,9 @@ def stated_unit(header: str, cells: Iterable[str], notes: Iterable[str]) -> str 
     spelt = r"(?:°|\bdeg(?:rees?)?[ _]?|\bunits? ?[:=][ ,]*)[cfk]\b|celsius|fahrenheit|kelvin"
     found = [text for note in notes for text in re.findall(spelt, headers.plain(note))]
     units = {unit_named(re.sub("^units?", "", text)) for text in found}
-    return " and ".join(sorted(filter(None, units))) or None
+    others = [
+        *map(headers.unit_named, texts),
+        *(u for n in notes for u in headers.units_in_note(n)),
+    ]
+    is_rain = "mm" in others and not kind_of(header)
+    return " and ".join(sorted(filter(None, units))) or ("mm" if is_rain else None)
