@@ -2,7 +2,8 @@
 
 from droughtatlas.steps.files.previous import COMPARED, OF_RESERVOIRS, compared_settings
 
-TARGETS["tables"] += csv_tables("changes").values()
+TARGETS["tables"] += csv_tables("news", "changes").values()
+PAGES += ["<draft>/bulletin.html"]
 
 
 def of_reservoirs(*tables):
@@ -13,6 +14,46 @@ def of_reservoirs(*tables):
         for file in files
         if file.parts[1] in ("reservoirs", "systems") and file.stem in tables
     ]
+
+
+rule gather_news:
+    input:
+        **stages("regionalized", "levels", "areas"),
+    output:
+        **csv_tables("news"),
+    log:
+        "<logs>/gather_news.log",
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=5,
+    params:
+        **step("frequency.gather_news"),
+    shell:
+        COMMAND
+
+
+rule write_bulletin:
+    input:
+        **stages("screened", "regionalized", "levels", "dry", "shapes", "area", "areas"),
+        reservoirs=of_reservoirs("now"),
+    output:
+        page="<draft>/bulletin.html",
+    log:
+        "<logs>/write_bulletin.log",
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=15,
+    params:
+        **step(
+            "report.write_bulletin",
+            title=CONFIG.report.title,
+            synthetic=CONFIG.rainfall.synthetic,
+            month=CONFIG.report.month,
+        ),
+    shell:
+        COMMAND
 
 
 rule compare_runs:

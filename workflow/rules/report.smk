@@ -11,10 +11,11 @@ if CONFIG.rainfall:
 rule write_report:
     input:
         sections=SECTIONS,
-        warnings=NOTICES,
+        warnings=list(NOTICES),
         changes=["<work>/notices/changes.json"] if CONFIG.rainfall else [],
     output:
         page="<draft>/report.html",
+        notices="<work>/notices/write_report.json",
     log:
         "<logs>/write_report.log",
     threads: 1
@@ -29,3 +30,6 @@ rule write_report:
         ),
     shell:
         COMMAND
+
+
+NOTICES += ["<work>/notices/write_report.json"]

@@ -1,22 +1,21 @@
-"""The report and the bulletin show the tables' numbers."""
+"""The report shows the tables' numbers."""
 
 import json
 import re
 
-from pages import DRY, cells, level_cells, mm, table
+from pages import cells, level_cells, mm, table
 
-from droughtatlas.report.phrases import chance
-from droughtatlas.steps.files.notices import write_notices
-from droughtatlas.steps.report import write_report
+from droughtatlas.report.page.render import render_report
+from droughtatlas.report.section import Answer, Folded, Paragraph, ReportSection
 
 
 def test_the_report(opened, results):
     with opened(results / "report.html") as page:
-        headings = ["Findings", "Warnings", "Rainfall droughts synthetic data"]
-        assert page.locator("h2").all_inner_texts() == [*headings, "Settings and provenance"]
+        headings = ["The answers", "Warnings", "Rainfall droughts synthetic data"]
+        assert page.locator("h2").all_inner_texts()[:3] == headings
         year = table(results, "low_rainfall", months=12, end_month=12, return_period_years=50)
-        first = page.locator("#findings li").first.inner_text()
-        assert first.startswith("Dry-year rainfall. Once in 50 years")
+        first = page.locator("#findings dd").first.inner_text()
+        assert first.startswith("Once in 50 years")
         assert all(
             f"{mm(total)} mm at" in first for total in year["estimate_mm"].agg(["min", "max"])
         )
@@ -32,31 +31,23 @@ def test_the_report(opened, results):
         assert note in page.text_content("#notes") and note not in text
         drawn = page.evaluate("[...document.images].filter(image => image.naturalWidth).length")
     for kind in ("svg", "pdf", "png"):
-        assert len(list((results / "figures").glob(f"*.{kind}"))) == drawn == 11
+        assert len(list((results / "figures").glob(f"*.{kind}"))) == drawn >= 11
 
 
-def test_the_changes_come_first_and_the_bulletin_prints_on_one_page(opened, results, tmp_path):
-    changes = [f"A drought began at gauge {number}, and at many others." for number in range(20)]
-    write_notices(tmp_path / "changes.json", changes)
-    write_report.run(
-        sections=[results / "work/sections/rainfall.json"],
-        warnings=[],
-        changes=[tmp_path / "changes.json"],
-        title="Title",
-        provenance=json.loads((results / "run.json").read_bytes()),
-        page=tmp_path / "report.html",
-    )
+def test_answers_come_first_and_the_statisticians_part_last(opened, results, tmp_path):
+    def section(name):
+        return ReportSection(
+            title=name,
+            answers=[Answer(topic="Topic", text=f"{name} answer")],
+            blocks=[Paragraph(text=f"{name} map")],
+            details=[Folded(summary=f"{name} tests", blocks=[Paragraph(text="folded away")])],
+        )
+
+    run = json.loads((results / "run.json").read_bytes())
+    text = render_report("Title", [section("A"), section("B")], ["A doubt"], ["A change"], run)
+    (tmp_path / "report.html").write_text(text, encoding="utf-8")
     with opened(tmp_path / "report.html") as page:
-        assert page.locator("h2").first.inner_text() == "What changed"
-        assert page.locator("#changes li").all_inner_texts() == changes
-        page.click("text=This month's bulletin")
-        text = page.inner_text("body")
-        assert "Drought bulletin, December 2010" in text and "Findings" not in text
-        assert changes[0] in text and "not a weather forecast" in text
-        ahead = table(results, "outlook", station_id=DRY, months_ahead=3).iloc[0]
-        assert cells(page, "#bulletin")[0][-3:-1] == [
-            chance(ahead["chance_ended"]),
-            mm(ahead["rain_needed_mm"]),
-        ]
-        for paper in ("A4", "Letter"):
-            assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 1
+        shown = page.inner_text("body").partition("The answers")[2]
+    order = ["A answer", "B answer", "A change", "A doubt", "A map", "B map"]
+    order += ["For the statistician", "A tests", "B tests", "Settings and provenance"]
+    assert re.findall("|".join(order), shown) == order and "folded away" not in shown

@@ -1,17 +1,21 @@
 """The look that all figures share, and how they are saved."""
 
 import io
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
-from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
+from matplotlib.text import Text
 
+from droughtatlas.language import say, spoken
+from droughtatlas.report import fonts
 from droughtatlas.report.section import Picture
 
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
@@ -26,16 +30,6 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = COLOURS = (
 )
 INK, GREY = "#222222", "#8A8A8A"
 PAGE_WIDTH = 7.2  # inches: two columns of a journal
-_CHINESE_FONTS = (
-    "Noto Sans CJK TC",
-    "Noto Sans TC",
-    "Microsoft JhengHei",
-    "PingFang TC",
-    "Heiti TC",
-    "Noto Sans CJK JP",
-    "WenQuanYi Zen Hei",
-    "Arial Unicode MS",
-)
 _NO_TIMESTAMP: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
@@ -47,8 +41,25 @@ def new_figure(rows: int = 1, columns: int = 1, *, height: float = 3.2, **option
 
 
 def label(name: str, fallback: str) -> str:
-    """`name` if the installed fonts can draw it, else `fallback`."""
-    return name if name and set(map(ord, name)) <= _glyphs() else fallback
+    """`name`, or `fallback` for a thing without one."""
+    return name or fallback
+
+
+def picture(figure: Figure, caption: str) -> Picture:
+    """The figure for a page. Letters that no font here has are left to the reader's browser."""
+    with _quiet_about_glyphs():
+        # Laid out here, once for all formats. Left to savefig, each would be drawn twice.
+        if engine := figure.get_layout_engine():
+            engine.execute(figure)
+        figure.set_layout_engine(None)
+        undrawn = fonts.undrawable("".join(text.get_text() for text in figure.findobj(Text)))
+        drawing = io.StringIO()
+        with mpl.rc_context({"svg.fonttype": "none" if undrawn else "path"}):
+            figure.savefig(drawing, format="svg", dpi=150, metadata=_NO_TIMESTAMP["svg"])
+    svg = drawing.getvalue()
+    if undrawn:  # a browser chooses between the forms of a Chinese character by the language
+        svg = svg.replace("<svg ", f'<svg xml:lang="{spoken()}" ', 1)
+    return Picture(caption=caption, svg=svg, undrawn="".join(sorted(undrawn)))
 
 
 @dataclass(frozen=True)
@@ -65,32 +76,24 @@ class FigureFolder:
     def save(self, figure: Figure, name: str, caption: str) -> Picture:
         """Write the figure as `name` in each format."""
         if self.synthetic:
-            figure.supxlabel("Synthetic data", x=0.995, ha="right", color=RED, fontsize=7)
-        # Laid out here, once for all formats. Left to savefig, each would be drawn twice.
-        if engine := figure.get_layout_engine():
-            engine.execute(figure)
-        figure.set_layout_engine(None)
-        drawing = io.StringIO()
-        figure.savefig(drawing, format="svg", dpi=150, metadata=_NO_TIMESTAMP["svg"])
+            figure.supxlabel(say("Synthetic data"), x=0.995, ha="right", color=RED, fontsize=7)
+        drawn = picture(figure, caption)
         for kind in self.formats:
             file = self.path / f"{name}.{kind}"
             if kind == "svg":
-                file.write_text(drawing.getvalue(), encoding="utf-8")
+                file.write_text(drawn.svg, encoding="utf-8")
             else:
-                figure.savefig(file, dpi=300, metadata=_NO_TIMESTAMP.get(kind))
-        return Picture(caption=caption, svg=drawing.getvalue())
+                with _quiet_about_glyphs():
+                    figure.savefig(file, dpi=300, metadata=_NO_TIMESTAMP.get(kind))
+        return drawn
 
 
-@cache
-def _families() -> list[str]:
-    installed = {font.name for font in font_manager.fontManager.ttflist}
-    return ["DejaVu Sans", *[name for name in _CHINESE_FONTS if name in installed][:1]]
-
-
-@cache
-def _glyphs() -> set[int]:
-    fonts = (font_manager.get_font(font_manager.findfont(family)) for family in _families())
-    return {code for font in fonts for code in font.get_charmap()}
+@contextmanager
+def _quiet_about_glyphs() -> Iterator[None]:
+    """The report has one warning in place of Matplotlib's, which are one for each letter."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", r"Glyph \d+ .* missing from font")
+        yield
 
 
 @cache
@@ -102,7 +105,7 @@ def _set_style() -> None:
             "axes.spines.top": False,
             "axes.titlesize": 9,
             "axes.titlelocation": "left",
-            "font.family": _families(),
+            "font.family": [*fonts.families(), "sans-serif"],
             "font.size": 8,
             "legend.frameon": False,
             "lines.linewidth": 1.3,

@@ -20,6 +20,8 @@ class Heading(BaseModel):
 class Paragraph(BaseModel):
     kind: Literal["paragraph"] = "paragraph"
     text: str
+    lead: str = ""
+    """A few words in bold, before the text."""
 
 
 class Table(BaseModel):
@@ -68,6 +70,8 @@ class Picture(BaseModel):
     kind: Literal["picture"] = "picture"
     caption: str
     svg: str
+    undrawn: str = ""
+    """The characters that no installed font had. If any, the SVG holds its text as text."""
 
 
 class Folded(BaseModel):

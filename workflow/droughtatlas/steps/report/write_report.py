@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from droughtatlas.notices import ranked
-from droughtatlas.report.page.render import render_report
+from droughtatlas.report.page.render import font_notices, render_report
 from droughtatlas.report.section import ReportSection
 from droughtatlas.steps.files.notices import read_notices
 
@@ -17,9 +17,11 @@ def run(
     provenance: dict[str, Any],
     page: Path,
     changes: list[Path] | None = None,
-) -> None:
+) -> list[str]:
     sentences = [sentence for file in warnings for sentence in read_notices(file)]
     parts = [ReportSection.read(file) for file in sections]
     news = [sentence for file in changes or [] for sentence in read_notices(file)]
-    text = render_report(title, parts, ranked(sentences), news, provenance)
+    of_fonts = font_notices(parts)
+    text = render_report(title, parts, ranked(sentences + of_fonts), news, provenance)
     page.write_text(text, encoding="utf-8")
+    return of_fonts
