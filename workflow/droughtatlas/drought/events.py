@@ -1,12 +1,16 @@
 """Drought events by the theory of runs."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 
+from droughtatlas.language import phrase
+
 Variable = Literal["magnitude", "duration", "intensity"]
-VARIABLES: tuple[Variable, ...] = ("magnitude", "duration", "intensity")
+VARIABLES = cast(
+    "tuple[Variable, ...]", (phrase("magnitude"), phrase("duration"), phrase("intensity"))
+)
 
 
 @dataclass(frozen=True)

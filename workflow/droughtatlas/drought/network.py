@@ -21,6 +21,7 @@ from droughtatlas.drought.index import (
 )
 from droughtatlas.drought.record import IndexRecord
 from droughtatlas.errors import InputError
+from droughtatlas.language import phrase
 
 MIN_EVENTS = 5
 """Five L-moments need five droughts."""
@@ -154,12 +155,14 @@ def unusable(network: NetworkIndex) -> dict[str, str]:
         if gauge in reasons:
             continue
         if count < MIN_EVENTS:
-            reasons[gauge] = (
-                f"Only {count} droughts, and the analysis needs {MIN_EVENTS}. "
+            reasons[gauge] = phrase(
+                "Only {count} droughts, and the analysis needs {needed}. "
                 "Try a shorter drought.scale."
-            )
+            ).format(count=count, needed=MIN_EVENTS)
         elif lengths == 1:
-            reasons[gauge] = "All its droughts are equally long, so no distribution fits them."
+            reasons[gauge] = phrase(
+                "All its droughts are equally long, so no distribution fits them."
+            )
     return reasons
 
 
@@ -171,21 +174,24 @@ def unfitted_reasons(network: NetworkIndex) -> dict[str, str]:
 
 def _unfitted(network: NetworkIndex, row: int) -> str:
     season = int(np.isnan(network.fit.shape[row]).argmax())
-    totals = f"{network.scale}-month totals"
-    if not network.record.paper:
-        totals += f" ending in {calendar.month_name[season + 1]}"
+    totals = phrase("{scale}-month totals ending in {month}")
+    if network.record.paper:
+        totals = phrase("{scale}-month totals")
     present, positive = network.fit.present[row, season], network.fit.positive[row, season]
     if present < MIN_POSITIVE:
-        return (
-            f"No gamma fits: only {present} {totals} in the calibration period, "
-            f"and {MIN_POSITIVE} are needed. Try a longer period."
+        reason = phrase(
+            "No gamma fits: only {present} {totals} in the calibration period, "
+            "and {needed} are needed. Try a longer period."
         )
-    cause = (
-        f"only {positive} of its {totals} are above zero, and {MIN_POSITIVE} are needed"
-        if positive < MIN_POSITIVE
-        else f"its {totals} have no spread"
-    )
-    return f"No gamma fits: {cause}. Try a longer drought.scale."
+    elif positive < MIN_POSITIVE:
+        reason = phrase(
+            "No gamma fits: only {positive} of its {totals} are above zero, and {needed} are "
+            "needed. Try a longer drought.scale."
+        )
+    else:
+        reason = phrase("No gamma fits: its {totals} have no spread. Try a longer drought.scale.")
+    totals = totals.format(scale=network.scale, month=calendar.month_name[season + 1])
+    return reason.format(present=present, positive=positive, totals=totals, needed=MIN_POSITIVE)
 
 
 def index_table(network: NetworkIndex) -> pd.DataFrame:

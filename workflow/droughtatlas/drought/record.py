@@ -6,7 +6,15 @@ from typing import Self
 import numpy as np
 
 from droughtatlas.drought.events import Events, find_events
+from droughtatlas.language import phrase
 from droughtatlas.timesteps.dates import month_label, month_number
+
+_UNITS = {
+    1: (phrase("SPI-months"), phrase("months")),
+    3: (phrase("SPI-quarters"), phrase("quarters")),
+    12: (phrase("SPI-years"), phrase("years")),
+}
+"""Of magnitude and duration, by the months in a step."""
 
 
 @dataclass(frozen=True)
@@ -41,8 +49,9 @@ class IndexRecord:
     @property
     def units(self) -> dict[str, str]:
         months = self.months_per_step
-        step = {1: "month", 3: "quarter", 12: "year"}.get(months, f"{months}-month block")
-        return {"magnitude": f"SPI-{step}s", "duration": f"{step}s", "intensity": "SPI"}
+        blocks = phrase("SPI-{months}-month blocks"), phrase("{months}-month blocks")
+        magnitude, duration = _UNITS.get(months, [unit.format(months=months) for unit in blocks])
+        return {"magnitude": magnitude, "duration": duration, "intensity": "SPI"}
 
     def valid_years(self) -> np.ndarray:
         """For each gauge (row) and year, the share of the year that has an index."""

@@ -14,8 +14,9 @@ from droughtatlas.drought.network import (
     unusable,
 )
 from droughtatlas.errors import InputError
+from droughtatlas.language import phrase, say
 from droughtatlas.notices import Foremost, Note
-from droughtatlas.wording import counted, listed
+from droughtatlas.wording import counted, listed, sentences
 
 _SHORT_CALIBRATION_YEARS = 20
 _MOST_CUT = 0.15
@@ -51,13 +52,8 @@ def screen_all(
     gauges["valid_years"] = months / 12
     gauges[["first_year", "last_year"]] = years[["min", "max"]].astype("Int64")
 
-    within = f" in {period[0]}-{period[1]}" if period else ""
     short = (gauges["reason"] == "") & (months < min_years * 12)
-    for gauge, count in months[short].items():
-        gauges.loc[gauge, "reason"] = (
-            f"{_TOO_SHORT}: {count} valid months{within}, "
-            f"and min_years {min_years:g} needs {np.ceil(min_years * 12):.0f}."
-        )
+    gauges.loc[short, "reason"] = [_too_short(count, min_years, period) for count in months[short]]
     long_enough = rainfall["station_id"].isin(gauges.index[gauges["reason"] == ""])
     if not long_enough.any():
         return gauges, empty_index(drought)
@@ -68,47 +64,71 @@ def screen_all(
     return gauges, network
 
 
+def _too_short(months: int, min_years: float, period: tuple[int, int] | None) -> str:
+    gaps = {"count": months, "years": min_years, "needed": np.ceil(min_years * 12)}
+    if period:
+        return phrase(
+            "Record too short: {count} valid months in {first}-{last}, "
+            "and min_years {years:g} needs {needed:.0f}."
+        ).format(first=period[0], last=period[1], **gaps)
+    return phrase(
+        "Record too short: {count} valid months, and min_years {years:g} needs {needed:.0f}."
+    ).format(**gaps)
+
+
 def value_notices(network: NetworkIndex) -> list[str]:
     """Warnings about SPI values that could mislead."""
     flags = network.flags()
     advice = {
-        1: "no rain fell, yet SPI is not below 0 because most years are rainless then. "
-        "Try a longer drought.scale, or drought.zeros: centred",
-        2: "the rain lies so far outside the calibration period's that SPI is held at its bound "
-        "of 8.21, which distorts those droughts. Check the readings; calibrate on more years; "
-        "or, if they are zeros, use drought.zeros: centred",
+        1: phrase(
+            "In {months} at {gauges} no rain fell, yet SPI is not below 0 because most years are "
+            "rainless then. Try a longer drought.scale, or drought.zeros: centred. They are "
+            "flagged '{flag}' in tables/spi.csv."
+        ),
+        2: phrase(
+            "In {months} at {gauges} the rain lies so far outside the calibration period's that "
+            "SPI is held at its bound of 8.21, which distorts those droughts. Check the readings; "
+            "calibrate on more years; or, if they are zeros, use drought.zeros: centred. They are "
+            "flagged '{flag}' in tables/spi.csv."
+        ),
     }
     notices = []
     for flag, text in advice.items():
-        if months := int((flags == flag).sum()):
-            gauges = int((flags == flag).any(axis=1).sum())
+        if count := int((flags == flag).sum()):
+            gauges = counted(int((flags == flag).any(axis=1).sum()), "gauge")
             notices.append(
-                f"In {counted(months, 'month')} at {counted(gauges, 'gauge')} {text}. "
-                f"They are flagged '{FLAGS[flag]}' in tables/spi.csv."
+                say(text, months=counted(count, "month"), gauges=gauges, flag=FLAGS[flag])
             )
     return notices
 
 
-def index_notices(network: NetworkIndex) -> list[str]:
-    """Warnings about the SPI of a network, and about the droughts found in it."""
-    record, ids, notices = network.record, network.record.ids, value_notices(network)
+def index_notices(network: NetworkIndex, names: pd.Series | None = None) -> list[str]:
+    """Warnings about the SPI of a network, and its droughts. `names` has the gauges' by id."""
+    record, notices = network.record, value_notices(network)
+    called = record.ids if names is None else names[record.ids].to_numpy()
     brief = record.valid_years()[:, record.calibrated].sum(axis=1) < _SHORT_CALIBRATION_YEARS
     if brief.any():
         notices.append(
-            f"SPI is calibrated on under {_SHORT_CALIBRATION_YEARS} years at "
-            f"{counted(int(brief.sum()), 'gauge')} ({listed(ids[brief])}), "
-            "so its extremes are unsure."
+            say(
+                "SPI is calibrated on under {years} years at {gauges} ({names}), "
+                "so its extremes are unsure.",
+                years=_SHORT_CALIBRATION_YEARS,
+                gauges=counted(int(brief.sum()), "gauge"),
+                names=listed(called[brief]),
+            )
         )
     events = record.events()
     cut, droughts = np.bincount(events.series, events.censored), np.bincount(events.series)
     if (broken := cut - 2 > _MOST_CUT * droughts).any():  # any record has two ends
-        notices.append(
-            Note(
-                f"Gaps cut short over {_MOST_CUT:.0%} of the droughts in tables/events.csv at "
-                f"{counted(int(broken.sum()), 'gauge')} ({listed(ids[broken])}). The return levels "
-                "allow for that, by drawing the missing months from the neighbours."
-            )
+        text = say(
+            "Gaps cut short over {share:.0%} of the droughts in tables/events.csv at {gauges} "
+            "({names}). The return levels allow for that, by drawing the missing months from the "
+            "neighbours.",
+            share=_MOST_CUT,
+            gauges=counted(int(broken.sum()), "gauge"),
+            names=listed(called[broken]),
         )
+        notices.append(Note(text))
     return notices
 
 
@@ -141,22 +161,33 @@ def no_usable_gauge(gauges: pd.DataFrame, lacking: str = "return levels") -> Inp
 
 def no_levels_warning(gauges: pd.DataFrame, long_enough: np.ndarray, min_years: float) -> Foremost:
     """Why no gauge has return levels, not even those `long_enough`, and which setting may help."""
-    sentences = [
-        "There are no SPI return levels, and so no regions, design droughts or outlook. "
-        "The dry totals in mm do not need them."
+    said = [
+        say(
+            "There are no SPI return levels, and so no regions, design droughts or outlook. "
+            "The dry totals in mm do not need them."
+        )
     ]
     if len(long_enough):
         best = gauges.loc[long_enough, "valid_years"].idxmax()
-        sentences.append(
-            f"Every gauge with {min_years:g} years of readings is left out of the levels. The "
-            f"longest record is at {best}: {gauges.loc[best, 'reason']}"
+        said.append(
+            say(
+                "Every gauge with {years:g} years of readings is left out of the levels. The "
+                "longest record is at {gauge}: {reason}",
+                years=min_years,
+                gauge=best,
+                reason=gauges.loc[best, "reason"],
+            )
         )
     years = gauges.loc[gauges["reason"].str.startswith(_TOO_SHORT), "valid_years"]
     if len(years := years[years >= MIN_POSITIVE]):
         lower = int(years.median())
-        admitted = counted(int((years >= lower).sum()), "gauge")
-        sentences.append(
-            f"Records of under {min_years:g} years have no SPI. 'rainfall.min_years: {lower}' "
-            f"would admit up to {admitted}, with wider intervals."
+        said.append(
+            say(
+                "Records of under {years:g} years have no SPI. 'rainfall.min_years: {lower}' "
+                "would admit up to {gauges}, with wider intervals.",
+                years=min_years,
+                lower=lower,
+                gauges=counted(int((years >= lower).sum()), "gauge"),
+            )
         )
-    return Foremost(" ".join(sentences))
+    return Foremost(sentences(*said))

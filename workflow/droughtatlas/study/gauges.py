@@ -13,7 +13,7 @@ from droughtatlas.drought.screening import (
 )
 from droughtatlas.drought.spells import Spell
 from droughtatlas.regions.features import climate
-from droughtatlas.study.stage import Screened
+from droughtatlas.study.stage import Screened, gauge_names
 
 
 def screen_gauges(
@@ -41,7 +41,8 @@ def screen_gauges(
         return Screened(gauges, network, None, [no_levels_warning(gauges, long_enough, min_years)])
     index = network.of(usable)
     whole_years = _whole_years(index, drought, min_years)
-    return Screened(gauges, network, whole_years, index_notices(index), _false_zeros(quality))
+    notices = index_notices(index, gauge_names(gauges))
+    return Screened(gauges, network, whole_years, notices, _false_zeros(quality))
 
 
 def _false_zeros(quality: pd.DataFrame) -> tuple[Spell, ...]:
