@@ -74,6 +74,15 @@ def test_a_past_month_is_told_as_it_was_then(settings):
     np.testing.assert_allclose(now["return_period_years"], now["magnitude"], rtol=0.02)
 
 
+def test_a_correction_leaves_the_months_news():
+    rain = DRY[MONTH <= 200507].copy()
+    rain.loc[MONTH == 200507, "precip_mm"] = 2000
+    first = state(rain).tables["gauge_news"]
+    rain.loc[(MONTH == 200401) & (LONG["station_id"] == "003"), "precip_mm"] += 50
+    assert first["change"].tolist() == ["drought ended"] * 5
+    pd.testing.assert_frame_equal(state(rain).tables["gauge_news"], first)
+
+
 def test_a_gauge_that_opened_after_the_month_has_no_row():
     now = state(LONG[(LONG["station_id"] != "001") | (MONTH > 197400)], "1972-06").tables["now"]
     assert now["station_id"].tolist() == ["000", "002", "003", "004"]

@@ -31,7 +31,11 @@ def test_a_frozen_study_takes_a_new_year_and_a_new_gauge(tmp_path):
     curves = read_table(tables / "growth_curves.csv")
     assert curves["distribution"].equals(before["growth_curves"]["distribution"])
     assert "015 joins region 1" in done.words and "315 new (2003-04 to 2004-12)" in done.words
-    assert "region changed" not in set(read_table(tables / "changes.csv")["change"])
+    changes = read_table(tables / "changes.csv")
+    assert not {"region changed", "drought began", "drought ended"} & set(changes["change"])
+    assert "dry total moved" in set(changes["change"])
+    assert "drought.calibration (from not set to [1971, 2002])" in done.words
+    assert set(read_table(tables / "news.csv")["month"]) == {"2004-12"}
     with pytest.raises(InputError, match="exists already"):
         list(freeze(tmp_path / "config.yaml"))
     with (tables / "regions.csv").open("a") as file:
@@ -53,4 +57,5 @@ def test_a_lone_gauge_with_a_rainless_season_gets_spi_and_dry_totals(shared, tmp
     assert "Try a longer drought.scale" in done.record["warnings"][0]
     spi = read_table(done.results / "tables/spi.csv").dropna(subset="spi")
     assert set(spi["month"]) == set(range(1, 13)) - {8}
+    assert read_table(done.results / "tables/now.csv")["in_drought"].notna().tolist() == [True]
     assert len(read_table(done.results / "tables/low_rainfall.csv")) == 60 * 5

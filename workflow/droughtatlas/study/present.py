@@ -11,7 +11,6 @@ from droughtatlas.drought.news import month_news
 from droughtatlas.drought.outlook import outlook_tables
 from droughtatlas.drought.status import current_status, early_notices, status_notices
 from droughtatlas.frequency.rarity import MagnitudeCurves, rate_droughts
-from droughtatlas.study.no_levels import empty_tables
 from droughtatlas.study.stage import Screened, Stage, Tables, gauge_names
 
 _NEWS = ["change", "station_id", "area", "before", "after", "layer", "name", "month"]
@@ -27,7 +26,7 @@ def present_state(
     """The state of every gauge that has an SPI, if only in some seasons."""
     month = screened.month(asked)
     if month is None:
-        return Stage(empty_tables({"gauge_news": "change station_id before after month"}), [])
+        return Stage({}, [])
     tables = present_tables(screened.spi, curves, drought, month, stale_after_months)
     names = gauge_names(screened.gauges)
     early = [] if asked else early_notices(screened.spi.rain, month, names)
