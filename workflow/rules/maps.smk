@@ -43,6 +43,7 @@ SECTIONS += ["<work>/sections/rainfall.json"]
 rule draw_atlas:
     input:
         **RAIN_RESULTS,
+        **(stages("heat") if CONFIG.temperature else {}),
     output:
         page="<draft>/atlas.html",
     log:

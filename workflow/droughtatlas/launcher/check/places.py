@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from droughtatlas.config.model import Config
 from droughtatlas.intake.rain.network import Network
 from droughtatlas.intake.study_files import read_areas, read_terrain
+from droughtatlas.launcher.check.heat import check_heat
 from droughtatlas.study.areas import area_series
 from droughtatlas.study.field import rain_field
 from droughtatlas.study.stage import Field, Stage
@@ -25,6 +26,7 @@ def check_places(config: Config, network: Network, warnings: list[str]) -> Itera
             f"all. The gauges reach {len(areas) - len(beyond):,}."
         )
         yield from (f"  {row.area}: {row.reason}" for row in beyond[:_MOST_LISTED].itertuples())
+    yield from check_heat(config, network.stations, field, series.tables, warnings)
 
 
 def field_and_series(config: Config, network: Network) -> tuple[Field, Stage]:
