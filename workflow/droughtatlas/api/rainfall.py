@@ -30,6 +30,7 @@ from droughtatlas.study.field import rain_field
 from droughtatlas.study.gauges import screen_gauges
 from droughtatlas.study.levels import fit_regions, gather_levels
 from droughtatlas.study.low_rainfall import dry_totals
+from droughtatlas.study.present import all_news
 from droughtatlas.study.regions import form_regions, given_regions
 from droughtatlas.study.stage import DryTotals, Field
 
@@ -145,6 +146,7 @@ def analyse(
     for stage in (regions, levels, dry, field, area, areas):
         tables |= stage.tables
         notices += stage.notices
+    tables["news"] = all_news(tables, screened.gauges)
     return RainfallStudy(tables, ranked(notices), shapes)
 
 

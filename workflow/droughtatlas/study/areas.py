@@ -256,8 +256,7 @@ def _dry_totals(
 
 def _no_results() -> Tables:
     """The tables of droughts, with their columns and no rows."""
-    of_gauges = {"gauge_news": "change station_id before after month"} | OF_LEVELS
-    columns = {name: of_gauges[source] for name, source in _OF_DROUGHTS.items()}
+    columns = {name: OF_LEVELS[source] for name, source in _OF_DROUGHTS.items()}
     columns["area_now"] += " gauges"
     return empty_tables(
         {
