@@ -143,6 +143,8 @@ class AreaLayer(Section):
 
     file: ConfigPath
     """A GeoPackage, GeoJSON or shapefile in any CRS."""
+    layer: str | None = None
+    """The layer, where `file` has several."""
     name: str | None = None
     """The attribute that names each polygon. Polygons of one name are one area. Without it, `name`
     or the layer's only attribute."""

@@ -20,14 +20,14 @@ _SET_CRS = "Give the file its coordinate system in a GIS, or set 'crs'."
 
 
 def read_layer(
-    path: Path, crs: str | None = None, encoding: str | None = "latin-1"
+    path: Path, crs: str | None = None, encoding: str | None = "latin-1", name: str | None = None
 ) -> gpd.GeoDataFrame:
-    """The file's one layer in EPSG:4326. `crs` overrules what the file states.
+    """The file's one layer, or that of this `name`, in EPSG:4326. `crs` overrules the file's.
 
     Under the usual `encoding` any bytes pass, which serves where only the shapes matter.
     """
     with located_at(file=path):
-        return in_degrees(open_layer(path, crs, encoding))
+        return in_degrees(open_layer(path, crs, encoding, name))
 
 
 def in_degrees(layer: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
@@ -93,9 +93,11 @@ def _name_attribute(layer: gpd.GeoDataFrame, name: str | None) -> str:
     raise InputError(cause, f"Set 'name' to one of {quoted(attributes, 12)}.")
 
 
-def open_layer(path: Path, crs: str | None = None, encoding: str | None = None) -> gpd.GeoDataFrame:
-    """The file's one layer as it stands, with a coordinate system that fits its numbers."""
-    layer = _read(path, encoding)
+def open_layer(
+    path: Path, crs: str | None = None, encoding: str | None = None, name: str | None = None
+) -> gpd.GeoDataFrame:
+    """As `read_layer`, but as it stands, with a coordinate system that fits its numbers."""
+    layer = _read(path, encoding, name)
     if not isinstance(layer, gpd.GeoDataFrame) or np.isnan(layer.total_bounds).any():
         raise InputError("It holds no points or shapes.", "Export the layer again.", file=path)
     are_degrees = bool((np.abs(layer.total_bounds) <= 360).all())
@@ -108,26 +110,34 @@ def open_layer(path: Path, crs: str | None = None, encoding: str | None = None) 
     return layer if layer.crs else layer.set_crs(4326)
 
 
-def _read(path: Path, encoding: str | None) -> gpd.GeoDataFrame:
+def _read(path: Path, encoding: str | None, name: str | None) -> gpd.GeoDataFrame:
     if not path.exists():
         remedy = "Check the path; in a config it is relative to the config file."
         raise InputError("There is no such file.", remedy, file=path)
     try:
         with warnings.catch_warnings(action="ignore"):
-            names = [name for name, geometry in pyogrio.list_layers(path) if geometry]
-            if len(names) > 1:
-                cause = f"It has several layers ({', '.join(names)})."
-                raise InputError(cause, "Export the right one to a file of its own.", file=path)
-            encoding = _dbf_encoding(path, encoding)
-            return gpd.read_file(path, layer=names[0] if names else None, encoding=encoding)
+            name, encoding = _layer_name(path, name), _dbf_encoding(path, encoding)
+            # An outline that was typed by hand often does not end where it began.
+            return gpd.read_file(path, layer=name, encoding=encoding, on_invalid="fix")
     except InputError:
         raise
-    except (RuntimeError, ValueError) as error:
+    except (RuntimeError, ValueError, shapely.errors.GEOSException) as error:
         raise InputError(
             f"It cannot be read as a GIS layer ({str(error).partition(';')[0]}).",
             "Give a GeoPackage, GeoJSON, or a shapefile with its .shx, .dbf and .prj beside it.",
             file=path,
         ) from None
+
+
+def _layer_name(path: Path, asked: str | None) -> str | None:
+    names = [name for name, geometry in pyogrio.list_layers(path) if geometry]
+    if asked and asked not in names:
+        remedy = f"Set 'layer' to one of {quoted(names, 12)}."
+        raise InputError(f"It has no layer '{asked}'.", remedy, file=path)
+    if not asked and len(names) > 1:
+        remedy = "Export the right one to a file of its own. For areas, 'layer' can name it."
+        raise InputError(f"It has several layers ({', '.join(names)}).", remedy, file=path)
+    return asked or next(iter(names), None)
 
 
 def _dbf_encoding(path: Path, stated: str | None) -> str | None:
