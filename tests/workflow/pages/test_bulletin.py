@@ -22,7 +22,7 @@ def study(results):
 
 def reservoir(date="2011-01-01", **state):
     usual = {"storage": 42.318, "share_full": 0.2, "stage": 2, "unit": "1e6m3", "synthetic": True}
-    chances = {"chance_rationing_3": 1.0, "chance_dry_6": 0.31}
+    chances = {"chance_rationing_3": 1.0, "chance_dry_6": 0.31, "modelled": False}
     return pd.DataFrame([{"date": date} | usual | chances | state])
 
 

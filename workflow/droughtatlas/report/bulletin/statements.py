@@ -4,7 +4,7 @@ import pandas as pd
 
 from droughtatlas.drought import news
 from droughtatlas.language import phrase, say, say_count
-from droughtatlas.report.bulletin.places import Places
+from droughtatlas.report.bulletin.places import DRYNESS, Places
 from droughtatlas.report.bulletin.room import some
 from droughtatlas.report.phrases import month_name
 from droughtatlas.wording import counted, listed, sentences
@@ -65,6 +65,12 @@ def _how_many(places: Places) -> str:
     known, dry = len(places.known), places.dry
     if not known:
         return say("The state is not known.")
+    if known == 1:
+        name = places.known["name"].iloc[0]
+        if dry.empty:
+            return say("{name} is not in drought.", name=name)
+        dryness = say(DRYNESS[dry["dryness"].iloc[0]])
+        return say("{name} is in drought: {dryness}.", name=name, dryness=dryness)
     of = counted(known, "area") if places.layer else counted(known, "reporting gauge")
     if dry.empty:
         return say("Of {places}, none is in drought.", places=of)

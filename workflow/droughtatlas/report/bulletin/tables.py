@@ -49,13 +49,13 @@ def reservoir_table(reservoirs: pd.DataFrame, most: int) -> Table:
     rows = list(shown.itertuples())
     columns = {
         say("Reservoir or system"): [
-            shortened(row.Index) + (f"\n{say('synthetic data')}" if row.synthetic else "")
+            f"{shortened(row.Index)}\n{_origin(row.synthetic, row.modelled)}".strip()
             for row in rows
         ],
         say("Date"): shown["date"],
         say("Rationing"): [_rationing(row.stage, row.chance_rationing_3) for row in rows],
         say("Storage"): [f"{phrases.rounded(r.storage, 3)} {unit_in_words(r.unit)}" for r in rows],
-        say("Full"): shown["share_full"].map("{:.0%}".format),
+        say("Usable room filled"): shown["share_full"].map("{:.0%}".format),
         say("Chance of rationing within 3 months"): _chances(shown["chance_rationing_3"]),
         say("Chance of running dry within 6 months"): _chances(shown["chance_dry_6"]),
     }
@@ -63,6 +63,12 @@ def reservoir_table(reservoirs: pd.DataFrame, most: int) -> Table:
     if len(shown) < len(reservoirs):
         caption = say("The emptiest {shown} of {all:,}.", shown=len(shown), all=len(reservoirs))
     return _table(columns, caption, texts=3)
+
+
+def _origin(synthetic: bool, modelled: bool) -> str:
+    if synthetic:
+        return say("synthetic data")
+    return say("modelled inflow") if modelled else ""
 
 
 def _rationing(stage: int, chance_of_it: float) -> str:
