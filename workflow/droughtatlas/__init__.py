@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from droughtatlas.api.index import drought_events, spi
     from droughtatlas.api.rainfall import analyse, areal_rainfall, low_rainfall
     from droughtatlas.api.reading import read_flow, read_rainfall, read_stations
-    from droughtatlas.api.reservoir import size_reservoir
+    from droughtatlas.api.reservoir import operate, size_reservoir
     from droughtatlas.api.streamflow import fit_generator
     from droughtatlas.errors import InputError
     from droughtatlas.frequency.homogeneity import regional_tests
@@ -36,6 +36,7 @@ __all__ = [
     "fit_catchment",
     "fit_generator",
     "low_rainfall",
+    "operate",
     "pet",
     "read_flow",
     "read_rainfall",
@@ -56,6 +57,7 @@ _HOMES = {
     "fit_generator": "api.streamflow",
     "low_rainfall": "api.rainfall",
     "pet": "api.heat",
+    "operate": "api.reservoir",
     "read_flow": "api.reading",
     "read_rainfall": "api.reading",
     "read_stations": "api.reading",

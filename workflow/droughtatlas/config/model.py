@@ -21,6 +21,7 @@ from droughtatlas.config.report import Report
 from droughtatlas.config.reservoirs import Reservoir
 from droughtatlas.config.runoff import Runoff
 from droughtatlas.config.streamflow import Streamflow
+from droughtatlas.config.systems import System
 from droughtatlas.config.temperature import Temperature
 
 WRITTEN = (
@@ -51,6 +52,7 @@ class Config(Section):
     streamflow: dict[Name, Streamflow] = {}
     runoff: dict[Name, Runoff] = {}
     reservoirs: dict[Name, Reservoir] = {}
+    systems: dict[Name, System] = {}
     report: Report = Field(default_factory=Report)
 
     def inputs(self) -> list[object]:
@@ -59,10 +61,11 @@ class Config(Section):
 
     @model_validator(mode="after")
     def _something_to_do(self) -> Self:
-        if not any([self.rainfall, self.catchments, self.streamflow, self.runoff, self.reservoirs]):
+        water = [self.catchments, self.streamflow, self.runoff, self.reservoirs, self.systems]
+        if not (self.rainfall or any(water)):
             raise ValueError(
-                "There is nothing to run. Add a rainfall, catchments, streamflow, runoff or "
-                "reservoirs section."
+                "There is nothing to run. Add a rainfall, catchments, streamflow, runoff, "
+                "reservoirs or systems section."
             )
         return self
 
@@ -112,11 +115,11 @@ class Config(Section):
 
     @model_validator(mode="after")
     def _generators_exist(self) -> Self:
-        for name, reservoir in self.reservoirs.items():
-            source = getattr(getattr(reservoir, "inflow", None), "streamflow", None)
-            if source and source not in self.streamflow:
+        for name, entry in [*self.reservoirs.items(), *self.systems.items()]:
+            if (source := entry.generator) and source not in self.streamflow:
+                kind = type(entry).__name__
                 raise ValueError(
-                    f"Reservoir '{name}' takes its inflow from '{source}', which is not under "
+                    f"{kind} '{name}' takes its inflow from '{source}', which is not under "
                     f"'streamflow'. Add it there, or use one of: {', '.join(self.streamflow)}."
                 )
         return self
