@@ -6,8 +6,10 @@ from scipy import special, stats
 
 from droughtatlas.config.analysis import Frequency
 from droughtatlas.frequency.blend import Blend, allowance
+from droughtatlas.frequency.design import Z_90, design_levels
+from droughtatlas.frequency.evidence import Evidence
 from droughtatlas.frequency.lmoments import sample_lmoments, weighted_lmoments
-from droughtatlas.frequency.region import analyse_together, fit_region
+from droughtatlas.frequency.region import _bounds_that_hold, analyse_together, fit_region
 from droughtatlas.frequency.resampling import calendar_weights
 from validation.design import differences
 from validation.networks import Network
@@ -70,3 +72,48 @@ def test_a_gauge_unlike_its_region_keeps_its_difference():
     levels = region.variables["magnitude"].levels.design[1:, 3]
     assert levels[-1] > 1.4 * levels[:-1].max()
     assert "one region" in designs["magnitude"].sentence("magnitude")
+
+
+def test_an_interval_slides_to_hold_the_design_level_and_keeps_its_chance():
+    deviates = np.array([-3, -1.7, 0, 1, 2, 9])
+    lower, upper = _bounds_that_hold(deviates)
+    np.testing.assert_allclose(special.ndtr(upper) - special.ndtr(lower), 0.9)
+    assert (lower <= deviates).all() and (deviates <= upper).all()
+    np.testing.assert_allclose(upper[2:4], -lower[2:4])
+
+
+def normal_evidence(truth, rng, error=0.1, doubt=0.02):
+    """A region whose fit is off by a known normal `error`, and whose curve by `doubt`."""
+    takes_kappa = np.arange(100) % 2 == 1
+    errors = (rng.normal(0, error, 100) + np.where(takes_kappa, doubt, -doubt))[:, None]
+    levels, one = np.full((2, 1), truth + rng.normal(0, error)), np.ones(1)
+    unused = {"spread": levels, "deviate": one, "slope": one, "shifts": 0 * errors}
+    unused |= {"gauge_shift_variance": one, "departure_variance": one[None]}
+    return Evidence(
+        50 * one,
+        levels,
+        errors=errors,
+        independent_years=400.0,
+        widening=1.0,
+        takes_kappa=takes_kappa,
+        **unused,
+    )
+
+
+@pytest.mark.parametrize(("between", "most_spread"), [(0.0, 0.055), (0.1, 0.085), (0.4, 0.11)])
+def test_intervals_of_many_regions_hold_what_they_claim(between, most_spread):
+    rng = np.random.default_rng(0)
+    truths = rng.normal(0, between, 600)
+    regions = [normal_evidence(truth, rng) for truth in truths]
+    found = design_levels(regions, rng.random((600, 2))).regions
+    middle = np.ravel([r.levels[0] + own.pull for r, own in zip(regions, found, strict=True)])
+    spread = np.ravel([own.spread for own in found])
+    assert np.mean(np.abs(middle - truths) <= Z_90 * spread) > 0.86
+    assert spread.mean() < most_spread
+
+
+def test_the_doubt_about_the_curve_is_not_averaged_away():
+    rng = np.random.default_rng(0)
+    regions = [normal_evidence(0, rng, error=1e-4, doubt=0.09) for _ in range(12)]
+    found = design_levels(regions, rng.random((12, 2))).regions
+    assert found[0].spread.item() == pytest.approx(0.09, rel=0.01)

@@ -73,7 +73,7 @@ def test_no_level_is_negative_or_falls(seed, gauges, distribution, mckee):
         bounds = np.array([result.levels.lower, result.levels.estimate, result.levels.upper])
         assert (np.isfinite(bounds) == ~too_short).all()
         assert np.nanmin(bounds) >= 0
-        assert not (np.diff(bounds, axis=0) < 0).any()
+        assert not (np.diff(bounds[:, 1:], axis=0) < 0).any()
         assert not (np.diff(bounds, axis=2) < 0).any()
         design = result.levels.design
         assert (np.isfinite(design) == ~too_short).all() and not (np.diff(design) < 0).any()

@@ -46,11 +46,24 @@ class Evidence:
     independent_years: float
     widening: float
     """The factor on a standard error for being itself judged from few droughts."""
+    takes_kappa: np.ndarray | None = None
+    """For each resample, whether its curve is the kappa, and not the mean of the candidates."""
 
     @property
     def reference(self) -> int:
         """The column of `REFERENCE_PERIOD`."""
         return int(np.searchsorted(self.periods, REFERENCE_PERIOD))
+
+    def split_errors(self) -> tuple[np.ndarray, np.ndarray]:
+        """`errors` less the part that the choice of curve makes, and the size of that part.
+
+        The size is half the way from the candidates to the kappa.
+        """
+        kappa = self.takes_kappa
+        if kappa is None:
+            return self.errors, np.zeros(len(self.periods))
+        doubt = (self.errors[kappa].mean(axis=0) - self.errors[~kappa].mean(axis=0)) / 2
+        return self.errors - np.outer(np.where(kappa, 1, -1), doubt), doubt
 
 
 def gather_evidence(
@@ -96,6 +109,7 @@ def gather_evidence(
             departure_variance=(errors[:, 1:] - errors[:, :1]).var(axis=0),
             independent_years=independent_years(len(record.ids), years, correlation),
             widening=widening(len(record.ids), years, correlation),
+            takes_kappa=kappa_share[fillings:] == 1,
         )
     return evidence
 

@@ -88,8 +88,13 @@ def widening(gauges: int, years: float, correlation: float) -> float:
     with it. The degrees of freedom grow with the independent gauge-years; their ratio was set on
     synthetic networks, and validation/coverage.py checks it on others.
     """
-    degrees = max(independent_years(gauges, years, correlation) / _YEARS_PER_DEGREE, 2)
-    return float(special.stdtrit(degrees, _TAIL) / special.ndtri(_TAIL))
+    return float(widening_for(independent_years(gauges, years, correlation)))
+
+
+def widening_for(independent_years: float | np.ndarray) -> np.ndarray:
+    """`widening` for so many independent gauge-years."""
+    degrees = np.maximum(independent_years / _YEARS_PER_DEGREE, 2)
+    return special.stdtrit(degrees, _TAIL) / special.ndtri(_TAIL)
 
 
 def _fitted(name: str | None, ratios: np.ndarray) -> GrowthCurve | None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from droughtatlas.config.analysis import Frequency
 from droughtatlas.drought.events import VARIABLES
@@ -12,7 +13,7 @@ from droughtatlas.drought.filling import Completed
 from droughtatlas.drought.record import IndexRecord
 from droughtatlas.frequency.correlated import correlated_heterogeneity, mean_correlation
 from droughtatlas.frequency.curves import GrowthCurve
-from droughtatlas.frequency.design import Z_90, Design, RegionDesign, design_levels
+from droughtatlas.frequency.design import CURVE_ERROR, Z_90, Design, RegionDesign, design_levels
 from droughtatlas.frequency.evidence import Evidence, gather_evidence
 from droughtatlas.frequency.homogeneity import RegionalTests, run_tests
 from droughtatlas.frequency.levels import IndexDrought, Levels, best_curve
@@ -23,8 +24,6 @@ from droughtatlas.seeds import stream
 
 CURVE_PERIODS = np.array([1.5, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 200, 500])
 """The return periods at which a region's curve is drawn."""
-_CURVE_ERROR = 0.015
-"""The relative error that a fitted curve keeps even in an endless record."""
 
 
 @dataclass(frozen=True)
@@ -190,16 +189,29 @@ def _analysis(fit: RegionFit, designs: dict[str, RegionDesign]) -> RegionAnalysi
 
 
 def _levels(raw_estimate: np.ndarray, pooled: RegionDesign, evidence: Evidence) -> Levels:
-    """The 90% interval is that of the blended curve, stretched to hold both published levels."""
-    # A gauge's resamples vary amply without the widening.
-    spread = np.vstack([evidence.widening * pooled.spread, evidence.spread[1:]])
-    centre, half_width = evidence.levels + pooled.pull, Z_90 * np.hypot(spread, _CURVE_ERROR)
-    lower, upper = np.exp(centre - half_width), np.exp(centre + half_width)
+    """The 90% intervals are those of the blended curve, and always hold the design level.
+
+    A gauge's also holds its estimate. A region's rests on its neighbours too, so that the region's
+    own estimate may lie outside.
+    """
     estimate = np.maximum(raw_estimate, 0)
     design = np.where(np.isnan(estimate), np.nan, pooled.levels)
+    centre = evidence.levels + pooled.pull
+    # A gauge's resamples vary amply without the widening.
+    spread = np.vstack([pooled.spread, np.hypot(evidence.spread[1:], CURVE_ERROR)])
+    deviates = np.multiply.outer([-Z_90, Z_90], np.ones_like(centre))
+    deviates[:, 0] = _bounds_that_hold((np.log(design[0]) - centre[0]) / spread[0])
+    lower, upper = np.exp(centre + deviates * spread)
     # The truth rises with the period, so a bound at one period holds for its neighbours too.
     lower = np.fmax.accumulate(lower, axis=1)
     upper = np.fmin.accumulate(upper[:, ::-1], axis=1)[:, ::-1]
-    lower = np.minimum(lower, np.minimum(estimate, design))
-    upper = np.maximum(upper, np.maximum(estimate, design))
+    held = design, np.vstack([design[:1], estimate[1:]])
+    lower, upper = np.min([lower, *held], axis=0), np.max([upper, *held], axis=0)
     return Levels(estimate, lower, upper, raw_estimate < 0, design)
+
+
+def _bounds_that_hold(deviate: np.ndarray) -> np.ndarray:
+    """The most central two normal deviates that have 90% between them, and `deviate` too."""
+    far = np.fmax(np.abs(deviate), Z_90)
+    near = -special.ndtri(0.1 - special.ndtr(-far))
+    return np.where(deviate > 0, [-near, far], [-far, near])

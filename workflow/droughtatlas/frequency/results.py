@@ -13,6 +13,7 @@ from droughtatlas.frequency.levels import Levels
 from droughtatlas.frequency.lmoments import COLUMNS
 from droughtatlas.frequency.region import CURVE_PERIODS, RegionAnalysis, VariableAnalysis
 from droughtatlas.frequency.verdicts import Z_LIMIT
+from droughtatlas.language import phrase
 
 _DRAWN_DROUGHTS = 70
 _NEVER = 1e-6
@@ -127,7 +128,10 @@ def _level_rows(levels: Levels, periods: np.ndarray) -> dict[str, np.ndarray]:
         "upper": levels.upper.ravel(),
         "note": np.select(
             [np.isnan(estimate), levels.clipped.ravel()],
-            ["Droughts are rarer than this period.", "The curve is below zero here."],
+            [
+                phrase("Droughts are rarer than this period."),
+                phrase("The curve is below zero here."),
+            ],
             "",
         ),
         "design": np.asarray(levels.design).ravel(),
@@ -138,18 +142,21 @@ def _remarks(result: VariableAnalysis, asked: str, gauges: int, outrun: bool) ->
     tests, used = result.tests, result.curve.distribution
     remarks = []
     if gauges == 1:
-        remarks.append("One gauge: heterogeneity cannot be tested.")
+        remarks.append(phrase("One gauge: heterogeneity cannot be tested."))
     if np.isnan(tests.d).all():
-        why = "needs 5 gauges" if np.isnan(tests.critical) else "is undefined for these ratios"
-        remarks.append(f"Discordancy {why}.")
+        remarks.append(
+            phrase("Discordancy needs 5 gauges.")
+            if np.isnan(tests.critical)
+            else phrase("Discordancy is undefined for these ratios.")
+        )
     if asked == "auto" and used not in CANDIDATES:
-        remarks.append(f"No candidate has |Z| up to {Z_LIMIT}, so {used} is used.")
+        remarks.append(phrase("No candidate has |Z| up to {limit}, so {used} is used."))
     elif asked not in ("auto", used):
-        remarks.append(f"No {asked} has these ratios, so {used} is used.")
+        remarks.append(phrase("No {asked} has these ratios, so {used} is used."))
     elif abs(tests.z.get(used, 0)) > Z_LIMIT:
-        remarks.append(f"The {used} that was asked for fails the Z test.")
+        remarks.append(phrase("The {used} that was asked for fails the Z test."))
     if result.curve.is_reduced:
-        remarks.append("The Wakeby has come down to a generalized Pareto.")
+        remarks.append(phrase("The Wakeby has come down to a generalized Pareto."))
     if outrun:
-        remarks.append("The curve levels off below an observed drought.")
-    return remarks
+        remarks.append(phrase("The curve levels off below an observed drought."))
+    return [remark.format(limit=Z_LIMIT, asked=asked, used=used) for remark in remarks]

@@ -2,7 +2,10 @@
 
 import math
 
+from droughtatlas.language import phrase
+
 POSSIBLY_HETEROGENEOUS, HETEROGENEOUS = 1.0, 2.0
+NOT_TESTED = phrase("not tested")
 Z_LIMIT = 1.64
 SIGNIFICANCE = 0.05
 """The level of the heterogeneity test that keeps the correlation between gauges."""
@@ -11,7 +14,7 @@ SIGNIFICANCE = 0.05
 def heterogeneity_verdict(h1: float) -> str:
     """H1 in the words of Hosking and Wallis (1997). NaN is `not tested`."""
     if math.isnan(h1):
-        return "not tested"
+        return NOT_TESTED
     if h1 < POSSIBLY_HETEROGENEOUS:
-        return "homogeneous"
-    return "possibly heterogeneous" if h1 < HETEROGENEOUS else "heterogeneous"
+        return phrase("homogeneous")
+    return phrase("possibly heterogeneous") if h1 < HETEROGENEOUS else phrase("heterogeneous")
