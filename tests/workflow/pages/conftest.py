@@ -4,6 +4,7 @@ import browser
 import gauges
 import geopandas as gpd
 import pytest
+import shapely
 from pages import BOUNDARY, DRY, NAMES, SEASONAL, SHORT
 from project import run
 
@@ -26,6 +27,14 @@ def results(tmp_path_factory):
     (folder / "points.csv").write_text("id,name,lon,lat\np1,Dam,120.52,24.5\np2,Far,123,22\n")
     config["rainfall"]["synthetic"] = True
     config["spatial"] = {"boundary": "area.shp", "points": "points.csv", "max_distance_km": 30}
+    boxes = {
+        "North": shapely.box(120.4, 24.3, 120.8, 24.7),
+        "<b>South</b>": shapely.box(120.8, 23.7, 121.2, 24.1),
+        "At sea": shapely.box(123, 22, 123.2, 22.2),
+    }
+    districts = gpd.GeoDataFrame({"name": list(boxes)}, geometry=list(boxes.values()), crs=4326)
+    districts.to_file(folder / "districts.geojson")
+    config["areas"] = {"districts": {"file": "districts.geojson", "name": "name"}}
     config["low_rainfall"] = {"months": [3, 12]}
     config["report"] = {"title": "A <b>title</b>", "figure_formats": ["svg", "pdf", "png"]}
     return run(folder, config).results

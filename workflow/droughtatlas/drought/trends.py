@@ -5,12 +5,13 @@ import pandas as pd
 from scipy import special
 
 from droughtatlas.drought.index import running_total
+from droughtatlas.language import phrase
 
 SEASONS = ((12, 12), (3, 2), (3, 5), (3, 8), (3, 11))
 """The year and its four seasons, each as its months and the calendar month that it ends with."""
 MIN_YEARS = 20
 FALSE_DISCOVERY_RATE = 0.05
-DRIER, WETTER, NO_TREND = "drier", "wetter", "none found"
+DRIER, WETTER, NO_TREND = TREND_VERDICTS = phrase("drier"), phrase("wetter"), phrase("none found")
 _BLOCK_PAIRS = 2**20
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from droughtatlas.intake.places import coasts
+from droughtatlas.language import say
 
 _FURTHEST_LATITUDE = 85.0
 """A web map ends here."""
@@ -42,6 +43,11 @@ class Backdrop:
             [shapely.MultiPolygon(kept), coasts.borders(bounds.tolist())], most_points
         )
         return cls(tuple(bounds.tolist()), land, borders)
+
+
+def coast_credit() -> str:
+    """The credit that every map with a backdrop carries."""
+    return say("Coasts and borders: {source}", source=coasts.CREDIT.partition(": ")[2])
 
 
 def simplified(geometries: list[shapely.Geometry], most_points: int) -> list[shapely.Geometry]:

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from droughtatlas.language import phrase
+
 
 class Ramp(NamedTuple):
     """Colours from the lowest value to the highest."""
@@ -20,7 +22,12 @@ _REGIONS = (
 _BROWNS = ("#FFF7BC", "#FEE391", "#FEC44F", "#FE9929", "#EC7014", "#CC4C02", "#8C2D04")
 SPI = ("#8C510A", "#BF812D", "#DFC27D", "#F6E8C3", "#C7EAE5", "#80CDC1", "#35978F", "#01665E")
 SPI_LIMITS = (-2.0, -1.5, -1.0, 0.0, 1.0, 1.5, 2.0)
-DROUGHT_CLASSES = dict(zip(("extreme", "severe", "moderate", "mild"), SPI, strict=False))
+DROUGHT_CLASSES = {
+    phrase("extreme"): SPI[0],
+    phrase("severe"): SPI[1],
+    phrase("moderate"): SPI[2],
+    phrase("mild"): SPI[3],
+}
 """The columns of the table `drought_classes`, the worst first, in the colours of their SPI."""
 
 # On every map, brown is the worse end.
@@ -32,11 +39,11 @@ CHANCE_LIMITS = (25, 50, 75)
 """In percent. A chance that is counted in some tens of years is known to about 10 points."""
 
 TRENDS = {
-    "drier": SPI[0],
-    "drier, but may be chance": SPI[3],
-    "no change": "#FFFFFF",
-    "wetter, but may be chance": SPI[4],
-    "wetter": SPI[-1],
+    phrase("drier"): SPI[0],
+    phrase("drier, but may be chance"): SPI[3],
+    phrase("no change"): "#FFFFFF",
+    phrase("wetter, but may be chance"): SPI[4],
+    phrase("wetter"): SPI[-1],
 }
 
 NO_DATA = "#DFE3E7"

@@ -134,7 +134,12 @@ class Results:
     @cached_property
     def current(self) -> pd.DataFrame:
         """The rows of `now` that are not stale."""
-        return self.now[~self.now["stale"]]
+        return self.now[~self.now["stale"].astype(bool)]
+
+    @property
+    def month(self) -> str | None:
+        """The month of the present state, as in `2021-05`. There is none without an SPI."""
+        return self.current["as_of"].max() if len(self.current) else None
 
     @cached_property
     def current_droughts(self) -> pd.DataFrame:

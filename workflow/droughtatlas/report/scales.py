@@ -1,12 +1,13 @@
 """The colour classes of the maps. None is narrower than the uncertainty of what it shows."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, starmap
 
 import numpy as np
 import pandas as pd
 
 from droughtatlas.drought.trends import NO_TREND
+from droughtatlas.language import say
 from droughtatlas.report import palette
 
 _MOST_CLASSES = 7
@@ -35,14 +36,21 @@ class Scale:
         if not self.limits:
             low, high = self.span
             digits = 0 if high - low > 3 or high >= 100 else 1 if high >= 10 else 2
-            return [" to ".join(dict.fromkeys(f"{end:,.{digits}f}" for end in self.span))]
+            return [span(f"{low:,.{digits}f}", f"{high:,.{digits}f}")]
         limits = [f"{limit:,g}".replace("-", "−") for limit in self.limits]
-        between = [f"{low} to {high}" for low, high in pairwise(limits)]
-        return [f"below {limits[0]}", *between, f"{limits[-1]} or more"]
+        lowest, highest = say("below {n}", n=limits[0]), say("{n} or more", n=limits[-1])
+        return [lowest, *starmap(span, pairwise(limits)), highest]
+
+
+def span(low: str, high: str) -> str:
+    """As in `10 to 20`, or one number where both ends read the same."""
+    return low if low == high else say("{low} to {high}", low=low, high=high)
 
 
 SPI = Scale(list(palette.SPI_LIMITS), list(palette.SPI))
 CHANCE = Scale(list(palette.CHANCE_LIMITS), list(palette.CHANCE))
+CHANGE = Scale([-30, -20, -10, 0, 10, 20, 30], list(palette.SPI))
+"""Of a dry total under a scenario, in percent."""
 
 
 def scale_for(
@@ -98,6 +106,12 @@ def rain_scales(totals: pd.DataFrame, error: pd.Series | None) -> dict[str, Scal
         "mm": scale_for(mm, np.hypot(margins, between), palette.RAIN),
         "percent": scale_for(percent, shares, palette.SHARE_OF_MEAN),
     }
+
+
+def future_period_scale(years: float) -> Scale:
+    """For the return period, under a scenario, of today's total of so many `years`."""
+    limits = [limit for part in (10, 5, 2) if (limit := round(years / part)) > 2]
+    return Scale([*limits, years], list(palette.SPI[3 - len(limits) : 5]))
 
 
 def trend_classes(trends: pd.DataFrame) -> np.ndarray:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.drought.record import IndexRecord
+from droughtatlas.language import phrase, say
 from droughtatlas.spatial.classes import drought_classes
 from droughtatlas.spatial.dry_totals import DryTotalEstimator
 from droughtatlas.spatial.places import PlaceEstimator
@@ -15,11 +16,15 @@ from droughtatlas.study.field import map_notices, mean_table
 from droughtatlas.study.history import look_back
 from droughtatlas.study.no_levels import OF_AREA, empty_tables
 from droughtatlas.study.stage import DryTotals, Field, Regionalized, Screened, Stage
-from droughtatlas.wording import counted, listed
+from droughtatlas.wording import counted, listed, named
 
 POINT_COLUMNS = ["point_id", "name", "lon", "lat"]
 LARGE_GB = 0.5
 _BYTES_PER_CELL, _BYTES_PER_PERIOD, _BYTES_PER_DRY_TOTAL = 1500, 900, 200
+_NO_TOTAL = phrase("No dry total is given at {points} ({names}), with no gauge within {km:g} km.")
+_NO_LEVEL = phrase(
+    "No return level is given at {points} ({names}), with no gauge within {km:g} km."
+)
 
 
 def between_gauges(
@@ -58,27 +63,31 @@ def size_notices(shapes: Shapes, windows: int, periods: int) -> list[str]:
     if (gigabytes := len(shapes.cells) * per_cell / 1e9) <= LARGE_GB:
         return []
     return [
-        f"The grid has {len(shapes.cells):,} cells, each with {counted(windows, 'window')} and "
-        f"{counted(periods, 'return period')}. Its tables and GIS files take about "
-        f"{gigabytes:.1f} GB, and over {LARGE_GB:g} GB they are slow to write and to open. Raise "
-        "spatial.cell_km: twice the size gives a quarter of the cells. Or list fewer "
-        "low_rainfall.end_months."
+        say(
+            "The grid has {cells:,} cells, each with {windows} and {periods}. Its tables and GIS "
+            "files take about {gigabytes:.1f} GB, and over {large:g} GB they are slow to write and "
+            "to open. Raise spatial.cell_km: twice the size gives a quarter of the cells. Or list "
+            "fewer low_rainfall.end_months.",
+            cells=len(shapes.cells),
+            windows=counted(windows, "window"),
+            periods=counted(periods, "return period"),
+            gigabytes=gigabytes,
+            large=LARGE_GB,
+        )
     ]
 
 
 def _beyond_totals(dry: DryTotals, shapes: Shapes, points: pd.DataFrame) -> list[str]:
     plane = Plane.around(dry.gauges)
     km = nearest_gauges(plane.of(dry.gauges), plane.of(points), 1)[0][:, 0]
-    return _out_of_reach("dry total", points["name"][km > shapes.reach_km], shapes)
+    return _out_of_reach(_NO_TOTAL, points["name"][km > shapes.reach_km], shapes)
 
 
-def _out_of_reach(result: str, far: pd.Series, shapes: Shapes) -> list[str]:
+def _out_of_reach(text: str, far: pd.Series, shapes: Shapes) -> list[str]:
     if far.empty:
         return []
-    return [
-        f"No {result} is given at {counted(len(far), 'listed point')} ({listed(far)}), "
-        f"with no gauge within {shapes.reach_km:g} km."
-    ]
+    points = counted(len(far), "listed point")
+    return [say(text, points=points, names=listed(far), km=shapes.reach_km)]
 
 
 def _ungauged_totals(
@@ -119,7 +128,7 @@ def _ungauged_levels(
         "point_return_levels": estimator.level_table(points, plane.of(points)),
     }
     far = points["name"][~estimator.in_reach(plane.of(points))]
-    return Stage(tables, _out_of_reach("return level", far, shapes))
+    return Stage(tables, _out_of_reach(_NO_LEVEL, far, shapes))
 
 
 def _severity_curves(
@@ -134,11 +143,15 @@ def _severity_curves(
         table.insert(0, "scope", "study area" if name is None else "region")
         tables.append(table)
         if table["severity"].isna().all():
-            unfitted.append("the study area" if name is None else f"region {name}")
+            unfitted.append(say("the study area") if name is None else named("region", [name]))
     notices = []
     if unfitted:
         notices.append(
-            f"There is no severity-area-frequency curve for {listed(unfitted)}: it needs "
-            f"{MIN_YEARS} years with readings for half of the area inside the boundary."
+            say(
+                "There is no severity-area-frequency curve for {places}: it needs {years} years "
+                "with readings for half of the area inside the boundary.",
+                places=listed(unfitted),
+                years=MIN_YEARS,
+            )
         )
     return Stage({"severity_area_frequency": pd.concat(tables, ignore_index=True)}, notices)

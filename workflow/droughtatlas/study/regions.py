@@ -6,6 +6,7 @@ import pandas as pd
 from droughtatlas.config.analysis import Regions
 from droughtatlas.errors import InputError
 from droughtatlas.frequency.sites import observed_sites
+from droughtatlas.language import phrase, say
 from droughtatlas.notices import Note
 from droughtatlas.regions.features import climate, scaled_features
 from droughtatlas.regions.formation import split_network
@@ -53,8 +54,12 @@ def form_regions(screened: Screened, settings: Regions, seed: int) -> Regionaliz
         last_year = settled.rain.first_year + settled.rain.mm.shape[1] // 12 - 1
         notices.append(
             Note(
-                f"The regions rest on the whole years up to {last_year}. A gauge that has become "
-                f"usable since joins the region that it is most like: {listed(joined)}."
+                say(
+                    "The regions rest on the whole years up to {year}. A gauge that has become "
+                    "usable since joins the region that it is most like: {moves}.",
+                    year=last_year,
+                    moves=listed(joined),
+                )
             )
         )
     som = split.som and split.som.for_gauges(pd.Index(ids).get_indexer(region.index))
@@ -85,20 +90,32 @@ def given_regions(
         region, joined = _with_the_unlisted(screened, region)
         if joined:
             notices.append(
-                f"A gauge that has no region in {source} joins the one that it is most like: "
-                f"{listed(joined)}."
+                say(
+                    "A gauge that has no region in {source} joins the one that it is most like: "
+                    "{moves}.",
+                    source=source,
+                    moves=listed(joined),
+                )
             )
     elif len(unlisted := usable.difference(region.index)):
-        gauges.loc[unlisted, "reason"] = f"It has no region in {source}."
+        gauges.loc[unlisted, "reason"] = phrase("It has no region in {file}.").format(file=source)
         notices.append(
-            f"Left out because {source} gives them no region: "
-            f"{counted(len(unlisted), 'gauge')} ({listed(unlisted)}). Add them there, or set "
-            "'regions.unlisted: join'."
+            say(
+                "Left out because {source} gives them no region: {gauges} ({names}). Add them "
+                "there, or set 'regions.unlisted: join'.",
+                source=source,
+                gauges=counted(len(unlisted), "gauge"),
+                names=listed(unlisted),
+            )
         )
     if len(unknown := given.index.difference(gauges.index)):
         notices.append(
-            f"Listed in {source}, but not in the station table: "
-            f"{counted(len(unknown), 'gauge')} ({listed(unknown)})."
+            say(
+                "Listed in {source}, but not in the station table: {gauges} ({names}).",
+                source=source,
+                gauges=counted(len(unknown), "gauge"),
+                names=listed(unknown),
+            )
         )
     return Regionalized(_gauge_tables(gauges, region), notices, given_names=frozenset(given))
 
@@ -115,7 +132,10 @@ def _with_the_unlisted(screened: Screened, region: pd.Series) -> tuple[pd.Series
     region[unlisted] = most_alike(
         features[unlisted], features[~unlisted], region[~unlisted].to_numpy()
     )
-    return region, [f"{gauge} joins region {name}" for gauge, name in region[unlisted].items()]
+    return region, [
+        say("{gauge} joins region {name}", gauge=gauge, name=name)
+        for gauge, name in region[unlisted].items()
+    ]
 
 
 def _without_regions(screened: Screened) -> Tables:

@@ -5,11 +5,12 @@ const linkName = ([value, , name]) => String(name ?? value);
 // For each kind of selection: how a link names one, and how it is found again.
 const SELECTIONS = {
   gauge: { name: ({ gauge }) => gauge?.id, find: (id) => ({ gauge: GAUGE_BY_ID.get(id) }) },
+  area: { name: ({ area }) => area?.key, find: (key) => ({ area: ATLAS.areas.find((area) => area.key === key) }) },
   region: { name: ({ region }) => region?.name, find: (name) => ({ region: REGION_BY_NAME.get(name) }) },
   point: { name: ({ place }) => place?.point_id, find: (id) => ({ place: ATLAS.points.find((point) => point.point_id === id) }) },
   place: {
     name: ({ place }) => place?.corners && degrees(centreOf(place)),
-    find: (text, grid) => ({ place: numbersIn(text, 2) && grid.cellAt(numbersIn(text, 2), false) }),
+    find: (text, grid) => ({ place: numbersIn(text, 2) && grid.cellAt(numbersIn(text, 2)) }),
   },
 };
 
@@ -23,7 +24,7 @@ function numbersIn(text, count) {
 function addressOf(state, map) {
   const [parts, opening] = [new URLSearchParams({ view: state.view }), openingState()];
   for (const [key, choices] of Object.entries(choicesOf(state))) {
-    const matters = byId(key).offsetParent || state[key] !== opening[key];
+    const matters = (byId(key).offsetParent && state[key] !== "") || state[key] !== opening[key];
     if (matters) parts.set(key, linkName(choices.find(([value]) => value === state[key])));
   }
   if (state.view === "spi") parts.set("month", ATLAS.months[state.month]);

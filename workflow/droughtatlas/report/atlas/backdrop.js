@@ -1,6 +1,5 @@
 // What lies beneath the results: the embedded coasts and borders, and tiles if the config asks.
-const TILES_REFUSED = "OpenStreetMap serves no tiles to a page that is opened as a file. "
-  + "Put this page on a web server, or give report.tiles another source.";
+const TILES_REFUSED = say("OpenStreetMap serves no tiles to a page that is opened as a file. Put this page on a web server, or give report.tiles another source.");
 
 function addControl(map, position, element) {
   Object.assign(L.control({ position }), { onAdd: () => element }).addTo(map);

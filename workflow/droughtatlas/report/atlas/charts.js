@@ -24,15 +24,15 @@ function yearTicks(first, last) {
   return ticks;
 }
 
-function spiChart(place, scale) {
-  const spi = spiSeries(place, scale);
-  const [first, last] = [place.spiFrom, place.spiFrom + spi.length];
+function indexChart(place, scale, index) {
+  const spi = seriesOf(place, scale, index);
+  const [first, last] = [place[index].from, place[index].from + spi.length];
   const ticks = yearTicks(first, last);
   const limit = Math.max(3, ...spi.map(Math.abs));
-  const { chart, x, y } = chartFrame(140, "SPI history", [first, last], [-limit, limit], ticks, [-2, 0, 2]);
+  const { chart, x, y } = chartFrame(140, say("{index} history", { index: indexName(index, scale) }), [first, last], [-limit, limit], ticks, [-2, 0, 2]);
   const bars = (extent) => spi.map((value, i) => {
-    const span = extent(value);
-    return span ? `M${x(first + i)} ${y(span[0])}V${y(span[1])}H${x(first + i + 1)}V${y(span[0])}Z` : "";
+    const ends = extent(value);
+    return ends ? `M${x(first + i)} ${y(ends[0])}V${y(ends[1])}H${x(first + i + 1)}V${y(ends[0])}Z` : "";
   }).join("");
   chart.append(
     svg("path", { fill: "#dfe3e7", d: bars((value) => value === null && [-limit, limit]) }),
@@ -43,13 +43,13 @@ function spiChart(place, scale) {
 
 function curveChart(rows, label) {
   const curve = rows.map(([years, design, estimate, lower, upper]) => ({ years, design, estimate, lower, upper }));
-  if (curve.length < 2) return soft("Too few droughts for a curve.");
+  if (curve.length < 2) return soft(say("Too few droughts for a curve."));
   const highest = Math.max(...curve.map((row) => row.upper));
   const step = roundStep(highest, 5);
   const yTicks = Array.from({ length: Math.floor(highest / step) + 1 }, (_, i) => +(i * step).toFixed(3));
-  const span = [curve[0].years, curve.at(-1).years];
-  const xTicks = [2, 5, 10, 20, 50, 100, 200, 500].filter((years) => years >= span[0]);
-  const { chart, x, y } = chartFrame(140, label, span.map(Math.log), [0, highest],
+  const ends = [curve[0].years, curve.at(-1).years];
+  const xTicks = [2, 5, 10, 20, 50, 100, 200, 500].filter((years) => years >= ends[0]);
+  const { chart, x, y } = chartFrame(140, label, ends.map(Math.log), [0, highest],
     xTicks.map((years) => [Math.log(years), String(years)]), yTicks);
   const line = (rows, column) => rows.map((row) => `${x(Math.log(row.years))},${y(row[column])}`).join(" ");
   chart.append(
@@ -62,7 +62,7 @@ function curveChart(rows, label) {
 // The share of the area in each drought class through time, with a mark at the month `shown`.
 function classChart({ classes, reporting }, shown) {
   const count = ATLAS.months.length;
-  const { chart, x, y } = chartFrame(130, "Drought classes through time", [0, count], [0, 100], yearTicks(0, count), [0, 50, 100]);
+  const { chart, x, y } = chartFrame(130, say("Drought classes through time"), [0, count], [0, 100], yearTicks(0, count), [0, 50, 100]);
   const band = (fill, base, percents) => {
     const steps = percents.map((value, month) => `V${y(value ?? 0)}H${x(month + 1)}`).join("");
     return svg("path", { fill, d: `M${x(0)} ${y(base)}${steps}V${y(base)}Z` });
@@ -78,17 +78,18 @@ function classChart({ classes, reporting }, shown) {
   return chart;
 }
 
-// The last months of a gauge's SPI, and the fan of where it went on from there in other years.
-function fanChart(gauge) {
-  const asOf = gauge.outlook[0].as_of;
+// The last months of a place's SPI, and the fan of where it went on from there in other years.
+function fanChart(place) {
+  const asOf = place.outlook[0].as_of;
   const now = ATLAS.months.indexOf(asOf);
-  const past = [-6, -5, -4, -3, -2, -1, 0].map((ahead) => ({ ahead, spi: spiAt(gauge, now + ahead) }));
+  const past = [-6, -5, -4, -3, -2, -1, 0].map((ahead) => ({ ahead, spi: indexAt(place, now + ahead, ATLAS.scale, "spi") }));
   const present = past.at(-1).spi;
-  const fan = gauge.outlook.filter((row) => row.spi_50 !== null);
-  const furthest = gauge.outlook.at(-1).months_ahead;
+  if (present === null) return null;
+  const fan = place.outlook.filter((row) => row.spi_50 !== null);
+  const furthest = place.outlook.at(-1).months_ahead;
   const limit = Math.max(2.2, ...past.map(({ spi }) => Math.abs(spi)), ...fan.flatMap((row) => [-row.spi_05, row.spi_95]));
   const ticks = Array.from({ length: furthest + 7 }, (_, i) => i - 6).filter((ahead) => ahead % 2 === 0);
-  const { chart, x, y } = chartFrame(150, "SPI ahead", [-6, furthest], [-limit, limit],
+  const { chart, x, y } = chartFrame(150, say("SPI ahead"), [-6, furthest], [-limit, limit],
     ticks.map((ahead) => [ahead, shortMonth(asOf, ahead)]), [-2, -1, 0, 1, 2]);
   const edge = (column) => [`${x(0)},${y(present)}`, ...fan.map((row) => `${x(row.months_ahead)},${y(row[column])}`)];
   const band = (low, high) => svg("polygon", { points: [...edge(low), ...edge(high).reverse()].join(" "), fill: "#0b5d8f", opacity: 0.17 });

@@ -7,26 +7,27 @@ import pandas as pd
 import shapely
 
 from droughtatlas.drought.events import VARIABLES
-from droughtatlas.intake.places.coasts import CREDIT
+from droughtatlas.drought.trends import TREND_VERDICTS
+from droughtatlas.frequency.verdicts import NOT_TESTED
+from droughtatlas.language import say
 from droughtatlas.report import palette, phrases
 from droughtatlas.report.atlas import plain
-from droughtatlas.report.atlas.history import SpiHistory, gauge_trends, trend_content
+from droughtatlas.report.atlas.history import SpiHistory, trend_content
+from droughtatlas.report.atlas.places import area_content, described, gauge_content
 from droughtatlas.report.atlas.rain import kriged_means, rain_content
-from droughtatlas.report.backdrop import Backdrop, simplified
+from droughtatlas.report.backdrop import Backdrop, coast_credit, simplified
+from droughtatlas.report.cells import say_cell
 from droughtatlas.report.findings import rain_findings
 from droughtatlas.report.rainfall.history import WHAT_A_NETWORK_DROUGHT_IS, WHAT_A_TREND_IS
+from droughtatlas.report.rainfall.tables import TONES
 from droughtatlas.report.results import Results, wide
 from droughtatlas.report.scales import CHANCE, SPI, level_scale, scale_for
 from droughtatlas.spatial.plane import Plane
 
-_WORST_DROUGHTS, _WORST_OF_NETWORK = 5, 10
+_WORST_OF_NETWORK = 10
 _LEVELS = ["design", "estimate"]
 _WITH_BOUNDS = [*_LEVELS, "lower", "upper"]
 """The order in which the script finds the numbers of one level."""
-_DROUGHT_COLUMNS = [
-    *("start", "end", "magnitude", "deficit_mm", "censored", "suspect_zeros"),
-    *("rarity", "rarity_range"),
-]
 _OUTLINE_POINTS = 20_000
 _WIDEST_SURROUNDINGS = 25.0
 """Degrees of coast that are embedded beyond the study area, at most."""
@@ -38,20 +39,30 @@ def atlas_content(results: Results) -> dict[str, Any]:
         results.used if results.has_levels else results.gauges.query("has_low_rainfall")
     )
     record, history = results.all_spi, SpiHistory(results)
+    gauges = gauge_content(results, plane, history)
+    for key, levels in _levels(results.station_return_levels, "station_id", results).items():
+        gauges[key]["levels"] = levels
     content = {
-        "findings": rain_findings(results),
+        "findings": {
+            topic: {"title": say(topic), "text": text}
+            for topic, text in rain_findings(results).items()
+        },
         "phrases": {
-            "months": phrases.MONTHS,
+            "months": [say(month) for month in phrases.MONTHS],
             "whatSpiMeans": {
                 n: phrases.what_spi_means(n, paper=record.paper) for n in history.scales
             },
             "whatADroughtIs": phrases.what_a_drought_is(mckee=record.mckee),
-            "whatDesignMeans": phrases.WHAT_DESIGN_MEANS,
-            "whatATrendIs": WHAT_A_TREND_IS,
-            "whatANetworkDroughtIs": WHAT_A_NETWORK_DROUGHT_IS,
-            "suspectZeros": phrases.SUSPECT_ZEROS,
-            "notAForecast": phrases.NOT_A_FORECAST,
-            "whatAnEndMeans": phrases.WHAT_AN_END_MEANS,
+            "whatSpiMonthsAre": "" if record.paper else phrases.what_spi_months_are(),
+            "whatDesignMeans": say(phrases.WHAT_DESIGN_MEANS),
+            "whatATrendIs": say(WHAT_A_TREND_IS),
+            "whatANetworkDroughtIs": say(WHAT_A_NETWORK_DROUGHT_IS),
+            "notAForecast": say(phrases.NOT_A_FORECAST),
+            "whatAnEndMeans": say(phrases.WHAT_AN_END_MEANS),
+        },
+        "cellWords": {
+            cell: say_cell(cell)
+            for cell in (*VARIABLES, *record.units.values(), *TONES, NOT_TESTED, *TREND_VERDICTS)
         },
         "scale": results.scale,
         "variables": VARIABLES,
@@ -60,24 +71,25 @@ def atlas_content(results: Results) -> dict[str, Any]:
         "outlook": _outlook(results),
         "synthetic": results.synthetic,
         "months": history.months.tolist(),
+        "presentMonth": results.month,
         "scales": history.scales,
         "trends": trend_content(results),
         "spiScale": plain.classes(SPI),
         "reachKm": results.shapes.reach_km,
         "spacingKm": round(results.spacing_km, 3),
         **_geography(results),
-        "gauges": _gauges(results, plane, history),
+        "gauges": list(gauges.values()),
+        "areas": area_content(results, history),
         "regions": [],
         "cells": _cells(results, plane),
         "points": _points(results, plane),
     }
     if results.has_levels:
+        differences = results.region_differences[["variable", "sentence"]].dropna().to_numpy()
         content |= {
             "units": results.record.units,
             "headlinePeriod": results.periods.index(results.headline_period),
-            "differences": dict(
-                results.region_differences[["variable", "sentence"]].dropna().values
-            ),
+            "differences": {variable: say_cell(text) for variable, text in differences},
             "levelScales": _level_scales(results),
             "droughtClasses": history.drought_classes(),
             "networkDroughts": plain.rows(results.network_droughts.head(_WORST_OF_NETWORK)),
@@ -100,7 +112,7 @@ def _geography(results: Results) -> dict[str, Any]:
             "bounds": _corners(backdrop.bounds),
             "land": backdrop.land.__geo_interface__,
             "borders": backdrop.borders.__geo_interface__,
-            "credit": CREDIT,
+            "credit": coast_credit(),
             "colours": {
                 "sea": palette.SEA,
                 "land": palette.LAND,
@@ -116,60 +128,16 @@ def _corners(bounds: Any) -> list[list[float]]:
     return [[south, west], [north, east]]
 
 
-def _gauges(results: Results, plane: Plane, history: SpiHistory) -> list[dict[str, Any]]:
-    columns = ["name", "lon", "lat", "region", "reason", "first_year", "last_year", "has_break"]
-    table = results.gauges[columns].rename_axis("id").reset_index()
-    gauges = {gauge["id"]: gauge for gauge in plain.rows(table, digits=5)}
-    placed = results.gauges.dropna(subset=["lon", "lat"])
-    for key, xy in zip(placed.index, plain.numbers(plane.of(placed), 4), strict=True):
-        gauges[key]["xy"] = xy
-    for key, spi in history.of_gauges().items():
-        gauges[key] |= spi
-    for key, trends in gauge_trends(results).items():
-        gauges[key]["trends"] = trends
-    if results.has_levels:
-        _add_droughts(gauges, results)
-    return list(gauges.values())
-
-
-def _add_droughts(gauges: dict[str, dict[str, Any]], results: Results) -> None:
-    """Give the gauges their levels, their worst droughts, their present state and their outlook."""
-    for key, levels in _levels(results.station_return_levels, "station_id", results).items():
-        gauges[key] |= {"levels": levels, "droughts": []}
-    events = results.rated_events.sort_values("magnitude", ascending=False)
-    worst = _described(results, events.groupby("station_id").head(_WORST_DROUGHTS))
-    for drought in plain.rows(worst[["station_id", *_DROUGHT_COLUMNS]]):
-        gauges[drought.pop("station_id")]["droughts"].append(drought)
-    for now in plain.rows(_described(results, results.now)):
-        gauges[now.pop("station_id")]["now"] = now
-    for key, deficit in results.current_droughts[["station_id", "deficit_mm"]].to_numpy():
-        gauges[key]["now"]["deficit_mm"] = round(deficit)
-    for ahead in plain.rows(_outlook_rows(results)):
-        gauges[ahead.pop("station_id")].setdefault("outlook", []).append(ahead)
-
-
-def _described(results: Results, droughts: pd.DataFrame) -> pd.DataFrame:
-    return phrases.with_rarity(results.with_suspect_zeros(droughts))
-
-
-def _outlook_rows(results: Results) -> pd.DataFrame:
-    keys = ["station_id", "as_of", "months_ahead"]
-    table = results.outlook.merge(results.outlook_spi, how="left", on=keys)
-    return table.assign(
-        chance_ended=(100 * table["chance_ended"].astype(float)).round(),
-        rain_needed_mm=plain.millimetres(table["rain_needed_mm"].to_numpy()),
-        usual_rain_mm=plain.millimetres(table["usual_rain_mm"].to_numpy()),
-    ).sort_values("months_ahead", kind="stable")
-
-
 def _outlook(results: Results) -> dict[str, Any] | None:
-    if results.outlook.empty:
+    tables = [table for table in (results.outlook, results.of_areas("area_outlook")) if len(table)]
+    if not tables:
         return None
+    outlook = pd.concat(tables)
     needed = {
         int(ahead): rows["rain_needed_mm"].to_numpy(dtype=float)
-        for ahead, rows in results.outlook.groupby("months_ahead")
+        for ahead, rows in outlook.groupby("months_ahead")
     }
-    as_of = results.outlook["as_of"]
+    as_of = outlook["as_of"]
     return {
         "asOf": as_of.iloc[0] if as_of.nunique() == 1 else None,
         "deadlines": {ahead: phrases.deadline(as_of, ahead) for ahead in needed},
@@ -198,8 +166,10 @@ def _level_scales(results: Results) -> dict[str, list]:
 def _regions(results: Results) -> list[dict[str, Any]]:
     levels = _levels(results.return_levels, "region", results)
     colours, labels = palette.region_colours(results.regions), results.label_points()
-    worst = _described(results, results.record_droughts.query("record_of == 'region'"))
+    worst = described(results, results.record_droughts.query("record_of == 'region'"))
     records = {row["region"]: row for row in plain.rows(worst)}
+    tests = results.region_tests
+    tests = tests.assign(note=tests["note"].map(say_cell, na_action="ignore"))
     curves = results.return_curves.dropna(subset=_WITH_BOUNDS).set_index(["region", "variable"])
     curves = curves[["return_period_years", *_WITH_BOUNDS]].groupby(level=[0, 1])
     drawn = {key: plain.numbers(curve.to_numpy()) for key, curve in curves}
@@ -211,7 +181,7 @@ def _regions(results: Results) -> list[dict[str, Any]]:
             "outline": outline.__geo_interface__,
             "label": labels[name][::-1] if name in labels else None,
             "levels": levels[name],
-            "tests": plain.rows(results.region_tests[results.region_tests["region"] == name]),
+            "tests": plain.rows(tests[tests["region"] == name]),
             "curves": [drawn.get((name, variable), []) for variable in VARIABLES],
             "record": records[name],
         }

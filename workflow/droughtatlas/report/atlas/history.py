@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.drought.trends import SEASONS
+from droughtatlas.language import say
 from droughtatlas.report import palette
 from droughtatlas.report.atlas import plain
 from droughtatlas.report.phrases import season
@@ -39,10 +40,26 @@ class SpiHistory:
         self._steps, self.months = steps, pd.Index(own.month_label(steps))
 
     def of_gauges(self) -> dict[str, dict[str, Any]]:
-        """What `packed` gives, by the id of each gauge that has an SPI."""
+        """By id, each gauge's SPI as `_packed`."""
         return {
-            gauge: packed({n: own.index[row, self._steps] for n, own in self._records.items()})
+            gauge: _packed({n: own.index[row, self._steps] for n, own in self._records.items()})
             for row, gauge in enumerate(self._results.all_spi.ids.tolist())
+        }
+
+    def of_table(self, table: pd.DataFrame, index: str) -> dict[str, dict[str, Any]]:
+        """The same from a table with `station_id`, `year`, `month` and `index` at some scales."""
+        scales = [scale for scale in self.scales if f"{index}_{scale}" in table]
+        own = self._results.all_spi
+        if own.paper or not scales or not len(self._steps):
+            return {}
+        steps = 12 * (table["year"] - own.first_year) + table["month"] - 1 - self._steps[0]
+        inside = steps.between(0, len(self._steps) - 1)
+        rows, ids = pd.factorize(table.loc[inside, "station_id"])
+        values = np.full((len(ids), len(self._steps), len(scales)), np.nan)
+        values[rows, steps[inside]] = table.loc[inside, [f"{index}_{scale}" for scale in scales]]
+        return {
+            key: _packed(dict(zip(scales, series.T, strict=True)))
+            for key, series in zip(ids, values, strict=True)
         }
 
     def drought_classes(self) -> dict[int, Any]:
@@ -52,13 +69,13 @@ class SpiHistory:
         no_rows = self._results.drought_classes.iloc[:0]
         return {scale: self._classes(tables.get(scale, no_rows)) for scale in self.scales}
 
-    def by_step(self, table: pd.DataFrame) -> pd.DataFrame:
+    def _by_step(self, table: pd.DataFrame) -> pd.DataFrame:
         """A table with `year` and `month`, with a row for each step."""
         labels = [f"{year:04d}-{month:02d}" for year, month in table[["year", "month"]].to_numpy()]
         return table.set_axis(labels).reindex(self.months)
 
     def _classes(self, table: pd.DataFrame) -> dict[str, Any]:
-        percents = 100 * self.by_step(table)
+        percents = 100 * self._by_step(table)
         return {
             "reporting": plain.numbers(percents["reporting_share"].to_numpy(), 0),
             "classes": [
@@ -68,8 +85,8 @@ class SpiHistory:
         }
 
 
-def packed(series: Mapping[int, np.ndarray]) -> dict[str, Any]:
-    """One place's SPI by scale, from its first step to its last: hundredths, two bytes each."""
+def _packed(series: Mapping[int, np.ndarray]) -> dict[str, Any]:
+    """One place's index by scale, from its first step to its last: hundredths, two bytes each."""
     steps = np.flatnonzero(np.isfinite(list(series.values())).any(axis=0))
     if not len(steps):
         return {}
@@ -77,7 +94,7 @@ def packed(series: Mapping[int, np.ndarray]) -> dict[str, Any]:
     for scale, spi in series.items():
         hundredths = np.nan_to_num(100 * spi[steps[0] : steps[-1] + 1], nan=_NO_SPI).round()
         texts[scale] = base64.b64encode(hundredths.astype(">i2").tobytes()).decode()
-    return {"spiFrom": int(steps[0]), "spi": texts}
+    return {"from": int(steps[0]), "byScale": texts}
 
 
 def trend_content(results: Results) -> dict[str, Any] | None:
@@ -87,7 +104,7 @@ def trend_content(results: Results) -> dict[str, Any] | None:
     area = results.trends.query("scope == 'study area'").assign(station_id="")
     return {
         "seasons": [{"months": n, "end": end, "season": season(n, end)} for n, end in SEASONS],
-        "classes": [{"label": name, "colour": colour} for name, colour in palette.TRENDS.items()],
+        "classes": [{"label": say(name), "colour": own} for name, own in palette.TRENDS.items()],
         "ofArea": _by_season(area).get(""),
     }
 

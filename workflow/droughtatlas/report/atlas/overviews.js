@@ -1,32 +1,57 @@
 // The side panel while nothing is selected: how to read each view, and its main numbers.
 const MOST_LISTED = 10;
 
-const gaugeLink = (gauge, open) => link(gauge.name, () => open({ gauge, zoom: true }));
-const breakRemark = (gauge) => gauge.has_break && small("has a break");
-const regionLink = (region, open) => link(`Region ${region.name}`, () => open({ region, zoom: true }));
-const finding = (topic) => ATLAS.findings[topic] && html("p", {}, ATLAS.findings[topic]);
+const placeLink = (place, open) => link(place.name, () => open({ ...selecting(place), zoom: true }));
+const breakRemark = (gauge) => gauge.has_break && small(say("has a break"));
+const regionTitle = ({ name }) => say("Region {name}", { name });
+const regionLink = (region, open) => link(regionTitle(region), () => open({ region, zoom: true }));
+const finding = (topic) => ATLAS.findings[topic] && html("p", {}, ATLAS.findings[topic].text);
+const titledFinding = (topic) => ATLAS.findings[topic] && [heading(ATLAS.findings[topic].title), finding(topic)];
 
-function betweenGaugesRemark({ errorPercent }) {
-  return errorPercent !== null && `Between the gauges the mean is interpolated, and is typically off by ${errorPercent}%. `;
+// The places that have a value, the lowest first.
+function ranked(places, valueOf) {
+  return places.filter((place) => valueOf(place) !== null).sort((a, b) => valueOf(a) - valueOf(b));
+}
+
+function areasLeftOut(state, shown, open) {
+  const links = areasOf(state).filter((area) => !shown.includes(area)).map((area) => placeLink(area, open));
+  return links.length > 0 && soft(say("No value here: {areas}. Click one for the reason.", {
+    areas: html("span", {}, links.map((own, i) => [i > 0 && say(", "), own])),
+  }));
+}
+
+function whatTheScenarioIs({ models, baseline, future, synthetic }) {
+  return sentences(
+    models > 0
+      ? sayCount("The record is changed as {n} climate model changes from {baseline} to {future}.",
+        "The record is changed as {n} climate models change from {baseline} to {future}. The figures are their median.", models, { baseline, future })
+      : say("The record is changed by a stated amount. This is not a forecast."),
+    synthetic && say("This scenario is made up."));
 }
 
 function rainOverview(state, open) {
-  const window = windowOf(state);
-  const years = ATLAS.rain.periods[state.rainPeriod];
-  const ranked = gaugesWith(window).map((gauge) => ({ gauge, dry: dryAt(gauge, window, state.rainPeriod) }))
-    .filter(({ dry }) => dry[state.unit] !== null).sort((a, b) => a.dry[state.unit] - b.dry[state.unit]);
-  const ranks = new Map([[0, "lowest"], [ranked.length - 1, "highest"], [(ranked.length - 1) >> 1, "typical"]]);
-  const rows = [...ranks].sort(([a], [b]) => a - b).filter(([place]) => ranked[place]).map(([place, rank]) => {
-    const { gauge, dry } = ranked[place];
-    return [[gaugeLink(gauge, open), small(rank), breakRemark(gauge)], millimetres(dry.mean), ...dryCells(dry)];
+  const [window, scenario] = [windowOf(state), scenarioOf(state)];
+  const dryOf = (place) => dryAt(place, window, state.rainPeriod, state.scenario);
+  const places = ranked(state.layer ? areasOf(state) : gaugesWith(window), (place) => dryOf(place)?.[state.unit] ?? null);
+  const ranks = new Map([[0, say("lowest")], [places.length - 1, say("highest")], [(places.length - 1) >> 1, say("typical")]]);
+  const rows = places.map((place, i) => {
+    if (!state.layer && !ranks.has(i)) return null;
+    const [dry, name] = [dryOf(place), [placeLink(place, open), !state.layer && small(ranks.get(i)), breakRemark(place)]];
+    return scenario ? [name, totalCell(dry), changeCell(dry), yearsInWords(dry.years)] : [name, millimetres(dry.mean), ...dryCells(dry)];
   });
+  const total = [say("Dry total"), small(say("mm, 90% interval"))];
+  const header = scenario ? [total, say("Change"), say("Today's total comes once in")] : [[say("Mean"), small(say("mm"))], total, say("Of the mean")];
+  const gaps = { years: ATLAS.rain.periods[state.rainPeriod], season: window.season };
   return [
-    html("p", {}, `Once in ${years} years on average, the rain of ${window.season} is as low as the map shows, or lower.`),
-    table("overview", [counted(ranked.length, "gauge"), ["Mean", small("mm")],
-      ["Dry total", small("mm, 90% interval")], ["Share", small("of the mean")]], rows),
-    soft("Click a gauge, or any place on the map, for its numbers. ", betweenGaugesRemark(window),
-      "No colour class is narrower than the uncertainty."),
-    ["Now", "Design drought", "Basis"].map((topic) => ATLAS.findings[topic] && [html("h3", {}, topic), finding(topic)]),
+    scenario ? html("p", {}, whatTheScenarioIs(scenario))
+      : html("p", {}, say("Once in {years} years on average, the rain of {season} is as low as the map shows, or lower.", gaps)),
+    table("overview", [state.layer ? say("Driest first") : gaugeCount(places.length), ...header], rows.filter(Boolean)),
+    areasLeftOut(state, places, open),
+    soft(sentences(
+      state.layer ? say("Click an area for its numbers.") : say("Click a gauge, or any place on the map, for its numbers."),
+      !state.layer && window.errorPercent !== null
+        && say("Between the gauges the mean is estimated, and is typically off by {percent}%.", { percent: window.errorPercent }))),
+    !scenario && ["Now", "Design drought", "Basis"].map(titledFinding),
   ];
 }
 
@@ -39,78 +64,93 @@ function levelOverview(state, open) {
   return [
     html("p", { id: "differences" }, ATLAS.differences[name]),
     html("p", {}, state.estimates
-      ? "The map shows each region's own estimates. Their differences may be chance: build on the design levels."
+      ? say("The map shows each region's own estimates. Their differences may be chance: build on the design levels.")
       : ATLAS.phrases.whatDesignMeans),
-    html("p", {}, "SPI measures each place against its own climate, so a low level does not mean plenty of water.",
-      ATLAS.rain && " To compare places, see the dry-year rainfall."),
-    html("h3", {}, `${ATLAS.periods[state.period]}-year ${name} (${ATLAS.units[name]})`),
-    table("overview", ["", "Design", "Estimate", "90% interval"], rows),
-    soft(ATLAS.phrases.whatADroughtIs),
+    html("p", {}, sentences(say("SPI measures each place against its own climate, so a low level does not mean plenty of water."),
+      ATLAS.rain && say("To compare places, see the dry-year rainfall."))),
+    heading(say("{years}-year {variable} ({unit})", { years: ATLAS.periods[state.period], variable: word(name), unit: unitOf(name) })),
+    table("overview", ["", say("Design"), say("Estimate"), say("90% interval")], rows),
+    soft(sentences(ATLAS.phrases.whatADroughtIs, ATLAS.phrases.whatSpiMonthsAre)),
   ];
 }
 
 function networkDroughts(update) {
   const rows = ATLAS.networkDroughts.map((drought) => [
-    `${drought.rank}. ${drought.start} to ${drought.end}${drought.censored ? "*" : ""}`, drought.magnitude.toFixed(1),
+    `${drought.rank}. ${span(drought.start, drought.end)}${drought.censored ? "*" : ""}`, drought.magnitude.toFixed(1),
     millimetres(drought.deficit_mm), link(drought.peak_month, () => update({ month: typedMonth(drought.peak_month), scale: ATLAS.scale }))]);
   return rows.length > 0 && [
-    html("h3", {}, `The worst droughts of the whole area, by SPI-${ATLAS.scale}`),
-    table("network", ["", "Magnitude", "Short, mm", "Peak"], rows),
-    soft(ATLAS.phrases.whatANetworkDroughtIs, ATLAS.networkDroughts.some((drought) => drought.censored)
-      && " * It touches a gap or an end of the record."),
+    heading(say("The worst droughts of the whole area, by SPI-{scale}", { scale: ATLAS.scale })),
+    table("network", ["", say("Magnitude"), say("Short, mm"), say("Peak")], rows),
+    soft(sentences(ATLAS.phrases.whatANetworkDroughtIs,
+      ATLAS.networkDroughts.some((drought) => drought.censored) && say("* It touches a gap or an end of the record."))),
   ];
 }
 
-function spiOverview({ month, scale }, open, update) {
-  const meaning = [ATLAS.phrases.whatSpiMeans[scale], " Between the gauges the map weights the nearest that report, and so is smoother than the truth."];
-  if (!HAS_LEVELS) {
-    return [html("p", {}, meaning),
-      soft("A season that is nearly always rainless has no SPI. Click a gauge for its history."), finding("Basis")];
-  }
+function areasInMonth(state, open) {
+  const { month, scale, index } = state;
+  const areas = ranked(areasOf(state), (area) => indexAt(area, month, scale, index));
+  const rows = areas.map((area) => [placeLink(area, open), ...INDEXES.map((own) => number(indexAt(area, month, scale, own)))]);
+  return [table("overview", [say("Driest first"), ...INDEXES.map((own) => indexName(own, scale))], rows), areasLeftOut(state, areas, open)];
+}
+
+function droughtClasses({ month, scale }) {
   const { reporting, classes } = ATLAS.droughtClasses[scale];
-  const ranges = ["−2 or less", "−2 to −1.5", "−1.5 to −1", "−1 to 0"];
+  const ranges = [say("−2 or less"), span("−2", "−1.5"), span("−1.5", "−1"), span("−1", "0")];
   const rows = classes.map((droughtClass, i) => [
     [html("span", { class: "swatch", style: `background: ${droughtClass.colour}` }), capital(SPI_WORDS[i])],
     ranges[i], percent(droughtClass.percent[month])]);
   return [
-    html("h3", {}, `Drought classes in ${monthName(ATLAS.months[month])}`),
-    table("classes", ["", `SPI-${scale}`, "Share of the area"], rows),
-    soft("Each gauge stands for the land that is nearest to it. ",
-      reporting[month] < 100 && `These are shares of the ${percent(reporting[month] ?? 0)} of the area that has a value in this month.`),
-    html("h3", {}, "Share of the whole area through time (%)"), classChart(ATLAS.droughtClasses[scale], month),
-    soft("Grey is the area without a value. ", meaning),
-    networkDroughts(update),
-    html("h3", {}, "Worst on record at a gauge"), finding("Worst on record"),
+    heading(say("Drought classes in {month}", { month: monthName(ATLAS.months[month]) })),
+    table("classes", ["", indexName("spi", scale), say("Share of the area")], rows),
+    soft(sentences(say("Each gauge stands for the land that is nearest to it."), reporting[month] < 100
+      && say("These are shares of the {share} of the area that has a value in this month.", { share: percent(reporting[month] ?? 0) }))),
+    heading(say("Share of the whole area through time (%)")), classChart(ATLAS.droughtClasses[scale], month),
+    soft(say("Grey is the area without a value.")),
+  ];
+}
+
+function spiOverview(state, open, update) {
+  const meaning = soft(sentences(ATLAS.phrases.whatSpiMeans[state.scale],
+    state.index === "spei" && say("SPEI says the same of the rain less what could evaporate, and so also feels the heat."),
+    !state.layer && say("Between the gauges the map weights the nearest that report, and so is smoother than the truth.")));
+  return [
+    state.layer && areasInMonth(state, open),
+    meaning,
+    HAS_LEVELS ? [droughtClasses(state), networkDroughts(update), titledFinding("Worst at a gauge")]
+      : [soft(say("A season that is nearly always rainless has no SPI. Click a gauge for its history.")), finding("Basis")],
   ];
 }
 
 function trendOverview() {
   const { ofArea } = ATLAS.trends;
   return [
-    html("h3", {}, "Is it getting drier?"), finding("Is it getting drier?"),
-    ofArea && [html("h3", {}, "Over the whole area"), trendTable(ofArea)],
+    titledFinding("Is it getting drier?"),
+    ofArea && [heading(say("Over the whole area")), trendTable(ofArea)],
     soft(ATLAS.phrases.whatATrendIs),
   ];
 }
 
-function outlookOverview({ ahead }, open) {
-  const dry = ATLAS.gauges.filter((gauge) => outlookAt(gauge, ahead))
+function outlookOverview(state, open) {
+  const { ahead, layer } = state;
+  const dry = (layer ? areasOf(state) : ATLAS.gauges).filter((place) => outlookAt(place, ahead))
     .sort((a, b) => b.now.return_period_years - a.now.return_period_years || b.now.magnitude - a.now.magnitude);
-  const rows = dry.slice(0, MOST_LISTED).map((gauge) => {
-    const row = outlookAt(gauge, ahead);
-    const { since, after_gap: afterGap, deficit_mm: deficit } = gauge.now;
-    const state = small(`since ${since}${afterGap ? " or earlier" : ""}, ${amount(deficit)} mm short`);
-    return [[gaugeLink(gauge, open), state, breakRemark(gauge), gauge.now.suspect_zeros && small("has suspect zeros")],
+  const rows = dry.slice(0, layer ? dry.length : MOST_LISTED).map((place) => {
+    const [row, { now }] = [outlookAt(place, ahead), place];
+    const gaps = { since: now.since, mm: millimetres(now.deficit_mm) };
+    const soFar = now.after_gap ? say("since {since} or earlier, {mm} mm short", gaps) : say("since {since}, {mm} mm short", gaps);
+    return [[placeLink(place, open), small(soFar), breakRemark(place), now.suspect_zeros && small(say("has suspect zeros"))],
       chance(row.chance_ended), millimetres(row.rain_needed_mm), millimetres(row.usual_rain_mm)];
   });
-  const { asOf } = ATLAS.outlook;
-  const when = asOf ? `by ${shortMonth(asOf, ahead)}` : `in ${counted(ahead, "month")}`;
+  const header = ["", say("Chance to end"), [say("Needs"), small(say("mm"))], [say("Usual"), small(say("mm"))]];
   return [
-    finding("Now"),
-    soft(`${ATLAS.phrases.whatAnEndMeans} ${ATLAS.phrases.notAForecast}`),
-    html("h3", {}, dry.length > MOST_LISTED ? `The ${MOST_LISTED} rarest of these droughts` : "These droughts, the rarest first"),
-    table("overview", ["", ["Ends", small(when)], ["Needs", small("mm")], ["Usual", small("mm")]], rows),
-    soft(`The rain that it needs, and the usual rain, are those of ${monthsThatCount(asOf, ahead)}.`),
+    finding("Now"), finding("The present drought"),
+    soft(sentences(ATLAS.phrases.whatAnEndMeans, ATLAS.phrases.notAForecast)),
+    rows.length === 0 ? html("p", {}, say("None of these places is known to be in drought.")) : [
+      heading(dry.length > rows.length ? say("The {n} rarest of these droughts", { n: rows.length }) : say("These droughts, the rarest first")),
+      table("overview", header, rows),
+      soft(say("The chance is for an end {deadline}. The rain that it needs, and the usual rain, are those of {months}.",
+        { deadline: ATLAS.outlook.deadlines[ahead], months: monthsThatCount(ATLAS.outlook.asOf, ahead) })),
+    ],
   ];
 }
 
@@ -120,9 +160,9 @@ function regionOverview(state, open) {
     return [regionLink(region, open), String(test.stations), verdict(test.verdict)];
   });
   return [
-    html("p", {}, "Gauges of a similar place and climate pool their droughts. Click a region for its tests and curves."),
-    table("overview", ["", "Gauges", "Test of magnitude"], rows),
-    html("h3", {}, "Do the regions differ?"), Object.values(ATLAS.differences).map((sentence) => html("p", {}, sentence)),
+    html("p", {}, say("Gauges of a similar place and climate pool their droughts. Click a region for its tests and curves.")),
+    table("overview", ["", say("Gauges"), say("Test of magnitude")], rows),
+    heading(say("Do the regions differ?")), Object.values(ATLAS.differences).map((sentence) => html("p", {}, sentence)),
   ];
 }
 

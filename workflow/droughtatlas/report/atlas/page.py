@@ -1,5 +1,6 @@
 """Put the atlas together."""
 
+import gettext
 import json
 import re
 from pathlib import Path
@@ -11,6 +12,7 @@ from jinja2 import Environment, PackageLoader
 from xstatic.pkg import leaflet
 
 from droughtatlas.config.report import Tiles
+from droughtatlas.language import catalog, say, spoken
 from droughtatlas.report import atlas
 
 _OPEN_STREET_MAP = {
@@ -21,9 +23,9 @@ _OPEN_STREET_MAP = {
 }
 _ASSETS = Path(atlas.__file__).parent
 _SCRIPTS = (
-    *("elements.js", "rain.js", "charts.js", "colourings.js", "tables.js", "overviews.js"),
-    *("panels.js", "backdrop.js", "grid.js", "layers.js", "address.js", "download.js"),
-    "controls.js",
+    *("language.js", "elements.js", "rain.js", "charts.js", "colourings.js", "tables.js"),
+    *("overviews.js", "panels.js", "backdrop.js", "grid.js", "layers.js", "address.js"),
+    *("download.js", "controls.js"),
 )
 
 
@@ -47,9 +49,10 @@ def render_atlas(
     base.default_js, base.default_css, base.glyphicons_css = [], [], ""  # all on the web
     parts = Environment(loader=PackageLoader(atlas.__name__, ""), autoescape=True)
     source = _tile_source(tiles)
-    content = content | {"tiles": source}
+    content = content | {"tiles": source, "language": _script_language()}
     template: Any = parts.get_template("parts.html").make_module(
         {
+            "say": say,
             "title": title,
             "synthetic": synthetic,
             "tile_origin": _origin(source["url"]) if source else "",
@@ -69,6 +72,18 @@ def render_atlas(
     start = f'addEventListener("DOMContentLoaded", () => startAtlas({base.get_name()}));'
     page.script.add_child(_Verbatim("\n".join([*map(_asset, _SCRIPTS), start])))
     return page.render()
+
+
+def _script_language() -> dict[str, Any]:
+    """The translations that the scripts need, and which form of a plural suits each number."""
+    messages, texts = catalog(spoken()), {}
+    for message in messages:
+        in_script = any(file.endswith(".js") for file, _ in message.locations)
+        forms = message.string if message.pluralizable else [message.string]
+        if in_script and forms and all(forms) and not message.fuzzy:
+            texts[message.id[0] if message.pluralizable else message.id] = list(forms)
+    form_of = gettext.c2py(messages.plural_expr)
+    return {"name": spoken(), "texts": texts, "forms": [form_of(n) for n in range(200)]}
 
 
 def _tile_source(tiles: Tiles | bool) -> dict[str, Any] | None:

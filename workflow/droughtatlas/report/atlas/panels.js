@@ -1,135 +1,189 @@
-// The side panel for a gauge, a region or a place between the gauges. `open` shows another of them.
-const levelHeading = ({ estimates }) => (estimates ? "Regional estimates" : "Design droughts");
+// The side panel for a gauge, an area, a region or a place between the gauges. `open` shows another of them.
+const STANDARD_SCALES = [1, 3, 6, 12];
+
+const warning = (text) => html("p", { class: "stale" }, text);
+const levelHeading = ({ estimates }) => heading(estimates ? say("Regional estimates, with 90% intervals") : say("Design droughts, with 90% intervals"));
 
 function dryPart(place, state) {
   const window = ATLAS.rain && windowOf(state);
   const dry = window && dryAt(place, window, 0);
-  const isGauge = "id" in place;
-  if (!dry) return window && isGauge ? soft(`It has too few complete years of ${window.season} for dry totals.`) : [];
+  if (!dry) return window && kindOf(place) ? soft(say("It has too few complete years of {season} for dry totals.", { season: window.season })) : [];
   return [
-    html("h3", {}, `Dry totals, ${window.season}`),
-    soft(`The mean is ${millimetres(dry.mean)} mm. `, isGauge ? "Small figures are 90% intervals." : betweenGaugesRemark(window)),
+    heading(say("Dry totals, {season}", { season: window.season })),
+    soft(sentences(say("The mean is {mm} mm.", { mm: millimetres(dry.mean) }), dry.lower !== null && say("Small figures are 90% intervals."))),
+    place.too_wide && warning(say("The mean rain here is too unsure to plan on. A gauge nearby would help, even with a short record.")),
     dryTable(place, window),
-    isGauge && ATLAS.rain.percents.length > 0 && [html("h3", {}, "How often the rain falls short"), shortfallTable(place, window)],
+    kindOf(place) === "gauges" && ATLAS.rain.percents.length > 0 && [heading(say("How often the rain falls short")), shortfallTable(place, window)],
   ];
 }
 
-function presentPart({ now }) {
+function futurePart(place, state) {
+  const [scenario, window] = [scenarioOf(state), ATLAS.rain && windowOf(state)];
+  if (!scenario || !dryAt(place, window, 0, state.scenario)) return [];
+  return [
+    heading(say("Dry totals under {scenario}, {season}", { scenario: scenarioName(scenario), season: window.season })),
+    soft(whatTheScenarioIs(scenario)), futureTable(place, window, scenario),
+  ];
+}
+
+function stateInWords({ stale, in_drought: inDrought, after_gap: afterGap, ...now }) {
+  const month = monthName(now.as_of);
+  if (inDrought === null) return say("A gap hides whether there was a drought in {month}.", { month });
+  if (!inDrought) return say("In {month} there was no drought here.", { month });
+  const gaps = { month, since: monthName(now.since), magnitude: number(now.magnitude), mm: millimetres(now.deficit_mm), rarity: now.rarity, range: now.rarity_range };
+  return sentences(
+    afterGap ? say("In {month} there had been a drought here since {since} or, as a gap hides its start, longer.", gaps)
+      : say("In {month} there had been a drought here since {since}.", gaps),
+    say("So far it is {mm} mm of rain short, with a magnitude of {magnitude}.", gaps),
+    now.rarity && (now.rarity_range ? say("Its return period is {rarity} (90% range {range}).", gaps) : say("Its return period is {rarity}.", gaps)));
+}
+
+function presentPart(place) {
+  const { now, worseByHeat } = place;
   if (!now) return [];
-  const tense = now.stale ? "was" : "is";
-  const range = now.rarity_range ? ` (90% range ${now.rarity_range})` : "";
-  const drought = () => `${now.stale ? "had" : "has"} been in drought since ${monthName(now.since)}${now.after_gap ? " or, as a gap hides its start, longer" : ""}, with a magnitude of `
-    + `${number(now.magnitude)} and a return period of ${now.rarity} so far${range}`
-    + (now.deficit_mm === undefined ? "" : `. It is ${amount(now.deficit_mm)} mm of rain short`);
+  const rows = [["SPI", ...STANDARD_SCALES.map((n) => number(now[`spi_${n}`]))]];
+  if (place.spei) rows.push(["SPEI", ...STANDARD_SCALES.map((n) => number(indexAt(place, ATLAS.months.indexOf(now.month), n, "spei")))]);
   return [
-    html("h3", {}, now.stale ? "At the end of its record" : "Now"),
-    now.stale && html("p", { class: "stale" }, `Stale: the record ends in ${now.month}.`),
-    html("p", {}, now.in_drought === null
-      ? `A gap hides whether the gauge ${tense} in drought in ${monthName(now.as_of)}.`
-      : `In ${monthName(now.as_of)} the gauge ${now.in_drought ? drought() : `${tense} not in drought`}.`),
-    now.suspect_zeros && html("p", { class: "stale" }, `${capital(ATLAS.phrases.suspectZeros)}.`),
-    table("now", [`Months to ${now.month}`, "1", "3", "6", "12"], [["SPI", ...[1, 3, 6, 12].map((n) => number(now[`spi_${n}`]))]]),
+    heading(now.stale ? say("At the end of its record") : say("Now")),
+    now.stale && warning(say("Stale: the record ends in {month}.", { month: now.month })),
+    html("p", {}, stateInWords(now)),
+    now.suspect_zeros && warning(say("It includes months of no rain that may be missing readings.")),
+    table("now", [say("Months to {month}", { month: now.month }), ...STANDARD_SCALES.map(String)], rows),
+    worseByHeat && warning(say("Heat makes it drier than rain alone shows: see {indexes}.",
+      { indexes: worseByHeat.map((scale) => indexName("spei", scale)).join(say(", ")) })),
   ];
 }
 
-function outlookPart(gauge) {
-  if (!gauge.outlook) return [];
+function outlookPart(place) {
+  if (!place.outlook) return [];
+  const fan = fanChart(place);
   return [
-    html("h3", {}, `What comes next: SPI-${ATLAS.scale}`), fanChart(gauge),
-    soft("The dark band holds half of the outcomes, and the light band nine in ten. ", ATLAS.phrases.notAForecast),
-    outlookTable(gauge),
-    soft("The rain needed brings the SPI of that month to 0. The chance also counts an earlier end. ", ATLAS.phrases.whatAnEndMeans),
+    heading(say("What comes next: SPI-{scale}", { scale: ATLAS.scale })), fan,
+    soft(sentences(fan && say("The dark band holds half of the outcomes, and the light band nine in ten."), ATLAS.phrases.notAForecast)),
+    outlookTable(place),
+    soft(sentences(say("The rain needed brings the SPI of that month to 0. The chance also counts an earlier end."), ATLAS.phrases.whatAnEndMeans)),
   ];
 }
 
 function monthPart(place, { month }) {
-  const values = ATLAS.scales.map((months) => number(spiField(month, months)(place)));
-  return [html("h3", {}, `SPI in ${monthName(ATLAS.months[month])}`),
-    table("spi", ["Months of rain", ...ATLAS.scales.map(String)], [["SPI", ...values]])];
+  const rows = INDEXES.map((index) => [index.toUpperCase(), ...ATLAS.scales.map((months) => number(indexField(month, months, index)(place)))]);
+  return [heading(monthName(ATLAS.months[month])), table("spi", [say("Months of rain"), ...ATLAS.scales.map(String)], rows)];
 }
 
 function historyPart(place, state) {
   const scale = state.view === "spi" ? state.scale : ATLAS.scale;
-  if (!place.spi?.[scale]) return [];
+  const indexes = INDEXES.filter((index) => seriesOf(place, scale, index).length);
   return [
-    html("h3", {}, `SPI-${scale} history`), spiChart(place, scale),
-    spiSeries(place, scale).includes(null) && soft("Grey marks the months without an SPI."),
-    place.droughts && [html("h3", {}, `Worst droughts, by SPI-${ATLAS.scale}`), droughtTable(place.droughts)],
+    indexes.map((index) => [heading(say("{index} history", { index: indexName(index, scale) })), indexChart(place, scale, index)]),
+    indexes.some((index) => seriesOf(place, scale, index).includes(null)) && soft(say("Grey marks the months without a value.")),
+    place.droughts && [heading(say("Worst droughts, by SPI-{scale}", { scale: ATLAS.scale })), droughtTable(place.droughts)],
   ];
 }
 
-const trendPart = ({ trends }) => (trends ? [html("h3", {}, "Trends of the rain"), trendTable(trends)] : []);
+const trendPart = ({ trends }) => (trends ? [heading(say("Trends of the rain")), trendTable(trends)] : []);
 
-function levelPart(gauge, state) {
-  if (!gauge.levels) return [html("h3", {}, "No design droughts"), html("p", {}, gauge.reason)];
-  return [html("h3", {}, `${levelHeading(state)}, with 90% intervals`), levelTable(gauge, state)];
+function levelPart(place, state) {
+  if (place.levels) return [levelHeading(state), levelTable(place, state)];
+  return kindOf(place) === "gauges" ? [heading(say("No design droughts")), html("p", {}, place.reason)] : [];
 }
 
 // What the map shows comes first.
-const PARTS = [dryPart, presentPart, outlookPart, levelPart, historyPart, trendPart];
+const PARTS = [futurePart, dryPart, presentPart, outlookPart, levelPart, historyPart, trendPart];
 const FIRST_PARTS = {
   rain: [], levels: [levelPart, historyPart], spi: [monthPart, historyPart], outlook: [presentPart, outlookPart],
   trends: [trendPart], regions: [levelPart, historyPart],
 };
-const partsOf = (view) => [...new Set([...FIRST_PARTS[view], ...PARTS])];
+const partsOf = (place, state) => [...new Set([...FIRST_PARTS[state.view], ...PARTS])].map((part) => part(place, state));
+
+// A short record has no dry totals, but its mean shapes the map around it.
+function annualPart(gauge, state, open) {
+  const { annual } = gauge;
+  if (!annual) return [];
+  const gaps = { mean: millimetres(annual.mean_mm), expected: millimetres(annual.expected_mm) };
+  const [cell] = ATLAS.rain && !hasWindow(gauge, windowOf(state)) ? nearestGauges(gauge, ATLAS.cells, 1) : [];
+  return [
+    annual.disagrees && warning(say("Its mean of {mean} mm a year disagrees with the {expected} mm that its neighbours suggest. The map believes the gauge.", gaps)),
+    cell && html("p", {}, sentences(say("Its mean of {mean} mm a year shapes the map.", gaps),
+      link(say("See the map's dry totals here."), () => open({ place: cell.gauge })))),
+  ];
+}
 
 function gaugePanel(gauge, state, open) {
   const title = html("h2", {}, gaugeTitle(gauge));
   if (!gauge.levels && !gauge.spi && gauge.rainColumn === undefined) {
-    return [title, html("p", { class: "stale" }, "Left out"), html("p", {}, gauge.reason)];
+    return [title, gauge.annual ? annualPart(gauge, state, open) : warning(say("Left out")), html("p", {}, gauge.reason)];
   }
   const region = REGION_BY_NAME.get(gauge.region);
   return [
     title,
-    soft(region && [link(`Region ${region.name}`, () => open({ region })), " · "],
-      gauge.first_year && `Record ${gauge.first_year} to ${gauge.last_year}`),
-    gauge.has_break && html("p", { class: "stale" }, "This record has a break. See tables/quality.csv before relying on it."),
-    ...partsOf(state.view).map((part) => part(gauge, state)),
+    soft(region && [link(regionTitle(region), () => open({ region })), " · "],
+      gauge.first_year && say("Record {first} to {last}", { first: gauge.first_year, last: gauge.last_year })),
+    gauge.has_break && warning(say("This record has a break. See tables/quality.csv before relying on it.")),
+    annualPart(gauge, state, open),
+    partsOf(gauge, state),
+  ];
+}
+
+function areaPanel(area, state) {
+  const about = [html("h2", {}, area.name), soft(`${area.layer} · ${millimetres(area.km2)} km²`)];
+  if (!area.years) return [about, warning(area.reason)];
+  const mean = { mean: millimetres(area.mean_mm), lower: millimetres(area.lower_mm), upper: millimetres(area.upper_mm) };
+  return [
+    about,
+    html("p", { id: "basis" }, sentences(
+      sayCount("Its rain rests on {n} gauge in a usual month.", "Its rain rests on {n} gauges in a usual month.", area.gauges),
+      sayCount("{n} gauge stands inside it.", "{n} gauges stand inside it.", area.gauges_inside),
+      area.lower_mm !== null && say("Its mean is {mean} mm a year (90% interval {lower} to {upper}).", mean))),
+    area.reason && warning(sentences(say("It has no present drought and no outlook."), area.reason)),
+    partsOf(area, state),
   ];
 }
 
 function placePanel(place, state, open) {
-  const byLevels = state.view === "levels";
   const withResult = { levels: LEVEL_GAUGES, rain: ATLAS.rain && gaugesWith(windowOf(state)) }[state.view];
   const [nearest] = nearestGauges(place, withResult ?? ATLAS.gauges.filter((gauge) => gauge.spi), 1);
-  const levels = place.levels ? [html("h3", {}, levelHeading(state)), levelTable(place, state)] : [];
+  const levels = place.levels && [heading(state.estimates ? say("Regional estimates") : say("Design droughts")), levelTable(place, state)];
+  const totals = [futurePart(place, state), dryPart(place, state)];
   return [
-    html("h2", {}, place.name ?? "Where you clicked"),
-    nearest && soft("The nearest gauge with a result is ", link(nearest.gauge.name, () => open({ gauge: nearest.gauge })),
-      `, ${nearest.km.toFixed(1)} km away.`, nearest.km > ATLAS.reachKm && ` No estimate is given beyond ${ATLAS.reachKm} km.`),
+    html("h2", {}, place.name ?? say("Where you clicked")),
+    soft(sentences(
+      nearest && say("The nearest gauge with a result is {gauge}, {km} km away.",
+        { gauge: link(nearest.gauge.name, () => open({ gauge: nearest.gauge })), km: nearest.km.toFixed(1) }),
+      nearest?.km > ATLAS.reachKm && say("No estimate is given beyond {km} km.", { km: ATLAS.reachKm }),
+      typeof place.elevation_m === "number" && say("The estimates are for a height of {height} m.", { height: amount(place.elevation_m) }))),
     state.view === "spi" && monthPart(place, state),
-    ...(byLevels ? [levels, dryPart(place, state)] : [dryPart(place, state), levels]),
+    state.view === "levels" ? [levels, totals] : [totals, levels],
   ];
 }
 
 function regionPanel(region, state, open) {
   const { tests, record } = region;
   const holder = GAUGE_BY_ID.get(record.station_id);
-  const rows = tests.map((test) => [capital(test.variable), number(test.h1), verdict(test.verdict), test.distribution.toUpperCase()]);
+  const rows = tests.map((test) => [capital(word(test.variable)), number(test.h1), verdict(test.verdict), test.distribution.toUpperCase()]);
+  const curveTitle = (name) => say("{variable} ({unit}) by return period (years)", { variable: capital(word(name)), unit: unitOf(name) });
   return [
-    html("h2", {}, `Region ${region.name}`),
-    soft(`${counted(tests[0].stations, "gauge")} · ${counted(tests[0].events, "drought")}`),
-    html("h3", {}, `${levelHeading(state)}, with 90% intervals`), levelTable(region, state),
-    html("h3", {}, "Tests"), table("tests", ["", "H1", "Verdict", "Curve"], rows),
+    html("h2", {}, regionTitle(region)),
+    soft(`${gaugeCount(tests[0].stations)} · ${sayCount("{n:,} drought", "{n:,} droughts", tests[0].events)}`),
+    levelHeading(state), levelTable(region, state),
+    heading(say("Tests")), table("tests", ["", "H1", say("Verdict"), say("Curve")], rows),
     tests.map((test) => {
-      const remarks = [test.note, test.discordant && `Discordant gauges: ${test.discordant}.`].filter(Boolean);
-      return remarks.length > 0 && soft(`${capital(test.variable)}: ${remarks.join(" ")}`);
+      const remarks = sentences(test.note, test.discordant && say("Discordant gauges: {n}.", { n: test.discordant })).join("");
+      return remarks && soft(say("{name}: {text}", { name: capital(word(test.variable)), text: remarks }));
     }),
-    ATLAS.variables.map((name, i) => [
-      html("h3", {}, `${capital(name)} (${ATLAS.units[name]}) by return period (years)`),
-      curveChart(region.curves[i], `${name} by return period`)]),
-    soft("The solid line is the design level, the dashed line the regional estimate, and the band the 90% interval."),
-    html("h3", {}, "Record drought, at ", link(holder.name, () => open({ gauge: holder }))),
+    ATLAS.variables.map((name, i) => [heading(curveTitle(name)), curveChart(region.curves[i], curveTitle(name))]),
+    soft(say("The solid line is the design level, the dashed line the regional estimate, and the band the 90% interval.")),
+    heading(say("Record drought, at {gauge}", { gauge: link(holder.name, () => open({ gauge: holder })) })),
     droughtTable([record]),
-    holder.has_break && soft("That gauge's record has a break, which may distort this drought."),
+    holder.has_break && soft(say("That gauge's record has a break, which may distort this drought.")),
   ];
 }
 
+const PANELS = { gauge: gaugePanel, area: areaPanel, region: regionPanel, place: placePanel };
+
 function panelContent(state, open, update) {
-  const { gauge, region, place } = state.selected;
-  if (!gauge && !region && !place) return OVERVIEWS[state.view](state, open, update);
-  const back = html("div", { class: "back" }, link("← Overview", () => open({})),
-    link("Save as CSV", () => download(state.selected)));
-  if (gauge) return [back, ...gaugePanel(gauge, state, open)];
-  return [back, ...(region ? regionPanel(region, state, open) : placePanel(place, state, open))];
+  const [[kind, selected] = []] = Object.entries(state.selected);
+  if (!selected) return OVERVIEWS[state.view](state, open, update);
+  const back = html("div", { class: "back" }, link(say("← Overview"), () => open({})),
+    link(say("Save as CSV"), () => download(state.selected)));
+  return [back, PANELS[kind](selected, state, open)];
 }

@@ -1,10 +1,18 @@
-// Values at the gauges, and between them by the same weighting as in the tables.
+// Values at the gauges and areas, and between the gauges by the same weighting as in the tables.
 const NEIGHBOURS = 6;
 const LEAST_KM = 0.001;
 const RAIN_GAUGES = (ATLAS.rain?.ids ?? []).map((id, rainColumn) => Object.assign(GAUGE_BY_ID.get(id), { rainColumn }));
+ATLAS.areas.forEach((area, rainColumn) => Object.assign(area, { rainColumn }));
+
+// The name under which a window holds the place's values. A cell or a listed point has none of its own.
+function kindOf(place) {
+  if ("layer" in place) return "areas";
+  return "id" in place ? "gauges" : null;
+}
 
 const windowOf = ({ months, end }) => ATLAS.rain.windows.find((window) => window.months === months && window.end === end);
-const hasWindow = (gauge, window) => (window.mean[gauge.rainColumn] ?? null) !== null;
+const hasWindow = (place, window) => (window[kindOf(place)].mean[place.rainColumn] ?? null) !== null;
+const scenarioOf = ({ scenario }) => ATLAS.rain?.scenarios.find((own) => own.scenario === scenario);
 
 // The `count` of `gauges` that are nearest to a place, with their distances.
 function nearestGauges({ xy: [x, y] }, gauges, count) {
@@ -29,37 +37,39 @@ function weighting(place, gauges) {
     : nearest.reduce((sum, { gauge }, i) => sum + weights[i] * (valueOf(gauge) ?? 0), 0) / total);
 }
 
-// The SPI of one month, as a function of the place.
-function spiField(month, scale) {
-  const own = (place) => spiAt(place, month, scale);
+// The SPI or SPEI of one month, as a function of the place.
+function indexField(month, scale, index) {
+  const own = (place) => indexAt(place, month, scale, index);
   const reporting = ATLAS.gauges.filter((gauge) => gauge.xy && own(gauge) !== null);
-  return (place) => ("id" in place ? own(place) : weighting(place, reporting)?.(own) ?? null);
+  return (place) => (kindOf(place) ? own(place) : weighting(place, reporting)?.(own) ?? null);
 }
 
 function gaugesWith(window) {
-  window.gauges ??= RAIN_GAUGES.filter((gauge) => hasWindow(gauge, window));
-  return window.gauges;
+  window.withResult ??= RAIN_GAUGES.filter((gauge) => hasWindow(gauge, window));
+  return window.withResult;
 }
 
-function dryAtGauge(gauge, window, period) {
-  if (!hasWindow(gauge, window)) return null;
-  const at = (name) => window[name][period][gauge.rainColumn];
-  return { mean: window.mean[gauge.rainColumn], mm: at("mm"), percent: at("percent"), lower: at("lower"), upper: at("upper") };
+function ownDry(place, window, period) {
+  if (!hasWindow(place, window)) return null;
+  const values = window[kindOf(place)];
+  const at = (name) => values[name][period][place.rainColumn];
+  return { mean: values.mean[place.rainColumn], mm: at("mm"), percent: at("percent"), lower: at("lower"), upper: at("upper") };
 }
 
 // The kriged mean times the gauges' share of it, as in spatial/dry_totals.py.
 function dryBetweenGauges(place, window, period) {
   const weighted = weighting(place, gaugesWith(window));
   if (!weighted || place.means === null) return null;
+  const { gauges } = window;
   const own = (values) => (gauge) => values[gauge.rainColumn];
-  const ofMean = (values) => (gauge) => (own(window.mean)(gauge) ? own(values)(gauge) / own(window.mean)(gauge) : null);
-  const mean = place.means ? meanOf(place.means, window) : weighted(own(window.mean));
-  const share = weighted(own(window.percent[period]));
+  const ofMean = (values) => (gauge) => (own(gauges.mean)(gauge) ? own(values)(gauge) / own(gauges.mean)(gauge) : null);
+  const mean = place.means ? meanOf(place.means, window) : weighted(own(gauges.mean));
+  const share = weighted(own(gauges.percent[period]));
   const dry = { mean, mm: share === null && mean > 0 ? null : (mean * share) / 100, percent: share, lower: null, upper: null };
   if (!place.margin || !window.marginFactor || share === null) return dry;
   // The error of the mean and that of the share are independent, and add up in cube roots.
   const [root, margin] = [Math.cbrt(dry.mm), place.margin * window.marginFactor * Math.cbrt(share / 100)];
-  const [below, above] = [window.lower, window.upper]
+  const [below, above] = [gauges.lower, gauges.upper]
     .map((bounds) => Math.hypot(margin, Math.cbrt(mean * weighted(ofMean(bounds[period]))) - root));
   return { ...dry, lower: Math.max(root - below, 0) ** 3, upper: (root + above) ** 3 };
 }
@@ -68,4 +78,23 @@ function meanOf(monthly, { months, end }) {
   return Array.from({ length: months }, (_, back) => monthly.at((end - 1 - back) % 12)).reduce((sum, mm) => sum + mm);
 }
 
-const dryAt = (place, window, period) => ("id" in place ? dryAtGauge : dryBetweenGauges)(place, window, period);
+function ownFuture(place, window, period, scenario) {
+  const values = Object.entries(window.futures[kindOf(place)][scenario] ?? {});
+  const future = Object.fromEntries(values.map(([name, byPeriod]) => [name, byPeriod[period][place.rainColumn] ?? null]));
+  return (future.mm ?? null) === null ? null : future;
+}
+
+// Today's total, changed as those of the nearest gauges change.
+function futureBetweenGauges(place, window, period, scenario) {
+  const [today, futures] = [dryBetweenGauges(place, window, period), window.futures.gauges[scenario]];
+  if (!futures || (today?.mm ?? null) === null) return null;
+  const weighted = weighting(place, gaugesWith(window));
+  const [change, unclear] = [futures.change, futures.unclear].map((values) => weighted((gauge) => values?.[period][gauge.rainColumn] ?? null));
+  return { mm: today.mm * (1 + change / 100), change, unclear: unclear > 0.5, years: null, lower: null, upper: null };
+}
+
+// A dry total of today or, with a `scenario`, of then. It is null where the place has none.
+function dryAt(place, window, period, scenario = "") {
+  if (scenario) return (kindOf(place) ? ownFuture : futureBetweenGauges)(place, window, period, scenario);
+  return (kindOf(place) ? ownDry : dryBetweenGauges)(place, window, period);
+}

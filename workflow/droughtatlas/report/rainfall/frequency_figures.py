@@ -6,9 +6,12 @@ from matplotlib.ticker import MaxNLocator, NullLocator
 
 from droughtatlas.drought.events import VARIABLES
 from droughtatlas.frequency.curves import CANDIDATES
+from droughtatlas.language import say
 from droughtatlas.report import palette
+from droughtatlas.report.cells import say_cell
 from droughtatlas.report.figures import BLUE, COLOURS, INK, new_figure
 from droughtatlas.report.rainfall.network_figures import region_label
+from droughtatlas.report.rainfall.tables import period_heading
 from droughtatlas.report.results import Results
 
 _DASHES = ("-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)))
@@ -24,14 +27,14 @@ def ratio_figure(
     for axes, variable in zip(panels, VARIABLES, strict=True):
         gauges, regions = (table[table["variable"] == variable] for table in (sites, regional))
         gauges = gauges.iloc[:: -(-len(gauges) // _MOST_SITES)]
-        dots = {"s": 7, "lw": 0, "alpha": 0.7, "label": "gauge"}
+        dots = {"s": 7, "lw": 0, "alpha": 0.7, "label": say("gauge")}
         axes.scatter(gauges["t_3"], gauges["t_4"], c=gauges["region"].map(colours), **dots)
         marks = {
             "s": 26,
             "marker": "D",
             "edgecolor": INK,
             "lw": 0.7,
-            "label": "region",
+            "label": say("region"),
             "zorder": 3,
         }
         axes.scatter(regions["t_3"], regions["t_4"], c=regions["region"].map(colours), **marks)
@@ -39,8 +42,8 @@ def ratio_figure(
             limit(values.min() - 0.04, values.max() + 0.04)
         for name, dashes in zip(CANDIDATES, _DASHES, strict=True):
             axes.plot(lines["t_3"], lines[name], ls=dashes, c=INK, lw=0.7, label=name.upper())
-        axes.set(title=variable.capitalize(), xlabel="L-skewness")
-    panels[0].set_ylabel("L-kurtosis")
+        axes.set(title=say(variable).capitalize(), xlabel=say("L-skewness"))
+    panels[0].set_ylabel(say("L-kurtosis"))
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=7)
     return figure
 
@@ -79,8 +82,9 @@ def growth_figure(results: Results, observed: pd.DataFrame, variable: str) -> Fi
     for axes in figure.axes:
         axes.set_ylim(0, axes.get_ylim()[1])
         axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
-    panels[-1, 0].set_xlabel("Return period (years)")
-    figure.supylabel(f"{variable.capitalize()} ({results.record.units[variable]})", fontsize=8)
+    panels[-1, 0].set_xlabel(say("Return period (years)"))
+    unit = say_cell(results.record.units[variable])
+    figure.supylabel(f"{say(variable).capitalize()} ({unit})", fontsize=8)
     return figure
 
 
@@ -89,9 +93,14 @@ def severity_area_figure(curves: pd.DataFrame) -> Figure:
     figure, axes = new_figure(height=2.9)
     periods = list(curves.dropna(subset="severity").groupby("return_period_years"))
     for place, (years, curve) in enumerate(reversed(periods)):
-        style = {"color": COLOURS[place % 6], "ls": _DASHES[place % 5], "label": f"{years:g} years"}
+        style = {
+            "color": COLOURS[place % 6],
+            "ls": _DASHES[place % 5],
+            "label": period_heading(years),
+        }
         axes.plot(100 * curve["area_share"], curve["severity"], **style)
-    axes.set(xlabel=f"Worst-hit share of the study area (% of {curves['area_km2'].max():,.0f} km²)")
-    axes.set(ylabel=f"Mean magnitude ({curves['unit'].iloc[0]})", xlim=(0, 100), ylim=(0, None))
-    figure.legend(title="Return period", loc="outside right upper")
+    km2, unit = curves["area_km2"].max(), say_cell(curves["unit"].iloc[0])
+    axes.set(xlabel=say("Worst-hit share of the study area (% of {km2:,.0f} km²)", km2=km2))
+    axes.set(ylabel=say("Mean magnitude ({unit})", unit=unit), xlim=(0, 100), ylim=(0, None))
+    figure.legend(title=say("Return period"), loc="outside right upper")
     return figure

@@ -1,14 +1,17 @@
 """The droughts of the whole area and the trends of its rain, in sentences and tables."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from droughtatlas.drought.trends import DRIER, NO_TREND, SEASONS, WETTER
-from droughtatlas.language import phrase
-from droughtatlas.report.phrases import month_name, season
-from droughtatlas.report.rainfall.tables import as_numbers
+from droughtatlas.language import phrase, say, say_count
+from droughtatlas.report.phrases import month_name, rounded, season
+from droughtatlas.report.rainfall.tables import as_numbers, named_gauge, zeros_remark
 from droughtatlas.report.results import Results
+from droughtatlas.report.scales import span
 from droughtatlas.report.section import Table
-from droughtatlas.wording import counted, listed
+from droughtatlas.wording import counted, listed, sentences
 
 WHAT_A_TREND_IS = phrase(
     "A trend is Sen's slope over each gauge's own record. Among many gauges and seasons some show "
@@ -28,41 +31,65 @@ def worst_over_area(results: Results) -> str:
     droughts = results.network_droughts
     if droughts.empty:
         return ""
-    named = [
-        f"{month_name(row.start)} to {month_name(row.end)} ({row.deficit_mm:,.0f} mm short)"
-        for row in droughts.head(_NAMED_DROUGHTS).itertuples()
-    ]
-    text = f"The worst droughts, in order, were {listed(named)}."
-    if len(named) == 1:
-        text = f"The one drought was {named[0]}."
-    for row in droughts[droughts["end"] == results.current["as_of"].max()].itertuples():
-        text += (
-            f" The present one, since {month_name(row.start)}, is so far number {row.rank} "
-            f"of {len(droughts)}."
+    worst = droughts.head(_NAMED_DROUGHTS)
+    spans = [span(month_name(row.start), month_name(row.end)) for row in worst.itertuples()]
+    parts = [
+        say_count(
+            "The one drought of the whole area was {spans}, with {mm} mm of rain missing.",
+            "The worst droughts of the whole area were {spans}. In the first, {mm} mm of rain "
+            "was missing.",
+            len(spans),
+            spans=listed(spans),
+            mm=rounded(worst["deficit_mm"].iloc[0]),
         )
-    return text
+    ]
+    # The rank is that of the whole drought, so it is told only of one that has not yet ended.
+    for row in droughts[droughts["censored"] & (droughts["end"] == results.month)].itertuples():
+        gaps = {"rank": row.rank, "total": len(droughts)}
+        parts.append(say("The present one is so far number {rank} of {total}.", **gaps))
+    return sentences(*parts)
+
+
+def worst_at_gauge(results: Results) -> str:
+    """The drought of the greatest magnitude at any one gauge."""
+    if not results.has_levels:
+        return ""
+    worst = results.with_suspect_zeros(results.record_droughts.nlargest(1, "magnitude")).iloc[0]
+    text = say(
+        "The worst drought at one gauge was at {gauge}, from {start} to {end}. It was {mm} mm of "
+        "rain short, with a magnitude of {magnitude}.",
+        gauge=named_gauge(results, worst),
+        start=month_name(worst["start"]),
+        end=month_name(worst["end"]),
+        mm=rounded(worst["deficit_mm"]),
+        magnitude=rounded(worst["magnitude"]),
+    )
+    return sentences(text, zeros_remark(worst))
 
 
 def drought_table(results: Results) -> Table:
     """The worst droughts of the whole area."""
     droughts = results.network_droughts.head(_LISTED_DROUGHTS)
     table = {
-        "Rank": droughts["rank"],
-        "From": droughts["start"],
-        "To": droughts["end"].mask(droughts["censored"], droughts["end"] + "*"),
-        "Magnitude": droughts["magnitude"],
-        "Short (mm)": droughts["deficit_mm"],
-        "Peak": droughts["peak_month"],
-        "Then moderately dry or worse": droughts["peak_share"],
-        "Area reporting": droughts["reporting_share"],
+        say("Rank"): droughts["rank"],
+        say("From"): droughts["start"],
+        say("To"): droughts["end"].mask(droughts["censored"], droughts["end"] + "*"),
+        say("Magnitude"): droughts["magnitude"],
+        say("Short, mm"): droughts["deficit_mm"],
+        say("Peak"): droughts["peak_month"],
+        say("Then moderately dry or worse"): droughts["peak_share"],
+        say("Area reporting"): droughts["reporting_share"],
     }
-    shares = dict.fromkeys(list(table)[-2:], ".0%")
-    return Table.of(
-        pd.DataFrame(table),
-        f"The worst droughts of the whole area. {WHAT_A_NETWORK_DROUGHT_IS} A * marks one that "
-        "touches an end of the record, or a time when under half of the area reports.",
-        formats={"Magnitude": ".1f", "Short (mm)": ",.0f", **shares},
+    caption = sentences(
+        say("The worst droughts of the whole area."),
+        say(WHAT_A_NETWORK_DROUGHT_IS),
+        say(
+            "A * marks one that touches an end of the record, or a time when under half of the "
+            "area reports."
+        ),
     )
+    formats = dict(zip(table, ["", "", "", ".1f", ",.0f", "", ".0%", ".0%"], strict=True))
+    return Table.of(pd.DataFrame(table), caption, formats=formats)
 
 
 def trend_finding(results: Results) -> str:
@@ -71,19 +98,16 @@ def trend_finding(results: Results) -> str:
     if trends.empty:
         return ""
     area, gauges = (trends[trends["scope"] == scope] for scope in ("study area", "gauge"))
-    count = counted(gauges["station_id"].nunique(), "gauge")
-    if (trends["trend"] == NO_TREND).all():
-        places = "over the area or at" if len(area) else "at"
-        sentences = [f"No trend is found {places} its {count}, in the year or in any season."]
-    else:
-        sentences = [_over_area(area), _at_gauges(gauges, count)]
+    parts = [*_over_area(area), *_at_gauges(gauges)]
     for year in area[(area["months"] == 12) & (area["trend"] == NO_TREND)].itertuples():
-        sentences.append(
-            f"From {year.first_year} to {year.last_year}, the area's yearly rain changed by "
-            f"{_signed(year.mm_per_decade)} mm a decade (90% interval {_signed(year.lower_mm)} to "
-            f"{_signed(year.upper_mm)}), which may be chance."
+        parts.append(
+            say(
+                "Since {year}, the yearly rain may have changed by {interval} mm a decade.",
+                year=year.first_year,
+                interval=span(_signed(year.lower_mm), _signed(year.upper_mm)),
+            )
         )
-    return " ".join(filter(None, sentences))
+    return sentences(*parts)
 
 
 def trend_table(results: Results) -> Table:
@@ -91,42 +115,59 @@ def trend_table(results: Results) -> Table:
     trends, rows = results.trends, []
     for window in SEASONS:
         own = trends[(trends[_WINDOW] == window).all(axis=1)]
-        row = {"Season": season(*window)}
+        row = {say("Season"): season(*window)}
         for area in own[own["scope"] == "study area"].itertuples():
+            interval = span(_signed(area.lower_mm), _signed(area.upper_mm))
             row |= {
-                "Years": f"{area.first_year}–{area.last_year}",
-                "Area, mm a decade": f"{_signed(area.mm_per_decade)}\n"
-                f"{_signed(area.lower_mm)} to {_signed(area.upper_mm)}",
-                "Area's trend": area.trend,
+                say("Years"): f"{area.first_year}–{area.last_year}",
+                say("Area, mm a decade"): f"{_signed(area.mm_per_decade)}\n{interval}",
+                say("Area's trend"): say(area.trend),
             }
         verdicts = own.loc[own["scope"] == "gauge", "trend"]
-        counts = {f"Gauges {kind}": f"{(verdicts == kind).sum():,}" for kind in (DRIER, WETTER)}
-        rows.append(row | counts | {"Gauges tested": f"{len(verdicts):,}"})
-    caption = "Trends of the rain. Small figures are the 90% interval of each slope by itself."
+        counts = {
+            say("Gauges drier"): (verdicts == DRIER).sum(),
+            say("Gauges wetter"): (verdicts == WETTER).sum(),
+            say("Gauges tested"): len(verdicts),
+        }
+        rows.append(row | {name: f"{count:,}" for name, count in counts.items()})
+    caption = say("Trends of the rain. Small figures are the 90% interval of each slope by itself.")
     return as_numbers(Table.of(pd.DataFrame(rows), caption))
 
 
-def _over_area(area: pd.DataFrame) -> str:
-    changes = [
-        f"{season(row.months, row.end_month)} has become {row.trend} "
-        f"({_signed(row.mm_per_decade)} mm a decade, from {row.first_year} to {row.last_year})"
-        for row in area[area["trend"] != NO_TREND].itertuples()
-    ]
-    if area.empty:
-        return ""
-    return f"Over the area, {listed(changes) or 'no trend is found in the year or in any season'}."
-
-
-def _at_gauges(gauges: pd.DataFrame, count: str) -> str:
-    sentences = []
-    for kind, own in gauges[gauges["trend"] != NO_TREND].groupby("trend"):
-        seasons = own.groupby(_WINDOW).size()
-        sentences.append(
-            f"It has become {kind} at {own['station_id'].nunique():,} of {count}, "
-            f"{'most often ' if len(seasons) > 1 else ''}in {season(*seasons.idxmax())}."
+def _over_area(area: pd.DataFrame) -> Iterator[str]:
+    changed = area[area["trend"] != NO_TREND]
+    if len(area) and changed.empty:
+        yield say("No trend is found over the area, in the year or in any season.")
+    for row in changed.itertuples():
+        text = (
+            phrase("Over the area, {season} has become drier since {year}, by {mm} mm a decade.")
+            if row.trend == DRIER
+            else phrase(
+                "Over the area, {season} has become wetter since {year}, by {mm} mm a decade."
+            )
         )
-    return " ".join(sentences) or f"Taken one by one, none of the {count} shows a trend."
+        window, mm = season(row.months, row.end_month), rounded(abs(row.mm_per_decade))
+        yield say(text, season=window, year=row.first_year, mm=mm)
+
+
+def _at_gauges(gauges: pd.DataFrame) -> Iterator[str]:
+    tested, changed = gauges["station_id"].nunique(), gauges[gauges["trend"] != NO_TREND]
+    if tested and changed.empty:
+        yield say_count(
+            "The {n} gauge with a long record shows no trend.",
+            "None of the {n:,} gauges with a long record shows a trend.",
+            tested,
+        )
+    for kind, own in changed.groupby("trend"):
+        text = (
+            phrase("It has become drier at {count:,} of {gauges}, mostly in {season}.")
+            if kind == DRIER
+            else phrase("It has become wetter at {count:,} of {gauges}, mostly in {season}.")
+        )
+        most = season(*own.groupby(_WINDOW).size().idxmax())
+        count = own["station_id"].nunique()
+        yield say(text, count=count, gauges=counted(tested, "gauge"), season=most)
 
 
 def _signed(mm: float) -> str:
-    return f"{mm:+,.{0 if abs(mm) >= 10 else 1}f}".replace("-", "−")
+    return ("+" if mm >= 0 else "") + rounded(round(mm, 1))

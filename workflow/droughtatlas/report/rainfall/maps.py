@@ -15,9 +15,10 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
 from droughtatlas.drought.record import IndexRecord
-from droughtatlas.intake.places.coasts import CREDIT
+from droughtatlas.language import say
 from droughtatlas.report import palette
-from droughtatlas.report.backdrop import Backdrop, simplified
+from droughtatlas.report.backdrop import Backdrop, coast_credit, simplified
+from droughtatlas.report.cells import say_cell
 from droughtatlas.report.figures import GREY, INK, PAGE_WIDTH, new_figure
 from droughtatlas.report.phrases import deadline, month_name, season
 from droughtatlas.report.rainfall.network_figures import region_label, tag
@@ -58,22 +59,24 @@ class Maps:
         errors = results.in_headline_window(results.low_rainfall_error)
         scales = rain_scales(totals, errors.iloc[0] if len(errors) else None)
         figure, (left, right) = new_figure(1, 2, height=self._height(7))
-        title = f"{results.headline_rain_period:g}-year dry total"
+        title = say("{years:g}-year dry total", years=results.headline_rain_period)
         for axes, heading, column, scale, unit in (
-            (left, title, "estimate_mm", scales["mm"], "mm"),
-            (right, "As a share of the mean", "percent_of_mean", scales["percent"], "%"),
+            (left, title, "estimate_mm", scales["mm"], say("mm")),
+            (right, say("As a share of the mean"), "percent_of_mean", scales["percent"], "%"),
         ):
             self._frame(axes, heading)
             self._grid(axes, grid[column], scale)
             self._dots(axes, results.gauges.loc[totals["station_id"]])
             _legend(axes, unit, scale)
+        unsure = results.grid_means.query("too_wide")["cell"]
+        self._hatch(left, grid.index.isin(unsure) & grid["estimate_mm"].notna().to_numpy())
         return _finished(figure)
 
     def regions(self) -> Figure:
         """The regions, and the design magnitude of the headline period."""
         results, period = self._results, self._results.headline_period
         figure, (left, right) = new_figure(1, 2, height=self._height(7))
-        self._frame(left, "Regions")
+        self._frame(left, say("Regions"))
         colours = palette.region_colours(results.regions)
         outlines = simplified(list(results.shapes.regions.values()), _OUTLINE_POINTS)
         for name, outline in zip(results.regions, outlines, strict=True):
@@ -87,9 +90,9 @@ class Maps:
 
         headline = f"variable == 'magnitude' and return_period_years == {period}"
         scale = level_scale(results.station_return_levels.query(headline), "design")
-        self._frame(right, f"{period:g}-year design magnitude")
+        self._frame(right, say("{years:g}-year design magnitude", years=period))
         self._grid(right, results.grid_return_levels.query(headline)["design"], scale)
-        _legend(right, results.record.units["magnitude"], scale)
+        _legend(right, say_cell(results.record.units["magnitude"]), scale)
         return _finished(figure)
 
     def now(self) -> Figure:
@@ -100,17 +103,20 @@ class Maps:
         (left, right), (whole, recent) = panels
         month = results.current["as_of"].max()
         spi = _spi_in(results.all_spi, month)
-        self._frame(left, f"SPI-{results.scale} in {month_name(month)}")
+        self._frame(
+            left, say("SPI-{scale} in {month}", scale=results.scale, month=month_name(month))
+        )
         self._coloured_dots(left, spi.dropna().sort_values(ascending=False), SPI)
         _legend(left, "SPI", SPI)
 
         rows = results.outlook[results.outlook["months_ahead"] == ahead].set_index("station_id")
         if len(chances := 100 * rows["chance_ended"].dropna()):
-            self._frame(right, textwrap.fill(f"Drought ends {deadline(rows['as_of'], ahead)}", 32))
+            title = say("Drought ends {deadline}", deadline=deadline(rows["as_of"], ahead))
+            self._frame(right, textwrap.fill(title, 32))
             clear = results.current[~results.current["in_drought"].fillna(True)]
             self._dots(right, results.gauges.loc[clear["station_id"]], GREY)
             self._coloured_dots(right, chances.round().sort_values(ascending=False), CHANCE)
-            _legend(right, "Chance, %", CHANCE)
+            _legend(right, say("Chance, %"), CHANCE)
         else:
             right.remove()
 
@@ -129,12 +135,14 @@ class Maps:
         figure, panels = new_figure(rows, columns, height=height, squeeze=False)
         scale = Scale([0.5, 1.5, 2.5, 3.5], list(palette.TRENDS.values()))
         for axes, (window, own) in zip(panels.flat, seasons, strict=False):
-            self._frame(axes, season(*window).replace(" to ", "\nto "))
+            self._frame(axes, textwrap.fill(season(*window), 12))
             classes = pd.Series(trend_classes(own), own["station_id"])
             self._coloured_dots(axes, classes, scale, order=(2, 3, 1, 4, 0))
         for axes in panels.flat[len(seasons) :]:
             axes.remove()
-        swatches = [Patch(fc=c, ec=GREY, lw=0.3, label=name) for name, c in palette.TRENDS.items()]
+        swatches = [
+            Patch(fc=c, ec=GREY, lw=0.3, label=say(name)) for name, c in palette.TRENDS.items()
+        ]
         figure.legend(handles=swatches, loc="outside upper left", ncols=5, **_LEGEND_STYLE)
         return _finished(figure, share=0.98, gap=0.02)
 
@@ -176,6 +184,15 @@ class Maps:
         axes.add_collection(cells, autolim=False)
         cells.set_clip_path(self._area, axes.transData)
 
+    def _hatch(self, axes: Any, cells: np.ndarray) -> None:
+        if cells.any():
+            # Grown a little, so that rounding leaves no seams between the cells.
+            whole = shapely.union_all(shapely.buffer(self._results.shapes.squares[cells], 1e-4, 1))
+            outline = _path(simplified([whole], _OUTLINE_POINTS)[0])
+            patch = PathPatch(outline, fc="none", ec=INK, lw=0, hatch="/////", zorder=2)
+            patch.set_hatch_linewidth(0.25)
+            axes.add_artist(patch).set_clip_path(self._area, axes.transData)
+
     def _dots(self, axes: Any, gauges: pd.DataFrame, colour: str = INK) -> None:
         size = 2.2 if len(gauges) < _MANY_GAUGES else 0.7
         axes.plot(gauges["lon"], gauges["lat"], "o", color=colour, ms=size, mew=0, zorder=3)
@@ -205,9 +222,9 @@ def _classes_through_time(whole: Any, recent: Any, classes: pd.DataFrame) -> Non
     shares = classes.set_index(months).reindex(range(months[0], months[-1] + 1, step)).fillna(0)
     reporting = 100 * shares["reporting_share"]
     stacked = shares[list(palette.DROUGHT_CLASSES)].cumsum(axis=1).mul(reporting, axis=0)
-    bands = [("no data", palette.NO_DATA, reporting, 100)]
+    bands = [(say("no data"), palette.NO_DATA, reporting, 100)]
     for name, colour in reversed(palette.DROUGHT_CLASSES.items()):
-        bands.append((name, colour, stacked[name], 0))
+        bands.append((say(name), colour, stacked[name], 0))
     for axes, count in ((whole, len(shares)), (recent, max(_RECENT_MONTHS // step, 1))):
         ends = shares.index.to_numpy()[-count:]
         edges = np.r_[ends[0] - step, ends] / 12
@@ -218,9 +235,9 @@ def _classes_through_time(whole: Any, recent: Any, classes: pd.DataFrame) -> Non
         axes.set(xlim=edges[[0, -1]], ylim=(0, 100), yticks=[0, 50, 100])
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
         axes.xaxis.set_major_formatter("{x:.0f}")
-    recent.xaxis.set_major_formatter("Jan {x:.0f}")
-    whole.set_title("Share of the area in drought (%)", y=1)
-    recent.set_title("The latest months", y=1)
+    recent.xaxis.set_major_formatter(lambda year, _: f"{year:.0f}-01")
+    whole.set_title(say("Share of the area in drought (%)"), y=1)
+    recent.set_title(say("The latest months"), y=1)
     recent.legend(loc="center left", bbox_to_anchor=(1, 0.5), **_LEGEND_STYLE)
 
 
@@ -229,7 +246,7 @@ def _legend(axes: Any, title: str, scale: Scale) -> None:
     axes.legend(
         swatches[::-1],
         scale.labels()[::-1],
-        title=title if scale.limits else f"{title}\nno clear pattern",
+        title=title if scale.limits else "\n".join([title, say("no clear pattern")]),
         alignment="left",
         loc="upper left",
         bbox_to_anchor=(1, 1),
@@ -243,7 +260,9 @@ def _finished(figure: Figure, share: float = 0.85, gap: float = 0.28) -> Figure:
     for axes in figure.axes:
         if legend := axes.get_legend():
             legend.set_in_layout(False)
-    figure.text(0.998, 0.5, CREDIT, rotation=90, ha="right", va="center", color=GREY, fontsize=5)
+    figure.text(
+        0.998, 0.5, coast_credit(), rotation=90, ha="right", va="center", color=GREY, fontsize=5
+    )
     figure.set_layout_engine("constrained", rect=(0, 0, share, 1), wspace=gap)
     return figure
 

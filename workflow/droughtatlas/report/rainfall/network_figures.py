@@ -9,6 +9,7 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from droughtatlas.language import say
 from droughtatlas.regions.som import TrainedMap
 from droughtatlas.report import palette
 from droughtatlas.report.figures import BLUE, INK, label, new_figure
@@ -33,7 +34,7 @@ def coverage_figure(results: Results) -> Figure:
     edges = record.first_year + np.arange(len(reporting) + 1) / record.steps_per_year
     changes = np.r_[0, np.flatnonzero(np.diff(reporting)) + 1]
     axes.stairs(reporting[changes], edges[[*changes, -1]], fill=True, color=BLUE, alpha=0.75)
-    axes.set(xlim=edges[[0, -1]], ylabel="Gauges with an SPI", xlabel="Year")
+    axes.set(xlim=edges[[0, -1]], ylabel=say("Gauges with an SPI"), xlabel=say("Year"))
     axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
     return figure
 
@@ -62,9 +63,9 @@ def heat_map_figure(results: Results) -> Figure:
     else:
         names = [region_label(results, str(name)) for name in sizes.index]
         axes.set_yticks(sizes.cumsum() - sizes / 2, names, fontsize=7)
-        axes.set_ylabel("Gauges by region")
+        axes.set_ylabel(say("Gauges by region"))
     axes.tick_params(axis="y", length=0)
-    axes.set_xlabel("Year")
+    axes.set_xlabel(say("Year"))
     return figure
 
 
@@ -89,8 +90,8 @@ def som_figure(results: Results, som: TrainedMap) -> Figure:
     figure.colorbar(image, ax=left, shrink=0.8, ticks=MaxNLocator(5, integer=True))
     figure.colorbar(right.imshow(som.u_matrix, cmap="Oranges"), ax=right, shrink=0.8)
     for axes, title in (
-        (left, "Gauges on each neuron"),
-        (right, "U-matrix: distance to neighbours"),
+        (left, say("Gauges on each neuron")),
+        (right, say("U-matrix: distance to neighbours")),
     ):
         axes.add_collection(LineCollection(borders, colors=INK, linewidths=1.4))
         axes.set(title=title, xticks=[], yticks=[])
