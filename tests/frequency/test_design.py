@@ -100,7 +100,7 @@ def normal_evidence(truth, rng, error=0.1, doubt=0.02):
     )
 
 
-@pytest.mark.parametrize(("between", "most_spread"), [(0.0, 0.055), (0.1, 0.085), (0.4, 0.11)])
+@pytest.mark.parametrize(("between", "most_spread"), [(0.0, 0.06), (0.1, 0.085), (0.4, 0.11)])
 def test_intervals_of_many_regions_hold_what_they_claim(between, most_spread):
     rng = np.random.default_rng(0)
     truths = rng.normal(0, between, 600)

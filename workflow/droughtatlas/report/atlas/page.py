@@ -14,6 +14,7 @@ from xstatic.pkg import leaflet
 from droughtatlas.config.report import Tiles
 from droughtatlas.language import catalog, say, spoken
 from droughtatlas.report import atlas
+from droughtatlas.report.page.render import translation_note
 
 _OPEN_STREET_MAP = {
     "url": "https://tile.openstreetmap.org/{z}/{x}/{y}.png",
@@ -53,6 +54,7 @@ def render_atlas(
     template: Any = parts.get_template("parts.html").make_module(
         {
             "say": say,
+            "translation_note": translation_note(),
             "title": title,
             "synthetic": synthetic,
             "tile_origin": _origin(source["url"]) if source else "",
