@@ -162,9 +162,13 @@ def test_a_changed_setting_is_named_and_not_taken_for_weather(december):
     assert changes.iloc[0].dropna().tolist() == ["setting changed", "drought.scale", "3", "12"]
     assert stage.notices[0] == "Settings changed: drought.scale (from 3 to 12)."
     assert {kind for kind in changes["change"] if "drought" in kind} == {"drought revised"}
-    # Where the settings are not known, as after a correction, no drought both begins and ends.
+    # After a correction no setting tells of it, but the two runs disagree about December.
     changes = compare_runs(december, january).tables["changes"]
-    assert changes[changes["change"].str.startswith("drought")]["station_id"].is_unique
+    droughts = changes[changes["change"].str.startswith("drought")]
+    was_dry = set(january["events"].query("start <= '2002-12' <= end")["station_id"])
+    disputed = was_dry ^ set(december["now"].dropna(subset="since")["station_id"])
+    assert disputed and droughts["station_id"].is_unique
+    assert set(droughts.query("change == 'drought revised'")["station_id"]) == disputed
 
 
 def test_dry_totals_and_the_figures_of_areas_and_reservoirs_are_counted(december):

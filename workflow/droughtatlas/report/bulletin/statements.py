@@ -28,8 +28,9 @@ NEWS = {
 def state(places: Places, month: str, scale: int) -> str:
     """How many of the places are in drought and how deep, and which of them are not known."""
     current, known = places.current, places.known
+    read_to = max([month, *current["month"]])  # later, where the SPI moves on by blocks of months
+    late = places.late(read_to)["name"]
     exceptions = {
-        LATE: places.late(month)["name"].tolist(),
         _HIDDEN: current.loc[current["in_drought"].isna(), "name"].tolist(),
         _EARLIER: known.loc[known["as_of"] < month, "name"].tolist(),
         _LEFT_OUT: places.left_out,
@@ -37,6 +38,7 @@ def state(places: Places, month: str, scale: int) -> str:
     return sentences(
         _how_many(places),
         _over_a_year(known) if scale < 12 else "",
+        say(LATE, month=month_name(read_to), names=some(late)) if len(late) else "",
         *(
             say(text, month=month_name(month), names=some(names))
             for text, names in exceptions.items()
