@@ -188,7 +188,7 @@ def _of_group(
         figures = {3: now.loc[name, "return_period_years"], 4: now.loc[name, "deficit_mm"]}
         figures |= {6: outlook.loc[name, "rain_needed_mm"], 7: outlook.loc[name, "usual_rain_mm"]}
         for column, true in figures.items():
-            said = float(re.search(r"[\d.]+", row[column][0].replace(",", ""))[0])
+            said = float(re.findall(r"[\d.]+", row[column][0].replace(",", ""))[0])
             true = max(true, 2) if column == 3 else true
             yield f"{name}, column {column}", abs(said - true) <= max(0.5, 0.05 * true), True
 

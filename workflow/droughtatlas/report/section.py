@@ -82,15 +82,7 @@ class Folded(BaseModel):
     blocks: list[Paragraph | Table | Picture]
 
 
-class Bulletin(BaseModel):
-    """One page that can be printed alone. A report has at most one."""
-
-    kind: Literal["bulletin"] = "bulletin"
-    title: str
-    blocks: list[Paragraph | Table | Picture]
-
-
-Block = Heading | Paragraph | Table | Picture | Folded | Bulletin
+Block = Heading | Paragraph | Table | Picture | Folded
 
 
 class Answer(BaseModel):

@@ -81,7 +81,7 @@ def compare_runs(
 
 def _flat(settings: Settings, prefix: str = "") -> dict[str, str]:
     """As in ``{"drought.scale": "3"}``."""
-    flat = {}
+    flat: dict[str, str] = {}
     for key, value in settings.items():
         if isinstance(value, Mapping):
             flat |= _flat(value, f"{prefix}{key}.")
