@@ -50,6 +50,8 @@ DISTRICTS = {
     "West": (120.5, 23.9), "Highlands": (121.0, 23.7), "East": (121.45, 23.6),
     "Southwest": (120.3, 23.1), "Southeast": (121.05, 22.9), "South": (120.65, 22.4),
 }  # fmt: skip
+THERMOMETERS = ["S03", "S14", "S27", "S44", "S57", "S65"]
+WARMING_C_PER_YEAR, LAPSE_C_PER_M = 0.025, 0.0055
 BASIN_CENTRE, BASIN_KM2 = (121.3, 24.65), 760
 BASIN_PET = [42, 48, 68, 85, 105, 115, 135, 122, 100, 80, 55, 43]  # mm a month
 FLOW_YEARS, FLOW_OUTAGE = (2006, 2023), slice("2015-08", "2015-12")
@@ -104,6 +106,26 @@ def record(gauge: str, mm: np.ndarray, rng: np.random.Generator) -> pd.DataFrame
         table.loc[start : start + rng.integers(0, 14), "precip_mm"] = pd.NA
     closed = rng.integers(2, 8) if rng.random() < 0.06 else 0
     return table[table["year"].between(FIRST_YEAR + rng.integers(0, 11), LAST_YEAR - closed)]
+
+
+def temperatures(stations: pd.DataFrame, rain: pd.DataFrame) -> pd.DataFrame:
+    """Monthly means of the daily extremes. They rise over the years, and dry months are hotter."""
+    rng = np.random.default_rng(SEED + 1)
+    mm = rain.groupby(["year", "month"])["precip_mm"].mean().astype(float)
+    dryness = 1 - np.sqrt(mm / mm.groupby("month").transform("mean")).to_numpy()
+    months = mm.index.to_frame(index=False)
+    weather = signal.lfilter([0.55], [1, -0.5], rng.standard_normal(len(months))) + dryness
+    weather += WARMING_C_PER_YEAR * (months["year"] - months["year"].mean())
+    summer = np.cos(2 * np.pi * (months["month"] - 7.2) / 12)
+    records = []
+    for gauge in stations[stations["station_id"].isin(THERMOMETERS)].itertuples():
+        north = gauge.lat - 22
+        mean = 25.3 - 0.8 * north + (4 + 0.9 * north) * summer - LAPSE_C_PER_M * gauge.elevation_m
+        mean += weather + rng.normal(0, 0.25, len(months))
+        span = 6.8 + 1.5 * dryness + rng.normal(0, 0.3, len(months))
+        extremes = pd.DataFrame({"tmax_c": mean + span / 2, "tmin_c": mean - span / 2}).round(1)
+        records.append(months.join(extremes).assign(station_id=gauge.station_id))
+    return pd.concat(records)[["station_id", "year", "month", "tmax_c", "tmin_c"]]
 
 
 def write_terrain(path: Path) -> None:
@@ -183,6 +205,8 @@ def main(folder: Path) -> None:
     pd.DataFrame(stations).to_csv(folder / "stations.csv", index=False, lineterminator="\n")
     pd.concat(records).to_csv(folder / "rainfall.csv", index=False, lineterminator="\n")
     river(places, mm, rng).to_csv(folder / "flow.csv", index=False, lineterminator="\n")
+    heat = temperatures(pd.DataFrame(stations), pd.concat(records))
+    heat.to_csv(folder / "temperature.csv", index=False, lineterminator="\n")
     write_terrain(folder / "terrain.tif")
     write_polygons(folder / "districts.geojson", districts())
     write_polygons(folder / "basins.geojson", {"Upper basin": basin()})
