@@ -12,11 +12,14 @@ NOTICES += for_each("<work>/notices/fit_catchment-{name}.json", CONFIG.catchment
 
 
 def catchment_rain(wildcards):
-    return stages("areas") if CONFIG.catchments[wildcards.name].has_area_rain else {}
+    entry = CONFIG.catchments[wildcards.name]
+    heat = stages("heat") if CONFIG.temperature and not entry.pet else {}
+    return stages("areas") | heat if entry.has_area_rain else {}
 
 
 def is_synthetic_catchment(entry):
-    return entry.synthetic or (entry.has_area_rain and CONFIG.rainfall.synthetic)
+    made_up_heat = not entry.pet and bool(CONFIG.temperature and CONFIG.temperature.synthetic)
+    return entry.synthetic or made_up_heat or (entry.has_area_rain and CONFIG.rainfall.synthetic)
 
 
 rule fit_catchment:

@@ -52,8 +52,9 @@ class Catchment(Section):
     """The unit of the observed flow. Without it, what the file states, or m3/s."""
     area_km2: AreaKm2 | None = None
     """The area that drains to the site. Without it, the polygon's."""
-    pet: TwelveMonths | Sources
-    """Potential evaporation: 12 values in mm a month from January, or files like those of rain."""
+    pet: TwelveMonths | Sources | None = None
+    """Potential evaporation: 12 values in mm a month from January, or files like those of rain.
+    Without it, that of the polygon from `temperature`."""
     pet_format: FileFormat = Field(default_factory=FileFormat)
     """How the files of potential evaporation are written."""
     synthetic: bool = False
@@ -74,8 +75,10 @@ class Catchment(Section):
                 )
         elif self.area_km2 is None:
             raise ValueError("The key 'area_km2' is missing. Only a polygon can stand in for it.")
-        if "pet_format" in given and isinstance(self.pet[0], float):
-            raise ValueError("'pet_format' describes files, but 'pet' is 12 values. Remove it.")
+        elif self.pet is None:
+            raise ValueError("The key 'pet' is missing. Only a polygon has it from 'temperature'.")
+        if "pet_format" in given and (not self.pet or isinstance(self.pet[0], float)):
+            raise ValueError("'pet_format' describes files, but 'pet' names none. Remove it.")
         if self.format.unit not in (None, *get_args(FlowUnit)):
             raise ValueError(
                 f"'{self.format.unit}' is a unit of rain. Give a unit of flow, such as mm/day."

@@ -10,6 +10,7 @@ from droughtatlas.catchment.record import CatchmentFlow
 from droughtatlas.config.catchments import AreaRain, Catchment
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.errors import InputError, located_at
+from droughtatlas.heat.study import catchment_pet
 from droughtatlas.intake.flow import read_flow
 from droughtatlas.intake.rain.network import read_monthly_rain
 from droughtatlas.language import say
@@ -30,8 +31,12 @@ def fit_catchment_entry(
         else:
             rain, remarks = _read_totals(entry.rain, entry.rain_format, "rain")
         assert area_km2
-        pet: pd.Series | list[float] = [v for v in entry.pet if isinstance(v, float)]
-        if files := [v for v in entry.pet if isinstance(v, Path)]:
+        pet: pd.Series | list[float] = [v for v in entry.pet or () if isinstance(v, float)]
+        if entry.pet is None and isinstance(entry.rain, AreaRain):
+            if "area_pet" not in areas:
+                raise InputError("The key 'pet' is missing.", "Give it, or a temperature section.")
+            pet = catchment_pet(areas, entry.rain.areas, entry.rain.name)
+        if files := [v for v in entry.pet or () if isinstance(v, Path)]:
             pet, about_pet = _read_totals(files, entry.pet_format, "pet")
             remarks += about_pet
         observed = read_flow(

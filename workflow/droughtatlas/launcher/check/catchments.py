@@ -9,6 +9,7 @@ from droughtatlas.catchment.record import CatchmentFlow
 from droughtatlas.config.model import Config
 from droughtatlas.intake.catchment import fit_catchment_entry
 from droughtatlas.intake.study_files import read_areas, read_terrain
+from droughtatlas.launcher.check.heat import heat_of
 from droughtatlas.launcher.check.rainfall import read_rainfall
 from droughtatlas.study.areas import area_series
 from droughtatlas.study.field import rain_field
@@ -61,4 +62,7 @@ def _area_tables(of: _Same) -> Tables:
     field = rain_field(
         network.stations, network.rainfall, terrain, spatial.max_distance_km, rainfall.period
     )
-    return area_series(field, read_areas(of.config.areas, rainfall.format.encoding)[0]).tables
+    tables = area_series(field, read_areas(of.config.areas, rainfall.format.encoding)[0]).tables
+    if of.config.temperature and not all(entry.pet for entry in of.config.catchments.values()):
+        return tables | heat_of(of.config, network.stations, field, tables)[1].tables
+    return tables

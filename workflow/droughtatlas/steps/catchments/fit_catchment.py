@@ -15,9 +15,11 @@ def run(
     synthetic: bool,
     fitted: Path,
     areas: Path | None = None,
+    heat: Path | None = None,
     **tables: Path,
 ) -> list[str]:
     of_areas = load(areas).tables if areas else {}
+    of_areas |= load(heat).tables if heat else {}
     flow = fit_catchment_entry(entry, label, of_areas, synthetic=synthetic)
     save(flow, fitted)
     publish(flow.tables, tables)
