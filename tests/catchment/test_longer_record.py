@@ -10,7 +10,7 @@ from droughtatlas.intake.generator import fit_entry
 from droughtatlas.notices import Foremost
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def gauged(truth):
     """Read with some error from 2005 to 2018, with a gap of three months."""
     flow = (truth * np.random.default_rng(2).lognormal(0, 0.1, len(truth)))["2005":"2018"]
@@ -18,8 +18,12 @@ def gauged(truth):
     return flow
 
 
-def test_readings_stand_and_the_model_fills_the_rest(rain, gauged, pet):
-    model = da.fit_catchment(rain, gauged, pet, 500)
+@pytest.fixture(scope="module")
+def model(rain, gauged, pet):
+    return da.fit_catchment(rain, gauged, pet, 500)
+
+
+def test_readings_stand_and_the_model_fills_the_rest(rain, gauged, model):
     table = model.tables["flow"].set_index("date")
     assert list(table) == ["flow", "modelled", "source"]
     observed, modelled = (table[table["source"] == source] for source in ("observed", "modelled"))
@@ -31,6 +35,7 @@ def test_readings_stand_and_the_model_fills_the_rest(rain, gauged, pet):
 
 
 def test_a_month_without_rain_has_no_modelled_flow_and_readings_outlast_the_rain(rain, gauged, pet):
+    rain = rain.copy()
     rain["1990-07"] = np.nan
     model = da.fit_catchment(rain[:"2015"], gauged, pet, 500)
     table = model.tables["flow"].set_index("date")
@@ -40,7 +45,7 @@ def test_a_month_without_rain_has_no_modelled_flow_and_readings_outlast_the_rain
 
 
 @pytest.mark.parametrize("unit", ["l/s", "1e6m3", "mm/day"])
-def test_the_unit_and_step_of_the_flow_do_not_matter(rain, gauged, pet, unit):
+def test_the_unit_and_step_of_the_flow_do_not_matter(rain, gauged, pet, model, unit):
     days = gauged.reindex(pd.date_range("2005", "2018-12-31"), method="ffill")
     given = {
         "l/s": days * 1000,
@@ -48,7 +53,7 @@ def test_the_unit_and_step_of_the_flow_do_not_matter(rain, gauged, pet, unit):
         "mm/day": days * 86.4 / 500,
     }
     found = da.fit_catchment(rain, given[unit], pet, 500, unit=unit)
-    np.testing.assert_allclose(found.flow, da.fit_catchment(rain, gauged, pet, 500).flow, rtol=1e-5)
+    np.testing.assert_allclose(found.flow, model.flow, rtol=1e-5)
 
 
 def test_a_typing_error_in_the_flow_is_named(rain, gauged, pet):
@@ -59,8 +64,8 @@ def test_a_typing_error_in_the_flow_is_named(rain, gauged, pet):
     assert any("2012-02-10" in text for text in da.fit_generator(days, unit="m3/s").warnings)
 
 
-def test_ten_day_periods_keep_each_months_volume(rain, gauged, pet):
-    flow = da.fit_catchment(rain, gauged, pet, 500).fitted
+def test_ten_day_periods_keep_each_months_volume(model):
+    flow = model.fitted
     record = flow.record("dekad")
     np.testing.assert_array_equal(record.values.iloc[:, 0], flow.flow.repeat(3))
     assert record.values.index[-1] == pd.Timestamp("2020-12-21")
@@ -80,6 +85,7 @@ def test_a_model_that_does_not_serve_adds_nothing(rain, gauged, pet):
 def test_more_flow_than_rain_and_a_break_are_first_warnings(rain, gauged, pet):
     depth = (gauged * gauged.index.days_in_month * 86.4 / 200).dropna()
     share = depth.sum() / rain[depth.index].sum()
+    rain = rain.copy()
     rain[:"1994"] *= 0.6
     first, second = da.fit_catchment(rain, gauged, pet, 200).warnings[:2]
     assert f"more flow than rain: {share:.0%}" in first and "a year before 1995" in second
@@ -87,6 +93,7 @@ def test_more_flow_than_rain_and_a_break_are_first_warnings(rain, gauged, pet):
 
 
 def test_the_worst_drought_is_found_before_the_readings_begin(rain, gauged, pet):
+    rain = rain.copy()
     rain["1990-04":"1991-03"] = 5.0
     model = da.fit_catchment(rain, gauged, pet, 500)
     year = model.tables["droughts"].set_index(["months", "period"]).loc[12]
@@ -122,10 +129,8 @@ def test_other_weather_changes_the_readings_as_it_changes_the_model(rain, gauged
 @pytest.mark.parametrize(
     ("settings", "marked"), [({"step": "dekad"}, 945), ({"model": "annual"}, 27)]
 )
-def test_a_generator_takes_the_record_and_marks_what_is_modelled(
-    rain, gauged, pet, settings, marked
-):
-    flow = da.fit_catchment(rain, gauged, pet, 500).fitted
+def test_a_generator_takes_the_record_and_marks_what_is_modelled(model, settings, marked):
+    flow = model.fitted
     fitted = fit_entry(Generator(records={"catchment": "a"}, **settings), "a", flow)
     table = fitted.model.basis.table()
     assert (table["status"] == "modelled").sum() == marked

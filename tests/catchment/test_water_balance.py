@@ -7,6 +7,7 @@ import pytest
 import droughtatlas as da
 from droughtatlas.catchment.gr2m import Gr2m, Weather
 from droughtatlas.catchment.trials import skill
+from validation.catchments import entries, fitted
 
 
 def test_the_flows_are_those_of_hydrogr(pet):
@@ -78,3 +79,11 @@ def test_a_river_that_fails_in_dry_years_is_found_out(rain, truth, pet):
     assert model.scores.set_index("trial")["bias"]["dry_years"] == pytest.approx(0.25, abs=0.03)
     [warning] = model.warnings
     assert "too much flow in the dry ones" in warning
+
+
+def test_real_rivers_score_as_the_docs_say(shared):
+    real = entries(shared / "data")
+    cauquenes, bingham = (fitted(real[name], name) for name in ("Cauquenes", "Bingham tributary"))
+    assert cauquenes.score("unseen_years", "kge") == pytest.approx(0.83, abs=0.01)
+    assert cauquenes.score("dry_years", "bias") == pytest.approx(0.27, abs=0.01)
+    assert not bingham.serves
