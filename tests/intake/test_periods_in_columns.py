@@ -89,6 +89,20 @@ def test_columns_for_days_are_no_ten_day_periods(saved):
         flows_in(saved(table(["year", *days], [2003, *[1] * len(days)])))
 
 
+def test_months_over_thirds_of_unknown_names(saved):
+    rows = [["year", *merged(MONTHS)], ["", *["early", "mid", "late"] * 12], [2003, *FLOWS]]
+    pd.DataFrame(rows).to_excel(file := saved("", "A.xlsx"), header=False, index=False)
+    with pytest.raises(InputError, match=r"three columns.*above the data \(2\)"):
+        flows_in(file)
+    names = ["year", *map(str, range(1, 37))]
+    assert list(flows_in(file, names=names, skip_rows=2).values()) == FLOWS
+
+
+def test_a_date_is_no_water_year_beside_numbered_gauges(saved, monthly):
+    file = saved(table(["date", 9, 8, 7, 6, 5, 4], ["2001-01", *"123456"], ["2001-02", *"123456"]))
+    assert monthly(file)["8", "2001-02"] == 2
+
+
 def test_months_are_never_sites(saved):
     with pytest.raises(InputError, match="parts of a year"):
         flows_in(saved(table(["", *MONTHS], ["2001-02", *FLOWS[:12]], ["2002-03", *FLOWS[:12]])))
@@ -116,6 +130,14 @@ def test_the_checked_row_wins_even_if_it_is_blank(saved, monthly):
     with pytest.raises(InputError, match=r"format\.prefer"):
         monthly(file)
     assert list(monthly(file, prefer={"status": "ok"}).values()) == [1, 3]
+    with pytest.raises(InputError, match="no readings"):
+        monthly(saved("id,date,status,rain\n"), prefer={"status": "ok"})
+
+
+@pytest.mark.parametrize("cell", ["(4.8)", "4.8-"])
+def test_a_mark_that_may_be_a_minus(saved, cell):
+    with pytest.raises(InputError, match="If it is negative"):
+        flows_in(saved(f"date,A\n2001-01,1\n2001-02,{cell}\n"))
 
 
 def days_with(**columns):
@@ -140,6 +162,10 @@ def test_a_column_of_ids_is_no_gauge(saved, monthly):
     file = saved(days_with(clave=9901, lluvia=1.5))
     with pytest.raises(InputError, match=r"like an id.*format\.columns\.station"):
         monthly(file)
+    for no_id in ("000", 9999, 7777):
+        assert (
+            monthly(saved(days_with(A=no_id, B=1), "b.csv"), missing="7777")["B", "2001-01"] == 31
+        )
     named = {"station": "clave", "value": "lluvia"}
     assert monthly(file, columns=named) == {("9901", "2001-01"): 46.5}
 

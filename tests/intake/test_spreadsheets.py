@@ -2,12 +2,14 @@
 
 import io
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
 from samples import CLEAN
 
 from droughtatlas.errors import InputError
+from droughtatlas.intake.files.workbooks import counts_from_1904
 
 
 def workbook_with(change):
@@ -62,3 +64,10 @@ def test_an_open_document_spreadsheet(saved, monthly):
         archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
         archive.writestr("content.xml", f"<office:spreadsheet>{table}</office:spreadsheet>")
     assert monthly(saved(out.getvalue(), "rain.ods")) == CLEAN
+
+
+def test_the_day_count_of_an_old_workbook():
+    """The record Date1904 is switched on in a workbook that has it off."""
+    data = (Path(__file__).parent / "cases/date_water_year_label/ZZ01.xls").read_bytes()
+    assert not counts_from_1904(data)
+    assert counts_from_1904(data.replace(b"\x22\0\2\0\0\0", b"\x22\0\2\0\1\0", 1))

@@ -56,6 +56,8 @@ def read_flow(
     naturalized records have negative flows. Codes like -999.9 are missing.
     A column that `wanted_sites` names is a site, even if its header reads like a variable.
     """
+    if layout.cumulative:
+        raise InputError("'format.cumulative' is for rain.", "Give the flow of each time step.")
     layout = layout.model_copy(update={"unit": unit or layout.unit})
     blocks, notices = _blocks_with(wanted_sites, record_files(sources), layout)
     step, (common, factors) = _common_step(blocks), _common_unit(blocks)

@@ -32,7 +32,7 @@ def refuse_running_totals(
         is_inside = phase != _commonest(phase[falls])
         rises, falls = rises & is_inside, falls & is_inside
     up, down = (np.bincount(site[which], minlength=len(ids)) for which in (rises, falls))
-    for suspect in np.flatnonzero((up >= _FEWEST_RISES) & (up >= _RISES_PER_FALL * down)):
+    for suspect in np.flatnonzero((up >= _FEWEST_RISES) & (up >= _RISES_PER_FALL * down)).tolist():
         # Numbers that only count upwards are no rain of any kind.
         if len(np.unique(change[rises & (site == suspect)].round(3))) >= _FEWEST_SIZES:
             raise InputError(

@@ -103,6 +103,8 @@ def _stripped(text: str, marks: list[str]) -> str:
 
 
 def _remedy_for_text(text: str) -> str:
+    if re.fullmatch(r"\(\d[\d.,]*\)|\d[\d.,]* ?[-−]", text):  # without its mark it is positive
+        return "If it is negative, write a minus before it. If not, see 'format.strip'."
     match = _WITH_MARK.fullmatch(text)
     marks = [mark.strip() for mark in match.groups() if mark.strip()] if match else []
     # Without its sign, "<0.2" would be a wrong number.
@@ -141,7 +143,7 @@ def stated_units(
     above = [row for row in sheet.titles[-1:] if row and (not row[0] or headers.role_of(row[0]))]
     beside = [*notes[: is_data.argmax()], *above]
     if quantity == "temperature":
-        named = sheet.where(is_data).distinct(roles["unit"])[0] if "unit" in roles else []
+        named = [*sheet.where(is_data).distinct(roles["unit"])[0]] if "unit" in roles else []
         lines = [
             *(" ".join(row) for row in (*sheet.titles, *notes)),
             *(f"unit: {n}" for n in named),

@@ -11,6 +11,7 @@ from droughtatlas.config.file_format import FileFormat
 from droughtatlas.errors import located_at
 from droughtatlas.intake.cells.headers import bracketed, is_summary, refuse_twins, role_of
 from droughtatlas.intake.cells.ids import date_in_name
+from droughtatlas.intake.cells.numbers import has_number
 from droughtatlas.intake.cells.sheet import Row, Sheet
 from droughtatlas.intake.dates.parsing import (
     DateError,
@@ -103,10 +104,10 @@ def with_first_years(sheet: Sheet, roles: dict[str, int]) -> Sheet | None:
     if len(numbers) < 6 or numbers[0] <= numbers[-1]:
         return None
     spans = {text: _TWO_YEARS.fullmatch(text) for text in sheet.distinct(column)[0]}
-    years = {t: m[1] for t, m in spans.items() if m and str(int(m[1]) + 1).endswith(m[2])}
-    if not years:
+    years = {text: span[1] for text, span in spans.items() if span}
+    if not years or not all(str(int(s[1]) + 1).endswith(s[2]) for s in spans.values() if s):
         return None
-    first = [years.get(text, text) for text in sheet.column(column)]
+    first = [str(years.get(text, text)) for text in sheet.column(column)]
     return sheet.renamed({column: "note"}).with_column(sheet.header[column] or "year", first)
 
 
@@ -212,6 +213,7 @@ def column_parts(
         months = numbered(lambda text: parse_ordinal(text, "month"))
         if (len(months) == 12 and len(dekads) <= 12) or len(named_months(sheet.header)) > 1:
             _refuse_lost_month(sheet, free, months)
+            _refuse_unnamed_thirds(sheet, list(months))
             return across("month", months)
     elif rows_are_months(in_rows):
         days = numbered(lambda text: parse_ordinal(text, "day"))
@@ -249,6 +251,16 @@ def _refuse_lost_month(sheet: Sheet, free: list[int], months: dict[int, int]) ->
     if len(set(months.values())) < 12 and others:
         remedy = "Head the months Jan to Dec, or 1 to 12."
         raise sheet.header_error("This stands among months but is none.", remedy, column=others[0])
+
+
+def _refuse_unnamed_thirds(sheet: Sheet, months: list[int]) -> None:
+    """A month that is merged over three columns would be read as its first ten days."""
+    if set(np.diff(months)) != {3}:
+        return
+    between = [i for i in range(months[0], months[-1]) if i not in months]
+    if not any(sheet.header[i] for i in between) and has_number(sheet, between).any(axis=0).all():
+        remedy = "Head ten-day periods like Jan1, Jan2, Jan3, or 1 to 36."
+        raise sheet.header_error("Each month stands over three columns of numbers.", remedy)
 
 
 def completed(sheet: Sheet, in_rows: Parts, in_columns: Parts, layout: FileFormat) -> Parts:

@@ -48,7 +48,7 @@ def moments(days: np.ndarray, parts: Parts) -> np.ndarray:
 
 def in_local_time(parts: Parts, hours: float | None) -> tuple[Parts, list[str]]:
     """The parts with `hours` added. Without them, a remark if the times look like UTC."""
-    if "second" not in parts or "day" not in parts:
+    if "day" not in parts or not np.any(parts.get("second", 0)):
         return parts, []
     if hours is None:
         if not (ahead := hours_to_local_midnight(moments(days_of(parts), parts).ravel(), True)):

@@ -175,7 +175,7 @@ def _text_sheet(
     return search.sheet(file, None, rows, header_at, None)
 
 
-def _without_padding(rows: Iterable[Row], lines: list[str]) -> Iterable[Row]:
+def _without_padding(rows: Iterator[Row], lines: list[str]) -> Iterator[Row]:
     """A header, the first of `lines`, may have further tabs to stand over its columns on screen."""
     header, *body = (line.rstrip("\r\n").split("\t") for line in lines[:50])
     kept = [i for i, text in enumerate(header) if text.strip() or i == 0]

@@ -148,13 +148,33 @@ class ColumnFinder:
             unknown = [i for i in sites if i not in listed_ids]
             _refuse_periods(dated, unknown, in_rows)
             if self.quantity == "rain":
-                _refuse_ids(dated, unknown, in_rows, self.known_ids)
+                self._refuse_ids(dated, unknown, in_rows)
             return ValueColumns(sites, {}, doubt=doubt or _doubt_of_years(unknown, in_rows))
         options = quoted([header[i] for i in named or free] or header, 12)
         raise dated.error(
             f"It is not clear which column holds the readings, among {options}.",
             "Name one under 'format.columns.value'.",
         )
+
+    def _refuse_ids(self, dated: Sheet, gauges: list[int], in_rows: Parts) -> None:
+        """An id is a whole number that stays the same from row to row. No heavy rain does that."""
+        cells = dated.cells[:, gauges]
+        is_steady = (cells[1:] != cells[:-1]).sum(axis=0) < len(cells) // _ROWS_PER_ID
+        is_daily = "day" in in_rows and not date_columns.rows_are_months(in_rows)
+
+        def is_id(text: str) -> bool:
+            is_code = text in self.layout.missing or set(text) in ({"8"}, {"9"})
+            least = 101 if is_daily or text in self.known_ids else 1001
+            return text.isdecimal() and int(text) >= least and not is_code
+
+        for column in np.array(gauges, dtype=int)[is_steady].tolist():
+            if all(map(is_id, texts := dated.distinct(column)[0])):
+                raise dated.error(
+                    f"It holds {quoted(texts, 3)} in row after row, like an id and not like rain.",
+                    "If it names the gauge, give it as 'format.columns.station'. Otherwise list "
+                    "the columns of rain under 'format.columns.value'.",
+                    column=column,
+                )
 
     def _named_for_quantity(self, header: Row, free: list[int], has_ids: bool) -> list[int]:
         named = [i for i in self.of_quantity(header) if i in free]
@@ -270,24 +290,6 @@ def _doubt_of_years(sites: list[int], in_rows: Parts) -> str:
         "'format.names'.",
         n=len(sites),
     )
-
-
-def _refuse_ids(dated: Sheet, gauges: list[int], in_rows: Parts, known: Collection[str]) -> None:
-    """An id is a whole number that stays the same from row to row. No heavy rain does that."""
-    if len(dated.rows) < _ROWS_PER_ID:
-        return
-    cells = dated.cells[:, gauges]
-    is_steady = (cells[1:] != cells[:-1]).sum(axis=0) < len(cells) // _ROWS_PER_ID
-    is_daily = "day" in in_rows and not date_columns.rows_are_months(in_rows)
-    for column in np.array(gauges, dtype=int)[is_steady].tolist():
-        texts = dated.distinct(column)[0]
-        if all(t.isdecimal() and len(t) >= (3 if is_daily or t in known else 4) for t in texts):
-            raise dated.error(
-                f"This column holds {quoted(texts, 3)} in row after row, like an id and not rain.",
-                "If it names the gauge, give it as 'format.columns.station'. Otherwise list the "
-                "columns of rain under 'format.columns.value'.",
-                column=column,
-            )
 
 
 def _is_text(sheet: Sheet, column: int) -> bool:

@@ -188,7 +188,7 @@ class Reader:
         times = date_columns.time_columns(sheet, roles)
         taken.date = list(times.values())
         in_rows, dated = date_columns.row_parts(sheet, times, self.layout)
-        remarks = []
+        remarks: list[str] = []
         if self.layout.where or self.layout.prefer:
             keep, remarks = selection.rows_to_read(
                 sheet, in_rows, roles.get("station"), self.layout, self.one_file

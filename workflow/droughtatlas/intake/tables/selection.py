@@ -22,7 +22,7 @@ def rows_to_read(
     """The rows that `where` and `prefer` leave; and a remark if a grade of rows loses times."""
     keep, remarks = chosen_rows(sheet, layout.where, must_match), []
     grades = [name for name in layout.where if _GRADES.search(headers.key(name))]
-    if not (grades or layout.prefer):
+    if not ((grades or layout.prefer) and keep.any()):
         return keep, []
     keys = _site_times(sheet, in_rows, station)
     group = keys.groupby(list(keys), sort=False).ngroup().to_numpy()

@@ -53,10 +53,10 @@ def _names_no_site(sheet: Sheet, column: int, finder: ColumnFinder, is_one_of_ma
         return True
     if finder.quantity in ("rain", "temperature"):
         says_what = is_chosen or is_quantity or headers.unit_named(header)
-        says_what = says_what or (
-            headers.mentions_rain(header) and any(map(headers.names_other_than_rain, sheet.header))
+        is_rain_among_others = headers.mentions_rain(header) and any(
+            map(headers.names_other_than_rain, sheet.header)
         )
-        return header not in finder.known_ids and bool(says_what)
+        return header not in finder.known_ids and bool(says_what or is_rain_among_others)
     if finder.quantity == "flow" and headers.names_kind_of_flow(header):
         return is_one_of_many or (not is_chosen and holds_other_variables(sheet.header))
     return bool(is_quantity) and is_one_of_many
