@@ -131,7 +131,7 @@ def read_areas(
         from droughtatlas.intake.places.geography import named_polygons, read_layer
 
         with located_at(file=layer.file, place=f"areas.{key}"):
-            shapes = read_layer(layer.file, layer.crs, encoding)
+            shapes = read_layer(layer.file, layer.crs, encoding, layer.layer)
             areas[key], about = named_polygons(shapes, layer.name)
         notices += prefixed(say("Areas '{name}': ", name=key), about)
     return areas, notices
