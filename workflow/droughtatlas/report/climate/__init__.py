@@ -1,0 +1,1 @@
+"""The report on scenarios and on the stress test."""

@@ -1,0 +1,163 @@
+"""What the report says and shows of each reservoir and system in other climates."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from droughtatlas.climate.stress import RAIN_PERCENTS
+from droughtatlas.language import say
+from droughtatlas.report.climate.figure import stress_figure
+from droughtatlas.report.climate.words import Part, change, labelled, scenario_table
+from droughtatlas.report.figures import FigureFolder
+from droughtatlas.report.phrases import rounded, rounded_range
+from droughtatlas.report.section import Answer, Paragraph, Table
+from droughtatlas.reservoir.study import unit_in_words
+from droughtatlas.study.stage import Tables
+from droughtatlas.wording import sentences
+
+
+def supply_parts(tables: Tables, labels: dict[str, str], folder: FigureFolder) -> list[Part]:
+    """The stress tests and the scenarios' yields. Whatever has the least margin comes first."""
+    stress, scenarios = Part([], [], []), Part([], [], [])
+    for row in tables["margins"].sort_values("cautious_margin_percent", kind="stable").itertuples():
+        grid, yields, models = (
+            table[(table["kind"] == row.kind) & (table["name"] == row.name)]
+            for table in (tables[name] for name in ("stress_test", "yield", "yield_by_model"))
+        )
+        yields = labelled(yields, labels)
+        text = sentences(margin_sentence(row), _heat(row))
+        stress.answers.append(Answer(topic=say("How much drier it can get"), text=text))
+        picture = replace(folder, synthetic=bool(row.synthetic)).save(
+            stress_figure(grid, yields, models, row),
+            f"{row.kind}-{row.name}",
+            _caption(row, yields),
+        )
+        stress.blocks.extend([Paragraph(text=text), picture])
+        if len(yields):
+            stress.blocks.append(_table(yields, row))
+            scenarios.answers.extend(_answer(own) for _, own in yields.iterrows())
+    if stress.answers:
+        text = say(
+            "In the stress test, all months lose the same share of their rain, and each degree "
+            "adds 3% to evaporation. The catchment's model says how much less flow that gives. "
+            "Its error is that on the dry half of the observed years, when it is fitted to the "
+            "wet half. Where it gave too much, all flow is lowered by as much for the dashed "
+            "line. A long drought can bring a larger error."
+        )
+        stress.details.append(Paragraph(text=text))
+    return [stress, scenarios]
+
+
+def margin_sentence(row: Any) -> str:
+    """For a row of `margins`: how much drier it can get, with the error of the model."""
+    gaps = {"name": row.name, "margin": _margin(row.margin_percent)}
+    gaps["bias"] = _percent(round(100 * abs(row.dry_year_bias)))
+    if row.margin_percent < 0:
+        return say(
+            "{name} cannot meet its demand even today: it would need {margin} more rain.", **gaps
+        )
+    if row.dry_year_bias <= 0:
+        return say(
+            "{name} can meet its demand with {margin} less rain; in dry years the catchment's "
+            "model gave {bias} too little flow, which is on the safe side.",
+            **gaps,
+        )
+    if row.cautious_margin_percent < 0:
+        return say(
+            "{name} can meet its demand with {margin} less rain, but has no margin at all if the "
+            "catchment's model gives {bias} too much flow, as it did in dry years.",
+            **gaps,
+        )
+    return say(
+        "{name} can meet its demand with {margin} less rain, or {cautious} less if the "
+        "catchment's model gives {bias} too much flow, as it did in dry years.",
+        cautious=_margin(row.cautious_margin_percent),
+        **gaps,
+    )
+
+
+def _margin(percent: float) -> str:
+    """Rounded to the safe side."""
+    whole = abs(math.floor(percent))
+    is_at_edge = -percent in RAIN_PERCENTS[[0, -1]]
+    return say("over {number}%", number=whole) if is_at_edge else _percent(whole)
+
+
+def _percent(whole: int) -> str:
+    return f"{whole}%" if whole else say("under 1%")
+
+
+def _heat(row: Any) -> str:
+    if not 0.05 <= row.rain_percent_per_c < 10:
+        return ""
+    return say(
+        "Each degree of warming counts as {percent:.1f}% less rain.", percent=row.rain_percent_per_c
+    )
+
+
+def _caption(row: Any, yields: pd.DataFrame) -> str:
+    what = say(
+        "The yield is what a capacity of {capacity} {unit} supplies in a year at a shortage index "
+        "of {index:g}, without rationing. So a demand that is met may still be short in a drought.",
+        capacity=rounded(row.capacity, 3),
+        unit=unit_in_words(row.unit),
+        index=row.at_index,
+    )
+    marks = say(
+        "A mark is hollow where it falls short. A scenario is run with its own seasons and "
+        "spread, so its yield can differ from that of the lines."
+    )
+    models = say("Small marks are single models; a triangle lies beyond the edge.")
+    return sentences(what, marks if len(yields) else "", models if yields["models"].any() else "")
+
+
+def _answer(row: pd.Series) -> Answer:
+    text = say(
+        "The yield of {name} would be {then} {unit} a year, a change of {change}, against a "
+        "demand of {demand}.",
+        name=row["name"],
+        then=rounded(row["yield"], 3),
+        unit=unit_in_words(row["unit"]),
+        change=change(row),
+        demand=rounded(row["demand"], 3),
+    )
+    of_models = say(
+        "The models give {range}, and {short} of {models} fall short.",
+        range=rounded_range(row["lowest_yield"], row["highest_yield"]),
+        short=row["models_short"],
+        models=row["models"],
+    )
+    topic = say("Yield, {scenario}", scenario=row["label"])
+    return Answer(topic=topic, text=sentences(text, of_models if row["models"] > 1 else ""))
+
+
+def _table(yields: pd.DataFrame, supplier: Any) -> Table:
+    header = [
+        say("The yield covers the demand"),
+        say("Yield today"),
+        say("Yield then"),
+        say("Change"),
+    ]
+    header += [say("Shortage index today"), say("Shortage index then")]
+    caption = say(
+        "{name}: the yield in {unit} a year, and the shortage index with its own rationing",
+        name=supplier.name,
+        unit=unit_in_words(supplier.unit),
+    )
+    cells = [_cells(row) for _, row in yields.iterrows()]
+    return scenario_table(caption, header, cells, yields, folded=False)
+
+
+def _cells(row: pd.Series) -> list[str]:
+    is_met = say("yes") if row["yield"] >= row["demand"] else say("no")
+    then, index = rounded(row["yield"], 3), f"{row['shortage_index']:.2f}"
+    if row["models"] > 1:
+        met = row["models"] - row["models_short"]
+        is_met = say("in {some} of {all} models", some=met, all=row["models"])
+        then += f" ({rounded_range(row['lowest_yield'], row['highest_yield'])})"
+        low, high = (f"{row[f'{end}_shortage_index']:.2f}" for end in ("lowest", "highest"))
+        index += f" ({say('{low} to {high}', low=low, high=high)})"
+    today = rounded(row["today_yield"], 3), f"{row['today_shortage_index']:.2f}"
+    return [is_met, today[0], then, change(row), today[1], index]
