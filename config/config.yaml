@@ -79,3 +79,6 @@ reservoirs:
         - { name: public, volume: 420, supply: [1, 0.9, 0.8] }
         - { name: farms, volume: 450, supply: [1, 0.75, 0.5] }
       storage_now: { date: 2026-01-01, storage: 120, recent_inflow: 40 }
+
+climate: # other climates: a change that you state, or files of climate models
+  drier: { rain_percent: -10, warming_c: 2, synthetic: true } # made up; it is no projection

@@ -25,6 +25,7 @@ ANALYSIS = [
     "catchment",
     "reservoir",
     "runoff",
+    "climate",
 ]
 FILES = ["sources", "tables", "intake"]
 # A module may import from those before it.

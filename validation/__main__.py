@@ -9,7 +9,8 @@ from pathlib import Path
 
 # Each part is a module with a function `report`. These give their synthetic networks for each case.
 ON_KNOWN_TRUTH = {"coverage": 250, "design": 120, "low_rainfall": 400, "heterogeneity": 400}
-ON_REAL_RECORDS = ("patterns", "holdout", "dry_holdout", "updates", "outlook")
+ON_KNOWN_TRUTH |= {"climate": 200}
+ON_REAL_RECORDS = ("patterns", "holdout", "dry_holdout", "updates", "outlook", "climate_models")
 
 
 def main() -> None:

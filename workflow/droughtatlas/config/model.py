@@ -16,6 +16,7 @@ from droughtatlas.config.analysis import (
 )
 from droughtatlas.config.base import ConfigPath, Name, Section, found_in, paths_in
 from droughtatlas.config.catchments import AreaRain, Catchment, FromCatchment
+from droughtatlas.config.climate import Scenario, ScenarioName
 from droughtatlas.config.rainfall import Rainfall
 from droughtatlas.config.report import Report
 from droughtatlas.config.reservoirs import Reservoir
@@ -26,7 +27,7 @@ from droughtatlas.config.temperature import Temperature
 
 WRITTEN = (
     *("tables", "figures", "gis", "catchments", "streamflow", "runoff", "reservoirs", "systems"),
-    *("work", "logs", "atlas.html", "bulletin.html", "report.html", "run.json"),
+    *("climate", "work", "logs", "atlas.html", "bulletin.html", "report.html", "run.json"),
 )
 """What a run replaces in the results folder."""
 
@@ -53,6 +54,7 @@ class Config(Section):
     runoff: dict[Name, Runoff] = {}
     reservoirs: dict[Name, Reservoir] = {}
     systems: dict[Name, System] = {}
+    climate: dict[ScenarioName, Scenario] = {}
     report: Report = Field(default_factory=Report)
 
     def inputs(self) -> list[object]:
@@ -75,6 +77,15 @@ class Config(Section):
             raise ValueError("'areas' take their rain from gauges. Add a rainfall section.")
         if self.temperature and not self.rainfall:
             raise ValueError("'temperature' belongs to rain gauges. Add a rainfall section.")
+        return self
+
+    @model_validator(mode="after")
+    def _scenarios_have_a_record(self) -> Self:
+        if self.climate and not (self.rainfall or self.catchments):
+            raise ValueError(
+                "'climate' changes the rain of gauges or catchments. Add a rainfall or catchments "
+                "section."
+            )
         return self
 
     @model_validator(mode="after")

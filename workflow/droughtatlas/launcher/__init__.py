@@ -7,7 +7,10 @@ from pathlib import Path
 PACKAGE = Path(__file__).parents[1]
 HOME = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[1]
 """The folder with workflow/, config/ and resources/: the checkout, or its copy in the wheel."""
-TARGETS = ("tables", "maps", "catchments", "streamflow", "runoff", "reservoirs", "systems")
+TARGETS = (
+    *("tables", "maps", "catchments", "streamflow", "runoff"),
+    *("reservoirs", "systems", "climate"),
+)
 """The stages that can be asked for by name. Most have a folder of that name."""
 CONFIG_FILE_KEY = "config_file"
 """``--config config_file=PATH`` names the config without letting Snakemake read it."""

@@ -3,7 +3,14 @@
 from collections.abc import Iterator
 
 from droughtatlas.config.model import Config
-from droughtatlas.launcher.check import catchments, rainfall, reservoirs, runoff, streamflow
+from droughtatlas.launcher.check import (
+    catchments,
+    climate,
+    rainfall,
+    reservoirs,
+    runoff,
+    streamflow,
+)
 from droughtatlas.launcher.summary import warning_lines
 from droughtatlas.steps.files.folder import check_folder, check_unlocked, read_record
 
@@ -12,7 +19,7 @@ def check_inputs(config: Config) -> Iterator[str]:
     """Lines to print. The first error that would stop a run is raised."""
     check_folder(config.results)
     warnings: list[str] = []
-    for stage in (rainfall, catchments, streamflow, runoff, reservoirs):
+    for stage in (rainfall, catchments, streamflow, runoff, reservoirs, climate):
         yield from stage.check(config, warnings)
     if warnings:
         yield from warning_lines(warnings)
