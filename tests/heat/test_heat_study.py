@@ -66,8 +66,10 @@ def study():
     mean.iloc[-3:, 0] += 8
     mean.iloc[-3:, 1] -= 1
 
-    def analyse(celsius=None, month=None, **temperature):
-        settings = HeatSettings(Temperature(records="x", **temperature), Drought(), 30, 0, month)
+    def analyse(celsius=None, month=None, min_years=30, **temperature):
+        settings = HeatSettings(
+            Temperature(records="x", **temperature), Drought(), min_years, 0, month
+        )
         celsius = celsius or {"maximum": mean + 4, "minimum": mean - 4}
         return analyse_heat(celsius, STATIONS, field, areas.tables, settings)
 
@@ -99,7 +101,7 @@ def test_a_gauge_borrows_by_height_and_one_beyond_reach_gets_nothing(study):
     assert hill["borrowed"].all() and not of(stage.tables["spei"], "hot")["borrowed"].any()
     assert of(stage.tables["spei"], "far").empty
     text = " ".join(stage.notices)
-    assert "no SPEI for far and isle" in text and "1 gauge (hill) are borrowed" in text
+    assert "no SPEI for Far and isle" in text and "1 gauge (Hill) are borrowed" in text
     with pytest.raises(da.InputError, match="No thermometer"):
         catchment_pet(stage.tables, "layer", "isle")
 
@@ -134,3 +136,13 @@ def test_a_few_years_of_extremes_do_not_displace_a_long_mean(study):
     assert any("by Thornthwaite" in notice for notice in stage.notices)
     with pytest.raises(da.InputError, match="only the mean"):
         analyse({"mean": mean}, method="hargreaves")
+
+
+def test_short_records_give_pet_but_no_spei(study):
+    analyse, _, mean, _ = study
+    brief, none = analyse({"mean": mean["2003":]}), analyse(min_years=50)
+    assert brief.tables["spei"]["spei_1"].isna().all() and none.tables["spei"].empty
+    assert any("under 20 years" in notice for notice in brief.notices)
+    for stage in (brief, none):
+        assert stage.tables["gauge_pet"]["pet_mm"].count() == 3
+        assert "not known" in heat_section(stage.tables, synthetic=False).answers[0].text

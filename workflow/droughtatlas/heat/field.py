@@ -143,4 +143,4 @@ def _needed(celsius: Mapping[Kind, pd.DataFrame], method: str) -> dict[Kind, pd.
         # The middle of the range is not the mean, so one record never takes from both.
         has_mean = celsius["mean"].columns[celsius["mean"].notna().any()]
         mean[has_mean] = celsius["mean"][has_mean]
-    return {"mean": mean} | ({} if method == "thornthwaite" else extremes)
+    return {"mean": mean} if method == "thornthwaite" else {"mean": mean, **extremes}

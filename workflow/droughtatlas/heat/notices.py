@@ -26,15 +26,15 @@ def about(heat: HeatField, gauges: pd.DataFrame, tables: Tables) -> list[str]:
     ]
 
 
-def _which(ids: pd.Series | pd.Index) -> dict[str, str]:
-    return {"gauges": counted(len(ids), "gauge"), "names": listed(ids)}
+def _which(names: pd.Series) -> dict[str, str]:
+    return {"gauges": counted(len(names), "gauge"), "names": listed(names)}
 
 
 def _reach(heat: HeatField, tables: Tables) -> Iterator[str]:
     pet = tables["gauge_pet"]
     months = tables["area_pet"].groupby(["layer", "area"])["pet_mm"].count()
     beyond = [
-        *pet.loc[pet["method"] == "", "station_id"],
+        *pet.loc[pet["method"] == "", "name"],
         *(a for _, a in months.index[months == 0]),
     ]
     if beyond:
@@ -44,7 +44,7 @@ def _reach(heat: HeatField, tables: Tables) -> Iterator[str]:
             names=listed(beyond),
             km=next(iter(heat.thermometers.values())).reach_km,
         )
-    by_mean = pet.loc[pet["method"] == "Thornthwaite", "station_id"]
+    by_mean = pet.loc[pet["method"] == "Thornthwaite", "name"]
     if len(by_mean) and heat.has_extremes:
         yield say(
             "Maximum and minimum temperatures are too few at {gauges} ({names}), so evaporation "
@@ -61,7 +61,7 @@ def _borrowing(heat: HeatField, pet: pd.DataFrame) -> Iterator[str]:
                 "Temperatures at {gauges} ({names}) are borrowed from the neighbours, with "
                 "{lapse:.1f} °C of cooling for each km of height. The nearest thermometer is up to "
                 "{km:,.0f} km away; see tables/gauge_pet.csv.",
-                **_which(without["station_id"]),
+                **_which(without["name"]),
                 lapse=np.mean([found.lapse for found in heat.thermometers.values()]),
                 km=without["nearest_km"].max(),
             )
@@ -71,7 +71,7 @@ def _borrowing(heat: HeatField, pet: pd.DataFrame) -> Iterator[str]:
             say(
                 "Gaps in the temperatures at {gauges} ({names}) are filled from the neighbours. "
                 "They are marked as borrowed in tables/spei.csv.",
-                **_which(partly["station_id"]),
+                **_which(partly["name"]),
             )
         )
 
@@ -83,14 +83,14 @@ def _heights(heat: HeatField, gauges: pd.DataFrame, tables: Tables) -> Iterator[
     is_near = pet["elevation_m"].between(
         heights.min() - _FAR_IN_HEIGHT_M, heights.max() + _FAR_IN_HEIGHT_M
     )
-    if len(far := pet.loc[borrows & ~is_near, "station_id"]):
+    if len(far := pet.loc[borrows & ~is_near, "name"]):
         yield say(
             "Every thermometer is over {metres} m below or above {gauges} ({names}), so their "
             "evaporation in mm is unsure. Give temperature.lapse_c_per_km if you know it.",
             metres=_FAR_IN_HEIGHT_M,
             **_which(far),
         )
-    if borrows.any() and len(unknown := gauges.index[np.isnan(heat.known_heights(gauges))]):
+    if borrows.any() and len(unknown := pet.loc[np.isnan(heat.known_heights(gauges)), "name"]):
         yield say(
             "No height is known for {gauges} ({names}), so borrowed temperatures cannot allow for "
             "it. Give heights in the station table, or spatial.elevation.",
@@ -114,7 +114,7 @@ def _index(heat: HeatField, tables: Tables) -> Iterator[str]:
             "({names}), so its extremes are unsure. With under {least} years there is none.",
             short=_SHORT_YEARS,
             least=LEAST_YEARS,
-            **_which(short),
+            **_which(tables["gauge_pet"].set_index("station_id")["name"][short.astype("str")]),
         )
     if len(now) and now["stale"].all():
         yield say(

@@ -59,12 +59,12 @@ def analyse_heat(
     heat = HeatField.fit(
         required(field), placed, celsius, settings.temperature, drought.calibration
     )
-    present = settings.month or network_month(rain), settings.stale_after_months
+    month, stale_after = settings.month or network_month(rain), settings.stale_after_months
 
     def tables_of(series: MonthlyRain, pet: np.ndarray, **more: np.ndarray) -> tuple:
         long = np.isfinite(series.mm).sum(axis=1) >= 12 * settings.min_years
         more = {name: values[long] for name, values in more.items()}
-        return index_tables(series.select(long), pet[long], drought, *present, **more)
+        return index_tables(series.select(long), pet[long], drought, month, stale_after, **more)
 
     gauges = placed.loc[rain.ids]
     pet = heat.at(gauges)
