@@ -6,10 +6,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from droughtatlas.catchment.fitting import fit_catchment
+from droughtatlas.catchment.trials import skill
 from droughtatlas.climate.change import Change
 from droughtatlas.lowrain.curves import DryCurves
 from droughtatlas.lowrain.windows import yearly_totals
-from validation import markdown
+from droughtatlas.timesteps.coarsening import FlowRecord
+from validation import catchments, markdown
 
 REAL_PERIODS = ((1951, 2000), (2050, 2099))
 
@@ -52,4 +55,16 @@ def report(data: Path, pool: Executor) -> str:
         errors = [own_future_error(*periods, 12, 9, stretch=on) for on in (True, False)]
         errors += [own_future_error(*periods, *window) for window in ((12, 12), (3, 2))]
         rows.append([model, *(f"{error:+.0%}" for error in errors)])
-    return markdown.table(header, rows)
+    return markdown.table(header, rows) + allowance_in_a_long_drought(data)
+
+
+def allowance_in_a_long_drought(data: Path) -> str:
+    """What a stress test made in 2009 would have allowed for, and the error that came."""
+    whole = catchments.fitted(catchments.entries(data)["Cauquenes"], "Cauquenes")
+    observed = whole.flows["observed"]
+    record = FlowRecord(observed[:"2009"].to_frame("flow"), "month", "m3/s", [])
+    early = fit_catchment("Cauquenes", whole.rain[:"2009"], whole.pet, record, whole.area_km2)
+    modelled = early.simulate(whole.rain, whole.pet)
+    came = skill(modelled["2010":].to_numpy(), observed["2010":].to_numpy())["bias"]
+    allowed = early.score("dry_years", "bias")
+    return f"Cauquenes: {allowed:+.0%} in the dry years before 2010, and {came:+.0%} since.\n"

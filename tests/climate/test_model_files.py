@@ -65,6 +65,20 @@ def test_a_models_calendar_does_not_show(tmp_path, calendar, days):
     assert np.allclose(table["spread_percent"], 0, atol=0.01)
 
 
+def test_the_cells_of_a_grid_are_not_taken_for_models(tmp_path):
+    axes = {"time": np.arange(24) * 30 + 15, "lat": [24, 25], "lon": [121, 122]}
+    units = {"time": "days since 1990-01-01", "lat": "degrees_north", "lon": "degrees_east"}
+    with netCDF4.Dataset(tmp_path / "grid.nc", "w") as file:
+        for name, values in axes.items():
+            file.createDimension(name, len(values))
+            file.createVariable(name, "f8", [name])[:] = values
+            file[name].units = units[name]
+        file["time"].calendar = "360_day"
+        file.createVariable("pr", "f8", list(axes))[:] = 50
+    with pytest.raises(InputError, match="at 4 places"):
+        read_climate("mid", Scenario(rain=tmp_path / "grid.nc", **PERIODS))
+
+
 def test_fahrenheit_is_turned_to_degrees_of_warming_by_model(tmp_path, models):
     warmth = 0 * models + 60 + np.outer(models.index.year > 2020, [1.8, 5.4])
     climate = read(

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import shapely
 from gauges import network
 from scipy.stats import ttest_1samp
 
@@ -10,10 +11,12 @@ from droughtatlas.climate import dry_totals
 from droughtatlas.climate.change import Change
 from droughtatlas.climate.dry_totals import scenario_stage
 from droughtatlas.climate.scenarios import Climate, climate_of
-from droughtatlas.config.analysis import LowRainfall
+from droughtatlas.config.analysis import Drought, Frequency, LowRainfall
 from droughtatlas.config.climate import Scenario
 from droughtatlas.report.climate.section import climate_section
 from droughtatlas.study import low_rainfall
+from droughtatlas.study.areas import AreaSettings, analyse_areas
+from droughtatlas.study.field import rain_field
 from validation import climate as known
 from validation.climate_models import own_future_error, real_models
 
@@ -60,6 +63,21 @@ def test_no_change_gives_todays_table(gauges):
     rainless = then.loc[then["today_mm"] == 0, "future_return_period_years"]
     assert len(rainless)
     assert rainless.isna().all()
+
+
+def test_no_change_gives_the_areas_table(gauges):
+    stations, rain = gauges
+    field = rain_field(stations, rain)
+    inside = shapely.Point(*stations.loc[0, ["lon", "lat"]]).buffer(0.05)
+    layers = {"farms": {"far": shapely.box(0, 0, 1, 1), "near": inside}}
+    frequency = Frequency(return_periods=[10, 50])
+    areas = analyse_areas(field, layers, AreaSettings(Drought(), frequency, SETTINGS, 99, 6, 1))
+    same, today = [stated(warming_c=2)], areas.tables["area_low_rainfall"].drop(columns="years")
+    for periods, rows in (([10, 50], today), ([1], today.iloc[:0])):
+        stage = scenario_stage(same, *gauges, SETTINGS, periods, None, areas.tables, field)
+        then = stage.tables["climate_area_low_rainfall"][today.columns]
+        pd.testing.assert_frame_equal(then, rows, rtol=1e-10, check_dtype=False)
+    assert len(today) == 8
 
 
 def test_a_season_changes_by_its_own_percentage_and_is_named(gauges):

@@ -134,7 +134,7 @@ def test_the_section_has_the_sentence_and_the_marked_picture(stage, climates, tm
     section = climate_section(climates, stage.tables, FigureFolder(tmp_path, ["svg"]), False)
     assert "10% too much flow" in section.answers[0].text
     picture = (tmp_path / "reservoir-dam.svg").read_text(encoding="utf-8")
-    assert all(text in picture for text in ("The demand, 400", "same: ", "models: "))
+    assert all(text in picture for text in ("demand of 400", "same: ", "models: "))
     assert section.blocks[-1].rows[1][1] == "in 1 of 3 models"
 
 

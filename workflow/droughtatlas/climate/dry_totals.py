@@ -102,8 +102,9 @@ def changed_totals(
     today's pooling groups, so that a change of partners is not taken for one of climate.
     """
     periods = np.array([years for years in return_periods if years > 1], dtype=float)
+    nothing = pd.DataFrame(columns=["scenario", *COLUMNS])
     if rain is None or not len(periods):
-        return pd.DataFrame(columns=["scenario", *COLUMNS])
+        return nothing
     models = max(len(climate.changes) for climate in climates)
     windows = windows_of(settings, len(gauges) * len(periods) * models)
     fitted = window_curves(gauges, rain, settings, windows)
@@ -119,7 +120,7 @@ def changed_totals(
                 key: np.broadcast_to(values, mm.shape).ravel() for key, values in columns.items()
             }
             tables.append(pd.DataFrame(flat | sample.window._asdict() | {"scenario": climate.name}))
-    table = pd.concat(tables)[["scenario", *COLUMNS]]
+    table = pd.concat(tables or [nothing])[nothing.columns]
     return table.sort_values("station_id", kind="stable", ignore_index=True)
 
 

@@ -87,6 +87,13 @@ def _read_models(
 def _monthly_rain(files: list[Path], layout: FileFormat) -> _Found:
     """Unlike a gauge's, a model's rain may be in any unit, and may leap over many years."""
     blocks, notices = read_blocks(record_files(files), "rain", layout)
+    for block in blocks:
+        if block.places is not None and len(block.places.drop_duplicates(["lon", "lat"])) > 1:
+            raise InputError(
+                f"It has rain at {len(block.places):,} places, which would be taken for models.",
+                "Give one series for each model, such as its mean over your study area.",
+                file=block.file,
+            )
     models = sites_of(blocks)
     refuse_oversize(blocks, len(models), 1)
     totals, _ = monthly_totals(blocks, models, layout)

@@ -35,13 +35,13 @@ def stress_figure(
     lines = axes.contour(*plane, yields, levels, colors=GREY, linewidths=0.6)
     axes.clabel(lines, fmt=lambda value: f"{value:,g}", fontsize=7, colors="#555555")
     keys: list[Any] = [
-        Patch(color=_MET, label=say("Meets the demand")),
+        Patch(color=_MET, label=say("Meets the demand of {volume}", volume=rounded(demand, 3))),
         Patch(color=_SHORT, label=say("Falls short")),
     ]
-    limits = [(yields, "solid", say("The demand, {volume}", volume=rounded(demand, 3)))]
+    limits = [(yields, "solid", say("The limit"))]
     if supplier.dry_year_bias >= 0.005:
         text = say(
-            "The same, if the model gives {bias:.0%} too much flow", bias=supplier.dry_year_bias
+            "The limit, if the model gives {bias:.0%} too much flow", bias=supplier.dry_year_bias
         )
         limits.append((cautious, "dashed", text))
     for values, style, text in limits:
