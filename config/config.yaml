@@ -34,6 +34,12 @@ areas: # polygons that each get their own rain, droughts and dry totals; these a
   districts: { file: ../resources/example/districts.geojson, name: name }
   basins: { file: ../resources/example/basins.geojson, name: name }
 
+catchments: # flow from rain, for all the years of the gauges; evaporation comes from `temperature`
+  upper:
+    rain: { areas: basins, name: Upper basin }
+    flow: ../resources/example/flow.csv # made up, 2006 to 2023
+    synthetic: true
+
 streamflow:
   wang: # seven rivers of Taiwan, from Wang's monthly statistics (m3/s)
     statistics: ../resources/papers/wang_monthly_statistics.csv
@@ -65,6 +71,14 @@ reservoirs:
     yields: [209.99, 300, 423.1, 474.92, 562.79, 612.76] # cms-day a year
     two_yields: { firm: 300, secondary: 123.1, failures: 1 }
     capacities: [250]
+  # Fed by the catchment above, so that new rain changes its results. Volumes are in 1e6 m3.
+  upper-dam:
+    inflow: { catchment: upper }
+    yields: [800, 1000]
+    existing: # made up
+      capacity: 300
+      demands: [{ name: public, volume: 1100 }]
+      storage_now: { date: 2026-01-01, storage: 150 }
   # Fed by the synthetic futures of the generator above. Volumes are in 1e6 m3.
   shihmen:
     inflow: { streamflow: wang }
