@@ -131,8 +131,9 @@ def checks(page: Page, results: Path, month: str) -> Iterator[tuple[str, object,
     yield "Shihmen, date", row[1][0], f"{pd.Period(month) + 1}-01"
     yield "Shihmen, share", row[4][0], f"{dam['storage'] / 205:.0%}"
     yield "Shihmen, stage", row[2][0] == say("not called for"), dam["storage"] >= 100
-    for column, name in ((5, "chance_rationing_3"), (6, "chance_dry_6")):
-        yield f"Shihmen, {name}", row[column][0], chance(dam[name])
+    rationing = chance(dam["chance_rationing_3"]) if dam["storage"] >= 100 else say("already")
+    yield "Shihmen, rationing", row[5][0], rationing
+    yield "Shihmen, running dry", row[6][0], chance(dam["chance_dry_6"])
     groups = (
         (wide(table("area_rainfall"), "area", "spi_3"), table("area_now"), table("area_outlook")),
         (wide(by_name(table("spi")), "area", "spi"), *map(by_name, map(table, ("now", "outlook")))),
@@ -159,12 +160,9 @@ def _of_group(
     counts = [len(after), *([len(dry)] if len(dry) else []), *rank[dry.index].value_counts()]
     yield "counts", sorted(map(int, re.findall(r"\d+", first))), sorted(counts)
     over_a_year = now.loc[after.index, "spi_12"].dropna()
-    if long_dry := int((over_a_year <= -1).sum()):
-        yield (
-            "12 months",
-            sorted(map(int, re.findall(r"\d+", second))),
-            sorted([12, long_dry, len(over_a_year)]),
-        )
+    if len(long_dry := over_a_year[over_a_year <= -1]):
+        counts = [12, len(long_dry), len(over_a_year), *_dryness(long_dry).value_counts()]
+        yield "12 months", sorted(map(int, re.findall(r"\d+", second))), sorted(counts)
     missing = now.index[now["month"].between(spi.index[-7], spi.index[-2])]
     yield "late", _says(text, LATE, missing, month=month_name(month)), True
     kinds = {
@@ -178,7 +176,10 @@ def _of_group(
         listed_in_file = set(news.loc[news["change"] == change, "name"])
         yield f"{change} in news.csv", listed_in_file, set(at.index[at])
     yield "has a table", bool(part["rows"]), bool(len(dry))
-    for row, name in zip(part["rows"], dry.index, strict=False):
+    shown = dry.index[: len(part["rows"])].tolist()
+    if shown and (rarest := now.loc[dry.index, "return_period_years"].idxmax()) not in shown:
+        shown[-1] = rarest
+    for row, name in zip(part["rows"], shown, strict=True):
         yield "the driest first", row[0][0].rstrip("†"), name
         yield f"{name}, state", row[1][0], say(DRYNESS[int(rank[name])])
         yield f"{name}, SPI", abs(float(row[1][1].replace("−", "-")) - dry[name]) <= 0.01, True

@@ -10,8 +10,11 @@ from pages import DRY, NAMES, cells, stages, table
 
 from droughtatlas import language
 from droughtatlas.report.bulletin.content import bulletin
+from droughtatlas.report.bulletin.places import gauges_of
+from droughtatlas.report.bulletin.tables import drought_table
 from droughtatlas.report.page.render import render_bulletin
 from droughtatlas.report.phrases import chance
+from droughtatlas.report.section import Heading
 from droughtatlas.steps.files.results import read_results
 
 
@@ -22,7 +25,7 @@ def study(results):
 
 def reservoir(date="2011-01-01", **state):
     usual = {"storage": 42.318, "share_full": 0.2, "stage": 2, "unit": "1e6m3", "synthetic": True}
-    chances = {"chance_rationing_3": 1.0, "chance_dry_6": 0.31, "modelled": False}
+    chances = {"chance_rationing_3": 1.0, "chance_dry_6": 0.31, "modelled": False, "traces": 18}
     return pd.DataFrame([{"date": date} | usual | chances | state])
 
 
@@ -48,6 +51,11 @@ def with_areas(study, layers, names):
     return replace(study, tables=study.tables | tables)
 
 
+def of_reservoirs(content):
+    first = content.blocks.index(Heading(text="Reservoirs")) + 1
+    return content.blocks[first : first + 2]
+
+
 def pages_of(page):
     return [len(re.findall(rb"/Type /Page\b", page.pdf(format=size))) for size in ("A4", "Letter")]
 
@@ -60,9 +68,11 @@ def test_the_bulletin_of_a_run(opened, results):
         assert text.startswith("Drought bulletin, December 2010 synthetic data")
         assert f"{len(dry)} of {now['in_drought'].count()} reporting gauges are in drought" in text
         assert "not a weather forecast" in text and "machine-made" not in text
-        rows = cells(page, "body")
+        assert page.locator("h3").all_inner_texts() == ["Areas: districts", "Rain gauges"]
+        assert "Left out, for too few readings: At sea." in text
+        rows = cells(page, "h3:text('Rain gauges') ~ .table")
         names = table(results, "stations").set_index("station_id")["name"]
-        assert [row[0][:20].rstrip("†") for row in rows] == list(names[dry["station_id"]].str[:20])
+        assert [row[0] for row in rows] == list(names[dry["station_id"].head(3)])
         ahead = table(results, "outlook", station_id=DRY, months_ahead=3).iloc[0]
         assert rows[0][0].startswith(names[DRY]) and rows[0][5] == chance(ahead["chance_ended"])
         for row in table(results, "news").query("change == 'drought ended'").itertuples():
@@ -94,9 +104,20 @@ def test_the_fullest_bulletin_leads_with_areas_and_reservoirs_and_is_one_page(
         assert page.locator("img").bounding_box()["height"] > 100
 
 
+def test_a_table_that_is_cut_short_keeps_the_rarest_drought(study):
+    gauges = gauges_of(study)
+    mildest = gauges.dry.index[-1]
+    gauges.now.loc[mildest, "return_period_years"] = 900
+    shown = drought_table(replace(gauges), 3, scale=3, ahead=3)
+    assert [row[0].rstrip("†") for row in shown.rows] == gauges.dry["name"].iloc[
+        [0, 1, -1]
+    ].tolist()
+    assert shown.caption.startswith(f"The driest 2 of {len(gauges.dry)}, and the rarest drought.")
+
+
 def test_a_storage_is_shown_only_in_the_bulletin_of_its_month(study):
     reservoirs = {"Dam": reservoir(), "Old": reservoir("2010-11-30"), "None": reservoir().iloc[:0]}
-    _, shown, said, *_ = bulletin(study, reservoirs).blocks
+    shown, said = of_reservoirs(bulletin(study, reservoirs))
     assert shown.rows == [
         [
             "Dam\nsynthetic data",
@@ -104,13 +125,15 @@ def test_a_storage_is_shown_only_in_the_bulletin_of_its_month(study):
             "stage 2",
             "42.3 million m3",
             "20%",
-            "over 95%",
+            "already",
             "31%",
         ]
     ]
+    assert "as few as 18 years" in shown.caption
     assert said.text == "No storage is given for this month: Old."
 
-    past = replace(study, tables=study.tables | {"now": study.now.assign(as_of="2005-06")})
+    then = {name: study.tables[name].assign(as_of="2005-06") for name in ("now", "area_now")}
+    past = replace(study, tables=study.tables | then)
     content = bulletin(past, reservoirs, is_asked_for=True)
-    assert content.blocks[1].text == "No storage is given for this month: Dam and Old."
+    assert of_reservoirs(content)[0].text == "No storage is given for this month: Dam and Old."
     assert content.details[0].text.startswith("This bulletin was made afterwards")

@@ -3,9 +3,10 @@
 import json
 import re
 
-from pages import cells, level_cells, mm, table
+from pages import cells, level_cells, table
 
 from droughtatlas.report.page.render import render_report
+from droughtatlas.report.phrases import rounded
 from droughtatlas.report.section import Answer, Folded, Paragraph, ReportSection
 
 
@@ -17,13 +18,13 @@ def test_the_report(opened, results):
         first = page.locator("#findings dd").first.inner_text()
         assert first.startswith("Once in 50 years")
         assert all(
-            f"{mm(total)} mm at" in first for total in year["estimate_mm"].agg(["min", "max"])
+            f"{rounded(total)} mm at" in first for total in year["estimate_mm"].agg(["min", "max"])
         )
         levels = table(results, "return_levels", variable="magnitude")
         shown = cells(page, ".table:has-text('Design magnitude in SPI-months')")
         assert [row[1:] for row in shown] == level_cells(levels).tolist()
         fifty = levels.loc[levels["return_period_years"] == 50, "design"]
-        assert f"{fifty.max():.1f} SPI-months" in page.inner_text("#findings")
+        assert f"{rounded(fifty.max())} SPI-months" in page.inner_text("#findings")
         text = page.inner_text("body")
         assert all(said in text for said in table(results, "region_differences")["sentence"])
         assert "(Far), with no gauge within 30 km" in page.inner_text("#warnings")

@@ -109,8 +109,6 @@ class ReportSection(BaseModel):
     """The few maps, charts and tables that show the answers, still in plain words."""
     details: list[Block] = []
     """For the statistician's part: methods, tests, fits and other estimates."""
-    findings: list[str] = []
-    topics: list[str] = []
 
     def write(self, path: Path) -> None:
         path.write_text(self.model_dump_json(), encoding="utf-8")

@@ -47,12 +47,17 @@ class Places:
     def dry(self) -> pd.DataFrame:
         """The places in drought, with their `dryness` as a place in `DRYNESS`. The driest first."""
         dry = self.known[self.known["in_drought"].astype(bool)].sort_values("spi", kind="stable")
-        return dry.assign(dryness=np.searchsorted(_DRYNESS_LIMITS, dry["spi"].to_numpy(float)))
+        return dry.assign(dryness=dryness(dry["spi"]))
 
     def late(self, month: str) -> pd.DataFrame:
         """The places that have no reading for `month`, and have not closed."""
         behind = month_number(month) - self.now["month"].map(month_number)
         return self.now[self.now["stale"].astype(bool) & (behind <= LATE_MONTHS)]
+
+
+def dryness(spi: pd.Series) -> np.ndarray:
+    """For each SPI below 0, its place in `DRYNESS`."""
+    return np.searchsorted(_DRYNESS_LIMITS, spi.to_numpy(dtype=float))
 
 
 def gauges_of(results: Results) -> Places:

@@ -4,7 +4,7 @@ import pandas as pd
 
 from droughtatlas.drought import news
 from droughtatlas.language import phrase, say, say_count
-from droughtatlas.report.bulletin.places import DRYNESS, Places
+from droughtatlas.report.bulletin.places import DRYNESS, Places, dryness
 from droughtatlas.report.bulletin.room import some
 from droughtatlas.report.phrases import month_name
 from droughtatlas.wording import counted, listed, sentences
@@ -71,29 +71,34 @@ def _how_many(places: Places) -> str:
         name = places.known["name"].iloc[0]
         if dry.empty:
             return say("{name} is not in drought.", name=name)
-        dryness = say(DRYNESS[dry["dryness"].iloc[0]])
-        return say("{name} is in drought: {dryness}.", name=name, dryness=dryness)
+        how = say(DRYNESS[dry["dryness"].iloc[0]])
+        return say("{name} is in drought: {dryness}.", name=name, dryness=how)
     of = counted(known, "area") if places.layer else counted(known, "reporting gauge")
     if dry.empty:
         return say("Of {places}, none is in drought.", places=of)
-    classes = dry["dryness"].value_counts().sort_index()
     return say_count(
         "{n:,} of {places} is in drought: {classes}.",
         "{n:,} of {places} are in drought: {classes}.",
         len(dry),
         places=of,
-        classes=listed(say(_SO_MANY[rank], n=count) for rank, count in classes.items()),
+        classes=_classes(dry["spi"]),
     )
 
 
 def _over_a_year(known: pd.DataFrame) -> str:
     """A wet season ends a drought of three months, and may leave the year's rain far short."""
     spi = known["spi_12"].dropna()
-    if not (count := int((spi <= -1).sum())):
+    if (dry := spi[spi <= -1]).empty:
         return ""
     return say_count(
-        "Over the last 12 months, {n:,} of {all:,} is moderately dry or worse.",
-        "Over the last 12 months, {n:,} of {all:,} are moderately dry or worse.",
-        count,
+        "Over the last 12 months, {n:,} of {all:,} is at least moderately dry: {classes}.",
+        "Over the last 12 months, {n:,} of {all:,} are at least moderately dry: {classes}.",
+        len(dry),
         all=len(spi),
+        classes=_classes(dry),
     )
+
+
+def _classes(spi: pd.Series) -> str:
+    counts = pd.Series(dryness(spi)).value_counts().sort_index()
+    return listed(say(_SO_MANY[rank], n=count) for rank, count in counts.items())

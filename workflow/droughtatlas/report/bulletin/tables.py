@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from droughtatlas.language import say
+from droughtatlas.language import phrase, say
 from droughtatlas.report import phrases
 from droughtatlas.report.bulletin.places import DRYNESS, Places
 from droughtatlas.report.bulletin.room import shortened
@@ -11,11 +11,19 @@ from droughtatlas.reservoir.study import unit_in_words
 from droughtatlas.wording import sentences
 
 DOUBT = "†"
+_MANY_YEARS = 100
 
 
 def drought_table(places: Places, most: int, scale: int, ahead: int) -> Table:
-    """The `most` driest places that are in drought."""
-    dry = places.dry.head(most)
+    """The `most` driest places that are in drought. The rarest drought is always among them."""
+    dry, caption = places.dry.head(most), []
+    rarest = places.dry.sort_values("return_period_years", ascending=False, kind="stable").head(1)
+    if rarest.index[0] not in dry.index:
+        dry = pd.concat([dry.head(most - 1), rarest])
+        text = phrase("The driest {shown} of {all:,}, and the rarest drought.")
+        caption.append(say(text, shown=most - 1, all=len(places.dry)))
+    elif len(dry) < len(places.dry):
+        caption.append(say("The driest {shown} of {all:,}.", shown=most, all=len(places.dry)))
     columns = {
         say("Area") if places.layer else say("Gauge"): dry["name"].mask(
             dry["is_doubtful"], dry["name"] + DOUBT
@@ -30,9 +38,6 @@ def drought_table(places: Places, most: int, scale: int, ahead: int) -> Table:
         say("Return period so far, years"): [_rarity(row) for _, row in dry.iterrows()],
         say("Rain short, mm"): dry["deficit_mm"].map(_millimetres),
     }
-    caption = []
-    if len(dry) < len(places.dry):
-        caption.append(say("The driest {shown} of {all:,}.", shown=len(dry), all=len(places.dry)))
     outlook = places.outlook.reindex(dry.index)
     if outlook["chance_ended"].notna().any():
         columns[say("Chance to end")] = _chances(outlook["chance_ended"])
@@ -56,13 +61,19 @@ def reservoir_table(reservoirs: pd.DataFrame, most: int) -> Table:
         say("Rationing"): [_rationing(row.stage, row.chance_rationing_3) for row in rows],
         say("Storage"): [f"{phrases.rounded(r.storage, 3)} {unit_in_words(r.unit)}" for r in rows],
         say("Usable room filled"): shown["share_full"].map("{:.0%}".format),
-        say("Chance of rationing within 3 months"): _chances(shown["chance_rationing_3"]),
+        say("Chance of rationing within 3 months"): _chances(shown["chance_rationing_3"]).mask(
+            shown["stage"] > 0, say("already")
+        ),
         say("Chance of running dry within 6 months"): _chances(shown["chance_dry_6"]),
     }
-    caption = ""
+    caption = []
     if len(shown) < len(reservoirs):
-        caption = say("The emptiest {shown} of {all:,}.", shown=len(shown), all=len(reservoirs))
-    return _table(columns, caption, texts=3)
+        text = phrase("The emptiest {shown} of {all:,}.")
+        caption.append(say(text, shown=len(shown), all=len(reservoirs)))
+    if (years := int(shown["traces"].min())) < _MANY_YEARS:
+        text = phrase("The chances rest on as few as {years} years. A worse year can still come.")
+        caption.append(say(text, years=years))
+    return _table(columns, sentences(*caption), texts=3)
 
 
 def _origin(synthetic: bool, modelled: bool) -> str:
@@ -78,7 +89,7 @@ def _rationing(stage: int, chance_of_it: float) -> str:
 
 
 def _chances(shares: pd.Series) -> pd.Series:
-    return shares.map(phrases.chance, na_action="ignore")
+    return shares.map(phrases.chance, na_action="ignore").astype("str")
 
 
 def _below_zero(spi: float) -> str:
