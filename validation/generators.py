@@ -1,4 +1,4 @@
-"""The tables of docs/generators/disaggregation.md: ``python -m validation.generators``.
+"""The tables of docs/validation/generators.md: ``python -m validation.generators``.
 
 `truth` fits the generators to short records of made-up rivers, and asks how often the storage that
 they call enough is enough for the river's real future. `records` sets real records against equally

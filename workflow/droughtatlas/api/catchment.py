@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import pandas as pd
 
-from droughtatlas.api.arguments import screened_flows, settings_of, time_frame
+from droughtatlas.api.arguments import rain_frame, screened_flows, settings_of, time_frame
 from droughtatlas.catchment import fitting
 from droughtatlas.catchment.findings import catchment_notices
 from droughtatlas.catchment.record import CatchmentFlow
@@ -134,6 +134,7 @@ def _weather(
 ) -> tuple[pd.Series, pd.Series | list[float], list[str]]:
     def totals(depths: Depths, argument: str) -> tuple[pd.Series, list[str]]:
         frame = _one_column(depths, argument)
+        frame = rain_frame(frame, argument) if argument == "rain" else frame
         with located_at(place=argument):
             by_month, notices = monthly_rain(frame, max_missing_days)
         return by_month.iloc[:, 0], [f"In '{argument}': {text}" for text in notices]

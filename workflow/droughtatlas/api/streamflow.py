@@ -47,14 +47,14 @@ class FlowModel:
         pandas.DataFrame
             The columns `realization`, `year`, `month` (NaN for annual flows), `dekad` or `day`
             if the step is that fine, and one for each site. ``attrs`` holds the `unit`, which is
-            the record's, and the `step`.
+            the record's, the `step` and the `model`.
         """
         model = self.fitted.model
         pieces = self._pieces(years, realizations, seed)
         flows = np.concatenate([piece.flows for piece in pieces], axis=1)
         _, realizations, years, _ = flows.shape
         frame = pd.DataFrame(flow_columns(model.header(years, realizations), flows))
-        frame.attrs = {"unit": model.unit, "step": model.step}
+        frame.attrs = {"unit": model.unit, "step": model.step, "model": model.family}
         return frame
 
     def review(self, years: int = 100, realizations: int = 100, seed: int = 1) -> Findings:
