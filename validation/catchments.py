@@ -143,7 +143,7 @@ def beside_hydrogr(flows: list[CatchmentFlow]) -> str:
     """Each fitted model on its own weather, from a soil that is 30% full."""
     if not find_spec("hydrogr"):
         return "hydrogr is not installed."
-    from hydrogr import ModelGr2m  # type: ignore[import-not-found]
+    from hydrogr import ModelGr2m
 
     def difference(model: Gr2m, weather: pd.DataFrame) -> float:
         peer = ModelGr2m({"X1": model.soil_mm, "X2": model.exchange})
