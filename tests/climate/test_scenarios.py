@@ -152,7 +152,7 @@ def test_biased_models_of_a_steady_climate_are_unclear(gauges):
     steady = models_of(*map(Change.stated, [-8, -3, -1, 2, 6]))
     section = climate_section([steady], tables_under(gauges, steady), None, False)
     assert "chance would explain it" in section.answers[0].text
-    assert section.blocks[1].rows[0][4] == "−1% (unclear)"
+    assert section.blocks[-1].rows[0][4] == "−1% (unclear)"
 
 
 def test_one_model_is_always_unclear(gauges):

@@ -142,7 +142,7 @@ def test_the_section_has_the_sentence_and_the_marked_picture(stage, climates, tm
     ("demand", "bias", "words"),
     [
         (87.5, 0.05, "with 12% less rain, or 8% less if"),
-        (87.5, 0.38, "no margin at all if the catchment's model gives 38% too much flow"),
+        (87.5, 0.38, "no margin if the catchment's model gives 38% too much flow"),
         (87.5, -0.2, "with 12% less rain; in dry years the catchment's model gave 20% too little"),
         (10, 0.05, "with over 50% less rain, or over 50% less"),
         (104.5, 0.05, "even today: it would need 5% more rain"),
@@ -152,7 +152,7 @@ def test_the_section_has_the_sentence_and_the_marked_picture(stage, climates, tm
 def test_the_sentence_rounds_to_the_safe_side(demand, bias, words):
     yields = 100.0 + stress.RAIN_PERCENTS
     row = SimpleNamespace(
-        name="dam",
+        **{"kind": "reservoir", "name": "dam", "demand": demand, "unit": "m3", "at_index": 1},
         margin_percent=stress.margin_percent(yields, demand),
         cautious_margin_percent=stress.margin_percent(yields / (1 + bias), demand),
         dry_year_bias=bias,

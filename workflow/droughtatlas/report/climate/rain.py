@@ -7,7 +7,7 @@ import pandas as pd
 from droughtatlas.language import say
 from droughtatlas.report.climate.words import Part, change, labelled, scenario_table
 from droughtatlas.report.phrases import rarity, rarity_range, rounded, rounded_range, season, years
-from droughtatlas.report.section import Answer, Block, Table
+from droughtatlas.report.section import Answer, Block, Heading, Table
 from droughtatlas.study.stage import Tables
 from droughtatlas.wording import sentences
 
@@ -30,7 +30,10 @@ def rain_parts(tables: Tables, labels: dict[str, str]) -> Part:
     gaps = {"period": f"{first['return_period_years']:g}", "months": _season(first)}
     shown = typical[typical["role"] != "season"]
     caption = say("The {period}-year dry total at a typical gauge", period=gaps["period"])
-    blocks: list[Block] = [_table(shown, say("Months"), shown.apply(_season, axis=1), caption)]
+    blocks: list[Block] = [
+        Heading(text=say("Dry years")),
+        _table(shown, say("Months"), shown.apply(_season, axis=1), caption),
+    ]
 
     key = ["months", "end_month", "return_period_years"]
     areas = tables["climate_area_low_rainfall"]

@@ -7,12 +7,19 @@ from typing import Any
 import pandas as pd
 
 from droughtatlas.climate.stress import RAIN_PERCENTS
-from droughtatlas.language import say
+from droughtatlas.language import phrase, say
 from droughtatlas.report.climate.figure import stress_figure
-from droughtatlas.report.climate.words import Part, change, labelled, scenario_table
+from droughtatlas.report.climate.words import (
+    Part,
+    change,
+    in_full,
+    labelled,
+    scenario_table,
+    supplier_label,
+)
 from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.phrases import rounded, rounded_range
-from droughtatlas.report.section import Answer, Paragraph, Table
+from droughtatlas.report.section import Answer, Heading, Paragraph, Table
 from droughtatlas.reservoir.study import unit_in_words
 from droughtatlas.study.stage import Tables
 from droughtatlas.wording import sentences
@@ -27,14 +34,20 @@ def supply_parts(tables: Tables, labels: dict[str, str], folder: FigureFolder) -
             for table in (tables[name] for name in ("stress_test", "yield", "yield_by_model"))
         )
         yields = labelled(yields, labels)
-        text = sentences(margin_sentence(row), _heat(row))
+        text = margin_sentence(row)
         stress.answers.append(Answer(topic=say("How much drier it can get"), text=text))
         picture = replace(folder, synthetic=bool(row.synthetic)).save(
             stress_figure(grid, yields, models, row),
             f"{row.kind}-{row.name}",
             _caption(row, yields),
         )
-        stress.blocks.extend([Paragraph(text=text), picture])
+        stress.blocks.extend(
+            [
+                Heading(text=supplier_label(row.kind, row.name)),
+                Paragraph(text=sentences(text, _heat(row))),
+                picture,
+            ]
+        )
         if len(yields):
             stress.blocks.append(_table(yields, row))
             scenarios.answers.extend(_answer(own) for _, own in yields.iterrows())
@@ -52,29 +65,38 @@ def supply_parts(tables: Tables, labels: dict[str, str], folder: FigureFolder) -
 
 def margin_sentence(row: Any) -> str:
     """For a row of `margins`: how much drier it can get, with the error of the model."""
-    gaps = {"name": row.name, "margin": _margin(row.margin_percent)}
-    gaps["bias"] = _percent(round(100 * abs(row.dry_year_bias)))
     if row.margin_percent < 0:
-        return say(
-            "{name} cannot meet its demand even today: it would need {margin} more rain.", **gaps
+        text = phrase(
+            "{name} cannot supply {demand} {unit} a year at a shortage index of {index:g} even "
+            "today: it would need {margin} more rain."
         )
-    if row.dry_year_bias <= 0:
-        return say(
-            "{name} can meet its demand with {margin} less rain; in dry years the catchment's "
-            "model gave {bias} too little flow, which is on the safe side.",
-            **gaps,
+    elif row.dry_year_bias <= 0:
+        text = phrase(
+            "{name} can supply {demand} {unit} a year at a shortage index of {index:g} with "
+            "{margin} less rain; in dry years the catchment's model gave {bias} too little flow, "
+            "which is on the safe side."
         )
-    if row.cautious_margin_percent < 0:
-        return say(
-            "{name} can meet its demand with {margin} less rain, but has no margin at all if the "
-            "catchment's model gives {bias} too much flow, as it did in dry years.",
-            **gaps,
+    elif row.cautious_margin_percent < 0:
+        text = phrase(
+            "{name} can supply {demand} {unit} a year at a shortage index of {index:g} with "
+            "{margin} less rain, but has no margin if the catchment's model gives {bias} too much "
+            "flow, as it did in dry years."
+        )
+    else:
+        text = phrase(
+            "{name} can supply {demand} {unit} a year at a shortage index of {index:g} with "
+            "{margin} less rain, or {cautious} less if the catchment's model gives {bias} too much "
+            "flow, as it did in dry years."
         )
     return say(
-        "{name} can meet its demand with {margin} less rain, or {cautious} less if the "
-        "catchment's model gives {bias} too much flow, as it did in dry years.",
+        text,
+        name=supplier_label(row.kind, row.name),
+        demand=in_full(row.demand),
+        unit=unit_in_words(row.unit),
+        index=row.at_index,
+        margin=_margin(row.margin_percent),
         cautious=_margin(row.cautious_margin_percent),
-        **gaps,
+        bias=_percent(round(100 * abs(row.dry_year_bias))),
     )
 
 
@@ -101,7 +123,7 @@ def _caption(row: Any, yields: pd.DataFrame) -> str:
     what = say(
         "The yield is what a capacity of {capacity} {unit} supplies in a year at a shortage index "
         "of {index:g}, without rationing. So a demand that is met may still be short in a drought.",
-        capacity=rounded(row.capacity, 3),
+        capacity=in_full(row.capacity),
         unit=unit_in_words(row.unit),
         index=row.at_index,
     )
@@ -115,16 +137,16 @@ def _caption(row: Any, yields: pd.DataFrame) -> str:
 
 def _answer(row: pd.Series) -> Answer:
     text = say(
-        "The yield of {name} would be {then} {unit} a year, a change of {change}, against a "
-        "demand of {demand}.",
-        name=row["name"],
+        "{name} would yield {then} {unit} a year, a change of {change}, against a demand of "
+        "{demand}.",
+        name=supplier_label(row["kind"], row["name"]),
         then=rounded(row["yield"], 3),
         unit=unit_in_words(row["unit"]),
         change=change(row),
-        demand=rounded(row["demand"], 3),
+        demand=in_full(row["demand"]),
     )
     of_models = say(
-        "The models give {range}, and {short} of {models} fall short.",
+        "The models give {range}; it falls short in {short} of {models}.",
         range=rounded_range(row["lowest_yield"], row["highest_yield"]),
         short=row["models_short"],
         models=row["models"],
@@ -142,8 +164,7 @@ def _table(yields: pd.DataFrame, supplier: Any) -> Table:
     ]
     header += [say("Shortage index today"), say("Shortage index then")]
     caption = say(
-        "{name}: the yield in {unit} a year, and the shortage index with its own rationing",
-        name=supplier.name,
+        "The yield in {unit} a year, and the shortage index with its own rationing",
         unit=unit_in_words(supplier.unit),
     )
     cells = [_cells(row) for _, row in yields.iterrows()]

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from droughtatlas.climate.scenarios import Climate
-from droughtatlas.language import say
+from droughtatlas.language import phrase, say
 from droughtatlas.report.section import Answer, Block, Table
 from droughtatlas.wording import counted
 
@@ -23,6 +23,18 @@ def scenario_label(climate: Climate) -> str:
     return (
         say("{name} (made up)", name=climate.name) if climate.settings.synthetic else climate.name
     )
+
+
+def supplier_label(kind: Any, name: Any) -> str:
+    """A reservoir and a system may have the same name."""
+    return say(
+        phrase("System {name}") if kind == "system" else phrase("Reservoir {name}"), name=name
+    )
+
+
+def in_full(volume: Any) -> str:
+    """A capacity or a demand, which the user may have given."""
+    return f"{float(f'{volume:.4g}'):,.15g}"
 
 
 def described(climate: Climate) -> str:
