@@ -6,6 +6,8 @@ import pytest
 
 import droughtatlas as da
 from droughtatlas.notices import Note
+from droughtatlas.reservoir.demands import seasons_of
+from droughtatlas.reservoir.record import firm_yield
 
 EVEN = {"units": "m3", "demand": [1] * 12}
 
@@ -22,6 +24,15 @@ def test_a_drought_in_a_partial_year_sets_the_storage(findings):
     assert (row.whole_record_start, row.whole_record_end) == ("2002-12-01", "2003-03-01")
     assert results.tables["yield_for_storage"].whole_record[0] == pytest.approx(120)
     assert "needs 12 m3 of usable storage. That lasts through" in findings(results)[0]
+
+
+def test_the_total_to_build_and_the_firm_yield_rest_on_the_partial_year_too():
+    record, reserved = monthly([20] * 24 + [6, 5]), {"dead_storage": 2, "flood_storage": 3}
+    results = da.size_reservoir(record, 120, **reserved, **EVEN)
+    assert results.tables["storage_yield"].design_total[0] == pytest.approx(9 + 2 + 3)
+    # The cycle of complete years would give all of its 240.
+    inflow = results.basis.inflow
+    assert firm_yield(inflow, seasons_of(results.settings, inflow), 5) == pytest.approx(96)
 
 
 def test_the_report_leads_with_one_storage_and_one_yield_and_folds_the_rest(section, no_figures):
@@ -43,11 +54,15 @@ def test_a_storage_from_joining_the_ends_is_a_warning(findings):
     assert "the record as it was needed 7.0." in findings(results)[0]
 
 
-@pytest.mark.parametrize(("missing", "storage"), [(1, 4 + 5), (2, 5)])
-def test_a_deficit_waits_through_a_short_gap_but_not_a_long_one(missing, storage):
-    flows = monthly([20] * 14 + [6] + [np.nan] * missing + [5] + [20] * 20)
-    table = da.size_reservoir(flows, 120, **EVEN).tables["storage_yield"]
-    assert table.whole_record[0] == pytest.approx(storage)
+@pytest.mark.parametrize(
+    ("missing", "usual", "storage"),
+    [(1, 11, 8 + 7), (3, 11, 8 - 3 + 7), (3, 10.5, 8 - 1.5 + 7), (9, 11, 8), (12, 10.5, 8)],
+)
+def test_a_gap_of_under_a_year_refills_only_as_a_dry_year_would(missing, usual, storage):
+    flows = [usual] * 12 + [20] * 2 + [2] + [np.nan] * missing + [3] + [20] * 32
+    results = da.size_reservoir(monthly(flows), 120, **EVEN)
+    assert results.tables["storage_yield"].whole_record[0] == pytest.approx(storage)
+    assert results.tables["rule_curves_by_storage"].upper.max() == pytest.approx(storage)
 
 
 def test_shihmen_needs_the_storage_of_the_2021_drought(taiwan_daily, findings):

@@ -17,7 +17,7 @@ from droughtatlas.timesteps.year import DAYS, Step, first_periods
 from droughtatlas.units import RATE_IN_M3S, SECONDS_PER_DAY, VOLUME_IN_M3, FlowUnit
 
 SHORT_GAP_DAYS = 31
-"""Sizing holds the storage across a gap of up to this length. After a longer one it is full."""
+"""Sizing holds the storage across a gap of up to this length. For longer ones, see `one_pass`."""
 
 
 @dataclass(frozen=True)
@@ -92,6 +92,13 @@ class Inflow:
         numbers = self.gap_numbers.ravel()
         days = np.bincount(numbers, np.tile(self.days, len(self.volumes)))
         return (numbers > 0) & (days[numbers] <= SHORT_GAP_DAYS)
+
+    @cached_property
+    def seasonal_gaps(self) -> list[np.ndarray]:
+        """The periods, counted from the start, of each gap that is not short but under a year."""
+        numbers = np.where(self.short_gaps, 0, self.gap_numbers.ravel())
+        gaps = (np.flatnonzero(numbers == number) for number in np.unique(numbers[numbers > 0]))
+        return [gap for gap in gaps if len(gap) < self.volumes.shape[1]]
 
     def bridged(self) -> np.ndarray:
         """The volumes by node and period from the start, with a dry year's flows in the gaps.

@@ -6,7 +6,7 @@ from droughtatlas.reservoir.demands import Seasons, Target, every_reading
 from droughtatlas.reservoir.failures import failing_years, planned
 from droughtatlas.reservoir.inflow import Inflow
 from droughtatlas.reservoir.operation import RuleCurves
-from droughtatlas.reservoir.sequent_peak import Peak, net_drafts, one_pass
+from droughtatlas.reservoir.sequent_peak import Peak, drafts_across_gaps, net_drafts, one_pass
 from droughtatlas.streamflow.storage import storage_needed
 
 
@@ -42,8 +42,7 @@ def _most_needed(
     cycles: int,
 ) -> np.ndarray:
     """By period: the largest need for one annual demand in this period, and another later."""
-    drafts, growth = net_drafts(inflow, seasons, later)
-    drafts = np.where(inflow.short_gaps, 0.0, drafts)
+    drafts, growth = drafts_across_gaps(inflow, seasons, later)
     needs = storage_needed(np.tile(drafts, cycles), np.tile(growth, cycles))
     next_needs = np.append(needs[1:], 0)[: len(drafts)]
     needed = net_drafts(inflow, seasons, now)[0] + growth * next_needs

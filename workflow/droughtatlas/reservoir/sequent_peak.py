@@ -6,7 +6,7 @@ no deficit across a missing year, so on a record with gaps its storage is a lowe
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -46,8 +46,7 @@ def sequent_peak(inflow: Inflow, seasons: Seasons, demand: float | np.ndarray) -
 
 def one_pass(inflow: Inflow, seasons: Seasons, demand: float | np.ndarray) -> Peak:
     """The least active storage that supplies `demand` in every known period, starting full."""
-    drafts, growth = net_drafts(inflow, seasons, demand)
-    needs = storage_needed(np.where(inflow.short_gaps, 0.0, drafts), growth)
+    needs = storage_needed(*drafts_across_gaps(inflow, seasons, demand))
     full = int(needs.argmax())
     length = np.argmax(np.append(needs[full:], 0) <= ROUNDING * inflow.mean)
     return Peak(float(needs[full]) if length else 0.0, full + np.arange(length))
@@ -60,6 +59,24 @@ def net_drafts(
     kept = 1 - seasons.loss_rate / 2
     drafts = (np.multiply.outer(demand, seasons.demand) + seasons.loss - inflow.volumes) / kept
     return drafts.ravel(), np.tile((2 - kept) / kept, len(drafts))
+
+
+def drafts_across_gaps(
+    inflow: Inflow, seasons: Seasons, demand: float | np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """`net_drafts`, such that a gap of under a year does not end a drought, nor deepen it.
+
+    The storage is held across a short gap. In a longer one it gains only what a dry year would
+    bring beyond the demand. After a year or more, whose drafts stay NaN, the reservoir is full.
+    """
+    drafts, growth = net_drafts(inflow, seasons, demand)
+    drafts[inflow.short_gaps] = 0.0
+    if inflow.seasonal_gaps:
+        dry = replace(inflow, volumes=inflow.bridged().reshape(inflow.volumes.shape))
+        in_dry_year = net_drafts(dry, seasons, demand)[0]
+        for gap in inflow.seasonal_gaps:
+            drafts[gap] = min(in_dry_year[gap].mean(), 0.0)
+    return drafts, growth
 
 
 def exceeds_inflow(inflow: Inflow, seasons: Seasons, demand: float | np.ndarray) -> bool:
