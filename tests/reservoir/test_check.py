@@ -116,6 +116,27 @@ def test_max_missing_days_is_not_ignored_in_silence(tmp_path, fill_days, is_told
     assert ("'format.max_missing_days' is not used" in " ".join(warnings)) == is_told
 
 
+def test_each_volume_is_printed_as_a_share_of_the_inflow(tmp_path):
+    lake = {"depth_mm": 1000, "full_area_km2": 3.1558, "full_storage": 100}
+    built = {"capacity": "15779 1e4m3", "demands": {"name": "town", "volume": "8 m3/s"}}
+    lines, _ = check_record(tmp_path, FLOW * 0 + 10, existing=built, evaporation=lake)
+    assert "Capacity: 157.79 million m3, or 50.0% of the mean annual inflow." in lines
+    assert "Demand 'town': 252.29 million m3, or 79.9%" in lines
+    assert "Evaporation when full: 3.1558 million m3, or 1.0%" in lines
+
+
+def test_a_typing_error_in_a_systems_inflow_is_named_and_can_be_removed(tmp_path):
+    FLOW.mask(DAYS == "2001-06-24", 5e6).to_csv(tmp_path / "inflow.csv")
+    system = {"inflow": tmp_path / "inflow.csv", "units": "m3/s", "fill_days": 1}
+    system["nodes"] = {"id": "dam", "site": "flow", "capacity": 20, "minimum_flow": "0.1 m3/s"}
+    system["demands"] = {"name": "town", "at": "dam", "volume": 30}
+    assert "5,000,000 at 'flow' (2001-06-24)" in " ".join(check(systems={"river": system})[1])
+    lines, _ = check(systems={"river": system | {"format": {"remove": ["spike"]}}})
+    mean = float(lines.split("mean inflow of ")[1].split()[0])
+    assert mean == pytest.approx(FLOW.sum() * 0.0864 / 4, rel=0.01)
+    assert "Minimum flow at 'dam': 3.1536 million m3" in lines
+
+
 def test_volumes_that_seem_to_be_in_another_unit(tmp_path):
     settings = {"yields": [25], "existing": BUILT}
     assert "volume_unit" not in " ".join(check_record(tmp_path, FLOW, **settings)[1])

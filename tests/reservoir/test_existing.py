@@ -58,8 +58,10 @@ def test_a_yield_from_annual_inflow_is_called_too_large(findings):
 
 
 def test_the_first_filling_of_a_huge_reservoir_is_no_yield():
-    results = da.size_reservoir(dated([90] * 4, "YS"), 1, units="m3", capacities=1e6)
-    assert results.tables["yield_for_storage"].at_shortage_index[0] == pytest.approx(90 / 0.9)
+    lake = {"depth_mm": 1000, "empty_area_km2": 9, "full_area_km2": 9, "full_storage": 1e6}
+    options = {"units": "1e6m3", "capacities": 1e6, "evaporation": lake}
+    results = da.size_reservoir(dated([90] * 4, "YS"), 1, **options)
+    assert results.tables["yield_for_storage"].at_shortage_index[0] == pytest.approx(81 / 0.9)
 
 
 def test_a_partial_year_counts_by_its_length():
@@ -93,6 +95,27 @@ def test_flood_space_and_demands_follow_their_seasons():
     assert rows.release_farms[:4].tolist() == pytest.approx([0, 4, 8, 0])
 
 
+def test_a_month_keeps_the_largest_flood_space_of_its_ten_day_periods():
+    flood = [0] * 19 + [40, 25] + [0] * 15
+    policy = run([99] * 12, capacity=90, demands=DEMANDS, flood_storage=flood).policy
+    assert policy.ceilings[5:8].tolist() == [90, 50, 90]
+
+
+def test_the_yields_of_futures_by_hand():
+    # Only each future's third year falls short, so at an index of 1 it yields (dry + 20) / 0.8.
+    rows = [
+        (n, year, 500 if year != 3 else dry)
+        for n, dry in enumerate((60, 100, 20), 1)
+        for year in (1, 2, 3, 4)
+    ]
+    futures = pd.DataFrame(rows, columns=["realization", "year", "dam"])
+    built = {"capacity": 20, "demands": DEMANDS, "sediment": 0.4}
+    tables = da.size_reservoir(futures, 1, units="m3", capacities=20, existing=built).tables
+    assert tables["yield_for_storage"].at_shortage_index.tolist() == pytest.approx([100, 50, 50])
+    assert tables["operation"].at_shortage_index.iloc[-1] == pytest.approx(100)
+    assert tables["sediment"].at_shortage_index.tolist() == pytest.approx([100, 95, 90, 85, 80, 75])
+
+
 def test_a_gap_is_run_with_a_dry_years_flow_and_is_not_scored():
     # The other years bring 1, 2, ... 9 a month, so the dry year of one in four brings 3.
     flows = np.repeat([9.0, 9, 1, 2, 3, 4, 5, 6, 7, 8], 12)
@@ -115,6 +138,30 @@ def test_forty_blank_days_do_not_refill_shihmen(shared):
     assert after[1] == pytest.approx(after[0], abs=10)
     yields = [t["operation"].at_shortage_index.iloc[-1] for t in (whole, gapped)]
     assert yields[1] == pytest.approx(yields[0], rel=0.01)
+
+
+def test_a_record_without_gaps_gives_the_figures_of_the_release(shared):
+    record = da.read_flow(shared / "data/flow_taiwan/shihmen_tenday_1985_2004.csv")
+    season = [0, 1, 2, 2, 2, 1, 1, 2, 2, 2, 1, 0]
+    lower = [150, 135, 120, 100, 85, 70, 75, 90, 110, 130, 150, 155]
+    built = {
+        "capacity": 230,
+        "flood_storage": [0] * 5 + [10, 20, 20, 20, 0, 0, 0],
+        "rule_curves": {"lower": lower, "critical": 55},
+        "demands": [
+            {"name": "public", "volume": 420, "supply": [1, 0.9, 0.8]},
+            {"name": "farms", "volume": 450, "supply": [1, 0.75, 0.5], "pattern": season},
+        ],
+        "storage_now": {"date": "2004-12-15", "storage": 120},
+    }
+    lake = {"depth_mm": 1100, "empty_area_km2": 1, "full_area_km2": 8, "full_storage": 200}
+    tables = da.size_reservoir(record, 1, existing=built, evaporation=lake, dead_storage=15).tables
+    indexes = [0.210841, 1.511172, 0.733606, 0.026385, 1.488964, 0.498865]
+    assert tables["operation"].shortage_index.tolist() == pytest.approx(indexes, abs=1e-6)
+    assert tables["operation"].at_shortage_index.iloc[-1] == pytest.approx(952.894976)
+    assert tables["outlook"].storage_p10.iloc[[35, -1]].tolist() == pytest.approx(
+        [61.371598, 15.639077]
+    )
 
 
 def test_the_released_balance_of_one_reservoir():

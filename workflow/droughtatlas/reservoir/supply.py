@@ -53,10 +53,6 @@ class Observed:
         is_modelled = any(first <= month < end for month in self.modelled)
         return Basis(self.inflow, self.inflow.mean, is_modelled=is_modelled)
 
-    def in_observed_period(self) -> "Observed":
-        """The record from its first reading to its last, with the gaps between them filled."""
-        return replace(self, inflow=self.observed_period or self.inflow, observed_period=None)
-
     def marked(self, series: pd.DataFrame) -> pd.DataFrame:
         """A table by `date`, with a column that says which rows are `modelled`, if any are."""
         if not self.modelled:

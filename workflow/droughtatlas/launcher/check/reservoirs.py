@@ -30,7 +30,7 @@ Analysis = RecordAnalysis | EnsembleAnalysis | SystemAnalysis
 
 def check(config: Config, warnings: list[str]) -> Iterator[str]:
     """Lines to print for each reservoir and system. Their warnings are added to `warnings`."""
-    for name, given in [*config.reservoirs.items(), *getattr(config, "systems", {}).items()]:
+    for name, given in [*config.reservoirs.items(), *config.systems.items()]:
         entry = with_rule_curves(given)
         title = f"{'System' if isinstance(entry, System) else 'Reservoir'} '{name}'"
         if source := entry.generator:

@@ -17,6 +17,7 @@ from droughtatlas.reservoir.study import (
     WHOLE_RECORD,
     WRAPS,
     amount,
+    roughly,
 )
 from droughtatlas.reservoir.system import SystemResults
 from droughtatlas.wording import sentences
@@ -73,8 +74,11 @@ def _which_drought(row: pd.Series) -> str:
         )
     if UNFINISHED in row.note:
         return say("The record ends in its worst drought, so the true need may be larger.")
-    last_day = pd.Period(row.whole_record_end if by_whole else row.critical_end, "D") - 1
-    return say("That lasts through the record's worst drought, in {year}.", year=last_day.year)
+    last_day = np.datetime64(row.whole_record_end if by_whole else row.critical_end) - 1
+    return say(
+        "That lasts through the record's worst drought, which ended in {year}.",
+        year=str(last_day)[:4],
+    )
 
 
 def _among_futures(row: pd.Series, years: int) -> list[str]:
@@ -160,7 +164,7 @@ def _as_built(results: Results, capacity: float) -> list[str]:
     else:
         text = phrase("Its demands of {demand} give an index of {index}.")
     found = rounded(round(run_by.shortage_index, 3))
-    demands = say(text, demand=rounded(run_by.volume, 3), index=found)
+    demands = say(text, demand=roughly(run_by.volume), index=found)
     if results.basis.futures:
         return [supply, demands]
     return [supply, _when_observed(results, "at_shortage_index", capacity=capacity), demands]
@@ -175,7 +179,7 @@ def outlook_answer(results: Results) -> list[Answer]:
     holds = say(
         "On {date} it holds {storage} {unit}, and is {share:.0%} full.",
         date=now.date,
-        storage=rounded(now.storage, 3),
+        storage=roughly(now.storage),
         unit=results.basis.unit,
         share=now.share_full,
     )

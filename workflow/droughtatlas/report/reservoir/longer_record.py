@@ -3,11 +3,12 @@
 import pandas as pd
 
 from droughtatlas.language import phrase, say
-from droughtatlas.report.phrases import month_name, rounded
+from droughtatlas.report.phrases import month_name
 from droughtatlas.report.reservoir.answers import Results
 from droughtatlas.report.reservoir.tables import ESTIMATE, plain_table
 from droughtatlas.report.section import Block, Heading, Paragraph
-from droughtatlas.reservoir.study import amount
+from droughtatlas.reservoir.study import amount, roughly
+from droughtatlas.reservoir.supply import Observed
 from droughtatlas.wording import sentences
 
 _FIGURES = {
@@ -26,7 +27,7 @@ def longer_record_blocks(results: Results) -> list[Block]:
         return []
     index, drought = results.settings.shortage_index, rows.iloc[0]
     names = [
-        say(_FIGURES[quantity], capacity=rounded(capacity, 3), demand=amount(demand), index=index)
+        say(_FIGURES[quantity], capacity=roughly(capacity), demand=amount(demand), index=index)
         for quantity, capacity, demand in zip(
             rows.quantity, rows.capacity, rows.demand, strict=True
         )
@@ -37,9 +38,10 @@ def longer_record_blocks(results: Results) -> list[Block]:
         "whole": (say("Whole record"), ESTIMATE),
     }
     caption = say("The observed period, with its gaps filled, beside the whole record.")
+    gauged = Observed(record.observed_period, []).basis().whole_in_words()
     periods = say(
-        "The observed period is {observed}. The whole is {whole}.",
-        observed=record.in_observed_period().basis().whole_in_words(),
+        "The river's gauge gives {observed}. The model makes that {whole}.",
+        observed=gauged,
         whole=record.basis().whole_in_words(),
     )
     return [
@@ -54,9 +56,8 @@ def _worst_drought(row: pd.Series) -> str:
     if observed == whole:
         return say("In both, the driest 12 months began in {month}.", month=whole)
     return say(
-        "Its driest 12 months began in {whole}, and are modelled. They bring {less:.0%} less than "
-        "the driest of the observed period, from {observed}.",
+        "The driest 12 months of the observed period began in {observed}. Those from {whole} "
+        "were drier still, by the model.",
         whole=whole,
         observed=observed,
-        less=1 - row.whole / row.observed if row.observed > 0 else 0,
     )

@@ -16,6 +16,7 @@ from droughtatlas.report.reservoir.section import about_inflow
 from droughtatlas.report.reservoir.tables import AS_GIVEN, ESTIMATE, plain_table
 from droughtatlas.report.section import Paragraph, ReportSection, Table
 from droughtatlas.reservoir.balance import Network
+from droughtatlas.reservoir.study import roughly
 from droughtatlas.reservoir.system import SystemResults
 
 
@@ -70,7 +71,7 @@ def diagram(results: SystemResults) -> Figure:
     network, places = policy.network, _places(policy.network)
     most_demands = np.bincount(network.intakes).max()
     branches = places[:, 1].max() + 1
-    figure, ax = new_figure(height=(1.6 + 0.13 * most_demands) * branches)
+    figure, ax = new_figure(height=(1.35 + 0.13 * most_demands) * branches)
     for node, below in enumerate(network.downstream):
         (x, y), (next_x, next_y) = places[node], places[below]
         ax.plot([x, next_x - 0.5, next_x - 0.2, next_x], [y, y, next_y, next_y], color=BLUE, lw=2)
@@ -82,13 +83,13 @@ def diagram(results: SystemResults) -> Figure:
         )
         ax.plot(*place, color=INK, mew=1 if row.capacity else 4, zorder=3, **shape)
         title = label(str(row.node), say("Node {number}", number=node + 1))
-        title += f"\n{rounded(row.capacity, 3)}" if row.capacity else ""
+        title += f"\n{roughly(row.capacity)}" if row.capacity else ""
         ax.annotate(title, tuple(place), (14, 5), textcoords="offset points", weight="bold")
         if row.local_inflow:
             text = say("Inflow {volume}", volume=rounded(row.local_inflow))
             _beside(ax, place, text, 36, _arrow(GREY))
         demands = [
-            f"{label(name, say('Demand {number}', number=n + 1))} {rounded(volumes.sum(), 3)}"
+            f"{label(name, say('Demand {number}', number=n + 1))} {roughly(volumes.sum())}"
             for n, (name, volumes) in enumerate(
                 zip(policy.demand_names, policy.demands, strict=True)
             )
