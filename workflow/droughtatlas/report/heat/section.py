@@ -20,14 +20,14 @@ def heat_section(tables: Tables, synthetic: bool) -> ReportSection:
     )
     areas = tables["area_heat_now"].assign(name=tables["area_heat_now"]["area"])
     gauges, areas = (now[~now["stale"] & now["spei"].notna()] for now in (gauges, areas))
-    blocks: list[Block] = [Paragraph(text=_what_spei_means())]
+    blocks: list[Block] = [Paragraph(text=sentences(_what_spei_means(), _last_year(gauges)))]
     for now, heading in ((areas, say("Area")), (gauges, say("Gauge"))):
         if len(worse := _worst_first(now)):
             blocks.append(_table(worse, heading))
     return ReportSection(
         title=say("Heat"),
         synthetic=synthetic,
-        answers=[Answer(topic=say("Heat and the present drought"), text=_answer(gauges, areas))],
+        answers=[Answer(topic=say("The present drought"), text=_answer(gauges, areas))],
         blocks=blocks,
         details=[Paragraph(text=_method(tables["gauge_pet"]))],
     )
@@ -89,9 +89,21 @@ def _table(worse: pd.DataFrame, heading: str) -> Table:
 
 def _what_spei_means() -> str:
     return say(
-        "SPEI is like SPI, but for the rain less the water that the air could evaporate. It is "
-        "lower than SPI when the months were also hot. Under warming it drifts down, so it is "
-        "given no return periods."
+        "SPEI is like SPI, but for the rain less the water that the air could evaporate. It tends "
+        "to be below SPI when the months were also hot. Under warming it drifts down, so it "
+        "is given no return periods."
+    )
+
+
+def _last_year(gauges: pd.DataFrame) -> str:
+    extra = gauges.loc[gauges["scale"] == 12, "extra_pet_mm"].dropna()
+    if extra.empty:
+        return ""
+    return say(
+        "Over the last 12 months, that evaporation differed from the usual by {least:+,.0f} to "
+        "{most:+,.0f} mm at the gauges.",
+        least=extra.min(),
+        most=extra.max(),
     )
 
 
