@@ -82,7 +82,10 @@ def test_the_answers_are_short_and_round(results):
     assert "10 is ten moderately dry months" in answers["Design drought"]
     worst = pd.Period(study.network_droughts["start"].iloc[0])
     assert f"were {worst.strftime('%B %Y')} to" in answers["Worst droughts"]
-    assert answers["Is it getting drier?"].startswith("No trend is found")
+    assert answers["Is it getting drier?"].startswith("No clear trend is found")
+    leaning = study.trends.assign(lower_mm=-72.2, upper_mm=-17.2)
+    answers = rain_answers(replace(study, tables=study.tables | {"trends": leaning}))
+    assert "by 17 to 72 mm a decade, but this may still be" in answers["Is it getting drier?"]
 
 
 def test_a_dry_half_year_is_told_although_the_last_months_were_wet(results):

@@ -33,7 +33,7 @@ function rainColouring(state) {
     scenario && { label: say("the change may be chance"), holds: (place) => dry(place)?.unclear },
   ];
   return classed(scale, {
-    title: scenario ? say("{title}, under {scenario}", { title, scenario: scenarioName(scenarioOf(state)) }) : title,
+    title: scenario ? say("{title}. Scenario: {scenario}", { title, scenario: scenarioName(scenarioOf(state)) }) : title,
     value: (place) => dry(place)?.[unit] ?? null,
     format,
     doubts: doubts.filter(Boolean),

@@ -12,7 +12,7 @@ function rainChoices({ scenario, months }) {
   const hasScenario = (window, name) => Object.hasOwn(window.futures.gauges, name);
   const windows = ATLAS.rain.windows.filter((window) => !scenario || hasScenario(window, scenario));
   const drawn = scenarios.filter((own) => ATLAS.rain.windows.some((window) => hasScenario(window, own.scenario)));
-  const shares = scenario ? [["years", say("How often today's total comes")], ["change", say("Change from today")]] : [["percent", say("Percent of the mean")]];
+  const shares = scenario ? [["years", say("Return period then")], ["change", say("Change from today")]] : [["percent", say("Percent of the mean")]];
   return {
     ...(drawn.length > 0 && { scenario: [["", say("Today")], ...drawn.map((own) => [own.scenario, scenarioName(own)])] }),
     months: monthChoices([...new Set(windows.map((window) => window.months))]),

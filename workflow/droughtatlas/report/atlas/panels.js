@@ -21,7 +21,7 @@ function futurePart(place, state) {
   const [scenario, window] = [scenarioOf(state), ATLAS.rain && windowOf(state)];
   if (!scenario || !dryAt(place, window, 0, state.scenario)) return [];
   return [
-    heading(say("Dry totals under {scenario}, {season}", { scenario: scenarioName(scenario), season: window.season })),
+    heading(say("Dry totals, {season}. Scenario: {scenario}", { scenario: scenarioName(scenario), season: window.season })),
     soft(whatTheScenarioIs(scenario)), futureTable(place, window, scenario),
   ];
 }
@@ -75,7 +75,7 @@ function historyPart(place, state) {
   const indexes = INDEXES.filter((index) => seriesOf(place, scale, index).length);
   return [
     indexes.map((index) => [heading(say("{index} history", { index: indexName(index, scale) })), indexChart(place, scale, index)]),
-    indexes.some((index) => seriesOf(place, scale, index).includes(null)) && soft(say("Grey marks the months without a value.")),
+    indexes.some((index) => seriesOf(place, scale, index).includes(null, scale)) && soft(say("Grey marks the months without a value.")),
     place.droughts && [heading(say("Worst droughts, by SPI-{scale}", { scale: ATLAS.scale })), droughtTable(place.droughts)],
   ];
 }
@@ -100,11 +100,13 @@ function annualPart(gauge, state, open) {
   const { annual } = gauge;
   if (!annual) return [];
   const gaps = { mean: millimetres(annual.mean_mm), expected: millimetres(annual.expected_mm) };
-  const [cell] = ATLAS.rain && !hasWindow(gauge, windowOf(state)) ? nearestGauges(gauge, ATLAS.cells, 1) : [];
+  const isShort = ATLAS.rain && !hasWindow(gauge, windowOf(state));
+  const [{ gauge: cell, km } = {}] = nearestGauges(gauge, ATLAS.cells, 1);
+  const isOnMap = cell && 1000 * km < L.latLng(cell.corners[0]).distanceTo(cell.corners[2]);
   return [
     annual.disagrees && warning(say("Its mean of {mean} mm a year disagrees with the {expected} mm that its neighbours suggest. The map believes the gauge.", gaps)),
-    cell && html("p", {}, sentences(say("Its mean of {mean} mm a year shapes the map.", gaps),
-      link(say("See the map's dry totals here."), () => open({ place: cell.gauge })))),
+    isShort && html("p", {}, sentences(say("Its mean of {mean} mm a year shapes the map.", gaps),
+      isOnMap && link(say("See the map's dry totals here."), () => open({ place: cell })))),
   ];
 }
 

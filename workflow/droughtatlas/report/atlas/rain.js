@@ -90,7 +90,8 @@ function futureBetweenGauges(place, window, period, scenario) {
   if (!futures || (today?.mm ?? null) === null) return null;
   const weighted = weighting(place, gaugesWith(window));
   const [change, unclear] = [futures.change, futures.unclear].map((values) => weighted((gauge) => values?.[period][gauge.rainColumn] ?? null));
-  return { mm: today.mm * (1 + change / 100), change, unclear: unclear > 0.5, years: null, lower: null, upper: null };
+  // Rounded, or a uniform change on the limit of a colour class would speckle the map.
+  return { mm: today.mm * (1 + change / 100), change: change === null ? null : +change.toFixed(1), unclear: unclear > 0.5, years: null, lower: null, upper: null };
 }
 
 // A dry total of today or, with a `scenario`, of then. It is null where the place has none.

@@ -6,7 +6,7 @@ import pandas as pd
 
 from droughtatlas.drought.trends import DRIER, NO_TREND, SEASONS, WETTER
 from droughtatlas.language import phrase, say, say_count
-from droughtatlas.report.phrases import month_name, rounded, season
+from droughtatlas.report.phrases import month_name, rounded, rounded_range, season
 from droughtatlas.report.rainfall.tables import as_numbers, named_gauge, zeros_remark
 from droughtatlas.report.results import Results
 from droughtatlas.report.scales import span
@@ -98,16 +98,7 @@ def trend_finding(results: Results) -> str:
     if trends.empty:
         return ""
     area, gauges = (trends[trends["scope"] == scope] for scope in ("study area", "gauge"))
-    parts = [*_over_area(area), *_at_gauges(gauges)]
-    for year in area[(area["months"] == 12) & (area["trend"] == NO_TREND)].itertuples():
-        parts.append(
-            say(
-                "Since {year}, the yearly rain may have changed by {interval} mm a decade.",
-                year=year.first_year,
-                interval=span(_signed(year.lower_mm), _signed(year.upper_mm)),
-            )
-        )
-    return sentences(*parts)
+    return sentences(*_over_area(area), *_yearly_leaning(area), *_at_gauges(gauges))
 
 
 def trend_table(results: Results) -> Table:
@@ -137,7 +128,7 @@ def trend_table(results: Results) -> Table:
 def _over_area(area: pd.DataFrame) -> Iterator[str]:
     changed = area[area["trend"] != NO_TREND]
     if len(area) and changed.empty:
-        yield say("No trend is found over the area, in the year or in any season.")
+        yield say("No clear trend is found over the area, in the year or in any season.")
     for row in changed.itertuples():
         text = (
             phrase("Over the area, {season} has become drier since {year}, by {mm} mm a decade.")
@@ -148,6 +139,28 @@ def _over_area(area: pd.DataFrame) -> Iterator[str]:
         )
         window, mm = season(row.months, row.end_month), rounded(abs(row.mm_per_decade))
         yield say(text, season=window, year=row.first_year, mm=mm)
+
+
+def _yearly_leaning(area: pd.DataFrame) -> Iterator[str]:
+    """A slope's own interval can leave out 0 although the stricter test finds no trend."""
+    for year in area[(area["months"] == 12) & (area["trend"] == NO_TREND)].itertuples():
+        interval = rounded_range(*sorted([abs(year.lower_mm), abs(year.upper_mm)]))
+        if year.upper_mm < 0:
+            text = phrase(
+                "The yearly rain has fallen since {year}, by {interval} mm a decade, but this may "
+                "still be chance."
+            )
+        elif year.lower_mm > 0:
+            text = phrase(
+                "The yearly rain has risen since {year}, by {interval} mm a decade, but this may "
+                "still be chance."
+            )
+        else:
+            text = phrase(
+                "Since {year}, the yearly rain may have changed by {interval} mm a decade."
+            )
+            interval = span(_signed(year.lower_mm), _signed(year.upper_mm))
+        yield say(text, year=year.first_year, interval=interval)
 
 
 def _at_gauges(gauges: pd.DataFrame) -> Iterator[str]:

@@ -190,7 +190,7 @@ class Maps:
             whole = shapely.union_all(shapely.buffer(self._results.shapes.squares[cells], 1e-4, 1))
             outline = _path(simplified([whole], _OUTLINE_POINTS)[0])
             patch = PathPatch(outline, fc="none", ec=INK, lw=0, hatch="/////", zorder=2)
-            patch.set_hatch_linewidth(0.25)
+            patch.set_hatch_linewidth(0.45)
             axes.add_artist(patch).set_clip_path(self._area, axes.transData)
 
     def _dots(self, axes: Any, gauges: pd.DataFrame, colour: str = INK) -> None:
