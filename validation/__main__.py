@@ -9,8 +9,11 @@ from pathlib import Path
 
 # Each part is a module with a function `report`. These give their synthetic networks for each case.
 ON_KNOWN_TRUTH = {"coverage": 250, "design": 120, "low_rainfall": 400, "heterogeneity": 400}
-ON_KNOWN_TRUTH |= {"climate": 200}
-ON_REAL_RECORDS = ("patterns", "holdout", "dry_holdout", "updates", "outlook", "climate_models")
+ON_KNOWN_TRUTH |= {"intervals": 2, "trends": 200, "climate": 200}
+ON_REAL_RECORDS = (
+    *("patterns", "holdout", "dry_holdout", "updates", "outlook"),
+    *("places", "heat", "climate_models"),
+)
 
 
 def main() -> None:

@@ -55,4 +55,4 @@ def test_what_a_run_would_refuse_is_found(checked, keys, message):
 def test_a_good_storm_is_described_and_its_warnings_name_it(checked):
     lines, warnings = checked(rain=[1, None, 2], step="30min", rain_gaps="dry", extend_hours=1)
     assert lines == ["Storm 'x': 5 steps of 0.5 h, 1 sub-basin, 1 flow gauge."]
-    assert warnings[0].startswith("Storm 'x': 1 of 3 steps lack rain")
+    assert any(text.startswith("Storm 'x': 1 of 3 steps lack rain") for text in warnings)

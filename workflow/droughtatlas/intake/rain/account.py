@@ -22,8 +22,7 @@ DRY_YEAR_MM, WET_YEAR_MM = 100, 5000
 """Few networks have a typical gauge with less or more rain than this."""
 WET_IN_WHOLE_NUMBERS_MM = 3000
 """No longer used, since an assumed unit is now doubted in every climate."""
-_IN_TABLE = phrase("{concern}: {table} has {findings} at {gauges}.")
-_IN_FILES = phrase("{concern}: the files give {findings} at {gauges}.")
+_IN_TABLE = phrase("tables/quality.csv has")
 
 
 def mismatches(stations: pd.DataFrame) -> list[str]:
@@ -160,8 +159,8 @@ def _holes(totals: Readings) -> list[str]:
     ]
 
 
-def concerns(quality: pd.DataFrame, where: str | None = "tables/quality.csv") -> list[str]:
-    """A notice for each kind of finding, with its count. `where` is the table that lists them."""
+def concerns(quality: pd.DataFrame, where: str = _IN_TABLE) -> list[str]:
+    """A notice for each kind of finding, with its count. `where` are the words before that."""
     suspect = quality.check.isin(get_args(SuspectCheck))
     check, action = quality.check, quality.action
     kinds = {
@@ -185,9 +184,9 @@ def concerns(quality: pd.DataFrame, where: str | None = "tables/quality.csv") ->
     }
     return [
         say(
-            _IN_TABLE if where else _IN_FILES,
+            "{concern}: {where} {findings} at {gauges}.",
             concern=concern,
-            table=where,
+            where=say(where),
             findings=counted(rows.sum(), "finding"),
             gauges=counted(quality.station_id[rows].nunique(), "gauge"),
         )

@@ -174,7 +174,7 @@ def read_monthly_rain(
     rain[np.searchsorted(starts, totals.time), totals.site] = totals.value
     quality = _quality_table(pd.concat(found), sites, 0)
     notices += account.about_totals(totals, blocks, sites, layout)
-    notices += account.concerns(quality, None)
+    notices += account.concerns(quality, "the files give")
     return pd.DataFrame(rain, index=time_index(starts), columns=sites), notices
 
 
