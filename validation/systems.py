@@ -183,7 +183,7 @@ class Peer:
 
         recorders = {name: list(map(recorder, parts)) for name, parts in self.parts.items()}
         self.model.run()
-        return {name: sum(np.asarray(r.data) for r in own) for name, own in recorders.items()}
+        return {name: np.sum([r.data for r in own], axis=0) for name, own in recorders.items()}
 
 
 def index_of(system: dict[str, Any], found: dict[str, np.ndarray]) -> float:

@@ -35,7 +35,7 @@ def one_year(nodes, demands, local, storage):
 
 
 @pytest.mark.parametrize(
-    ("name", "by_pywr"), zip(peers.SYSTEMS, [2.789683, 1.471361, 0.870930], strict=True)
+    ("name", "by_pywr"), [*zip(peers.SYSTEMS, [2.789683, 1.471361, 0.870930], strict=True)]
 )
 def test_the_shortage_index_is_that_of_pywr(name, by_pywr):
     system, flows = peers.SYSTEMS[name], peers.made_up_flows(1, peers.YEARS)

@@ -6,17 +6,24 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from droughtatlas.config.base import ConfigPath, Name, Section, as_list
 from droughtatlas.config.drainage import flow_paths
+from droughtatlas.config.lakes import Lake
 from droughtatlas.config.reservoirs import (
-    BY_PERIOD,
-    Curve,
     Demand,
-    Lake,
     Source,
     Today,
     WaterYears,
     require_own_names,
 )
-from droughtatlas.config.volumes import Annual, Capacity, Filling, Rate, Volume, has_units
+from droughtatlas.config.volumes import (
+    BY_PERIOD,
+    Annual,
+    Capacity,
+    Curve,
+    Filling,
+    Rate,
+    Volume,
+    has_units,
+)
 from droughtatlas.errors import located_at
 from droughtatlas.wording import quoted
 

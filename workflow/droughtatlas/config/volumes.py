@@ -13,7 +13,9 @@ from typing import Annotated, Any, Self, TypeVar
 
 import numpy as np
 from pydantic import (
+    AfterValidator,
     BaseModel,
+    BeforeValidator,
     Field,
     PlainSerializer,
     ValidationError,
@@ -21,7 +23,7 @@ from pydantic import (
     model_validator,
 )
 
-from droughtatlas.config.base import Section, found_in
+from droughtatlas.config.base import Section, as_list, found_in
 from droughtatlas.errors import InputError, located_at
 from droughtatlas.units import LEVEL_IN_M, RATE_IN_M3S, SECONDS_PER_DAY, VOLUME_IN_M3
 
@@ -89,29 +91,57 @@ _AS_WRITTEN = PlainSerializer(lambda value: str(value) if isinstance(value, Meas
 _VOLUMES, _RATES, _LEVELS = list(VOLUME_IN_M3), list(_M3_A_DAY), list(LEVEL_IN_M)
 _OR_RATE = "870, '87000 1e4m3', '27.6 m3/s' or '238 1e4m3/day'"
 _OR_LEVEL = "200, '20000 1e4m3' or, for a water level, '245 m'"
-_Any = Annotated[float, Field(ge=0, le=1e15)]
+Amount = Annotated[float, Field(ge=0, le=1e15)]
 _Some = Annotated[float, Field(gt=0, le=1e15)]
 _ANNUAL = _measured([*_VOLUMES, *_RATES], _OR_RATE)
 _VOLUME = _measured(_VOLUMES, "200, '20000 1e4m3' or '200 1e6m3'")
 _STORAGE = _measured([*_VOLUMES, *_LEVELS], _OR_LEVEL)
 
-Volume = Annotated[_Any, _VOLUME, _AS_WRITTEN]
+Volume = Annotated[Amount, _VOLUME, _AS_WRITTEN]
 SomeVolume = Annotated[_Some, _VOLUME, _AS_WRITTEN]
 """A volume above 0."""
-Annual = Annotated[_Any, _ANNUAL, _AS_WRITTEN]
+Annual = Annotated[Amount, _ANNUAL, _AS_WRITTEN]
 """A volume a year, or a rate."""
 SomeAnnual = Annotated[_Some, _ANNUAL, _AS_WRITTEN]
 Monthly = Annotated[
-    _Any, _measured([*_VOLUMES, *_RATES], "40 or '15 m3/s'", days=YEAR_DAYS / 12), _AS_WRITTEN
+    Amount, _measured([*_VOLUMES, *_RATES], "40 or '15 m3/s'", days=YEAR_DAYS / 12), _AS_WRITTEN
 ]
 """A volume in one month, or a rate."""
-Storage = Annotated[_Any, _STORAGE, _AS_WRITTEN]
+Storage = Annotated[Amount, _STORAGE, _AS_WRITTEN]
 """A volume, or the water level that holds it."""
 Capacity = Annotated[_Some, _STORAGE, _AS_WRITTEN]
-Filling = Annotated[_Any, _measured([*_VOLUMES, *_LEVELS, "%"], f"'60%', {_OR_LEVEL}"), _AS_WRITTEN]
+Filling = Annotated[
+    Amount, _measured([*_VOLUMES, *_LEVELS, "%"], f"'60%', {_OR_LEVEL}"), _AS_WRITTEN
+]
 """A `Storage`, or a percentage of the room between dead storage and capacity."""
-Rate = Annotated[_Any, _measured(_RATES, "'1.5 m3/s' or '13 1e4m3/day'", bare=False), _AS_WRITTEN]
+Rate = Annotated[Amount, _measured(_RATES, "'1.5 m3/s' or '13 1e4m3/day'", bare=False), _AS_WRITTEN]
 """A flow. It must carry its unit, since nobody would give it as a volume a year."""
+
+
+def _by_period(values: list[float]) -> list[float]:
+    if len(values) not in (1, 12, 36):
+        raise ValueError(
+            f"There are {len(values)} values. Give 12 (months) or 36 (ten-day periods) from "
+            "January, or one for the whole year."
+        )
+    return values
+
+
+def _by_period_or_day(values: list[float]) -> list[float]:
+    return values if len(values) == 365 else _by_period(values)
+
+
+def _not_all_zero(values: list[float]) -> list[float]:
+    if not any(values):
+        raise ValueError("All values are 0. Leave the key out, or give a value above 0.")
+    return values
+
+
+BY_PERIOD = (BeforeValidator(as_list), AfterValidator(_by_period))
+"""Annotations for one value, or for 12 or 36 from January."""
+ByPeriod = Annotated[list[Amount], *BY_PERIOD]
+Curve = Annotated[list[Filling], BeforeValidator(as_list), AfterValidator(_by_period_or_day)]
+Seasonal = Annotated[ByPeriod, AfterValidator(_not_all_zero)]
 
 
 class Levels(Section):
@@ -121,7 +151,7 @@ class Levels(Section):
     """The water levels, in metres."""
     storage: list[Volume]
     """The storage at each, dead storage included."""
-    area_km2: list[_Any] = []
+    area_km2: list[Amount] = []
     """The lake's area at each. Only evaporation needs it."""
 
     @model_validator(mode="after")
@@ -184,7 +214,7 @@ class Scale:
     def plain(self, value: Any) -> Any:
         """Any setting with plain numbers. A section becomes the keys that were given in it."""
         if isinstance(value, BaseModel) and has_units(value):
-            found = {}
+            found: dict[str, Any] = {}
             for key, part in value:
                 with located_at(place=key):
                     found |= {key: self.plain(part)} if key in value.model_fields_set else {}

@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 from pydantic import ValidationError
 
-from droughtatlas.config.reservoirs import Lake
+from droughtatlas.config.lakes import Lake
 from droughtatlas.config.volumes import Levels, Measure
 from droughtatlas.errors import InputError
 from droughtatlas.intake.cells import headers
@@ -117,7 +117,7 @@ def complete_numbers(sheet: Sheet, columns: list[int]) -> np.ndarray:
     texts = map(headers.plain, sheet.distinct(columns)[0])
     percents = {text: number(text[:-1].strip()) for text in texts if text.endswith("%")}
     marks = MISSING_MARKS | {text: value for text, value in percents.items() if value is not None}
-    values = read_numbers(sheet, columns, marks, _decimal_comma(sheet))
+    values = read_numbers(sheet, columns, marks, _decimal_comma(sheet), remedy="Correct it.")
     if np.isnan(values).any():
         row, column = np.argwhere(np.isnan(values))[0]
         raise sheet.error("The value is missing.", "Fill it in.", row, columns[column])

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from droughtatlas.config.reservoirs import Lake, Sizing, TwoYields
+from droughtatlas.config.lakes import Lake
+from droughtatlas.config.reservoirs import Sizing, TwoYields
 from droughtatlas.errors import InputError
 from droughtatlas.reservoir.balance import Network
 from droughtatlas.reservoir.inflow import Inflow

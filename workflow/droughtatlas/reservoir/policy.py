@@ -181,12 +181,14 @@ def _network(layout: Layout, inflow: Inflow) -> Network:
         ceilings.append(top - lake.dead_storage)
         with located_at(place=f"nodes.{name}"):
             evaporation.append(evaporation_of(lake, inflow))
+    loss, loss_rate = np.swapaxes(evaporation, 0, 1)
     least = np.array([volumes(node.minimum_flow) for node in nodes])
     limits = np.array([volumes(demand.limit) for demand in demands])
     losses = np.array([demand.loss_percent / 100 for demand in demands])
     return Network(
         np.array(ceilings),
-        *np.swapaxes(evaporation, 0, 1),
+        loss,
+        loss_rate,
         intakes=tuple(ids.index(demand.at) for demand in demands),
         downstream=tuple(ids.index(node.downstream) for node in nodes if node.downstream),
         minimum_flows=least if least.any() else None,

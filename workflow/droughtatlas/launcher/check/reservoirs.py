@@ -30,7 +30,9 @@ Analysis = RecordAnalysis | EnsembleAnalysis | SystemAnalysis
 
 def check(config: Config, warnings: list[str]) -> Iterator[str]:
     """Lines to print for each reservoir and system. Their warnings are added to `warnings`."""
-    for name, given in [*config.reservoirs.items(), *config.systems.items()]:
+    entries: list[tuple[str, Reservoir | System]] = [*config.reservoirs.items()]
+    entries += config.systems.items()
+    for name, given in entries:
         entry = with_rule_curves(given)
         title = f"{'System' if isinstance(entry, System) else 'Reservoir'} '{name}'"
         if source := entry.generator:

@@ -120,7 +120,7 @@ def shade_modelled(
 ) -> None:
     """Tint the periods that start at `times` where their inflow is modelled."""
     title = say("Inflow modelled from rain") if in_legend else None
-    style = {"color": GREEN, "alpha": 0.12, "lw": 0, "label": title, "step": "post"}
+    style: dict[str, Any] = {"color": GREEN, "alpha": 0.12, "lw": 0, "label": title, "step": "post"}
     ax.fill_between(times, modelled.to_numpy(float), transform=ax.get_xaxis_transform(), **style)
 
 

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from droughtatlas.config.reservoirs import Demand, Lake, Sizing
+from droughtatlas.config.lakes import Lake
+from droughtatlas.config.reservoirs import Demand, Sizing
 from droughtatlas.config.systems import Layout
 from droughtatlas.config.volumes import YEAR_DAYS, Scale, has_units
 from droughtatlas.language import phrase, say
@@ -149,7 +150,8 @@ def volumes_given(settings: Sizing | Layout, unit: str) -> dict[str, float]:
             found[f"Evaporation from '{name}' when full"] = full_evaporation(lake, unit)
         for node in settings.from_upstream:
             rates = Scale(unit).plain(node.minimum_flow)
-            found[f"Minimum flow at '{node.id}'"] = np.average(rates, 0, period_lengths(len(rates)))
+            a_year = float(np.average(rates, weights=period_lengths(len(rates))))
+            found[f"Minimum flow at '{node.id}'"] = a_year
     else:
         own = settings.in_unit(unit)
         demands = own.existing.demands if own.existing else []
