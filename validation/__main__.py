@@ -9,7 +9,7 @@ from pathlib import Path
 
 # Each part is a module with a function `report`. These give their synthetic networks for each case.
 ON_KNOWN_TRUTH = {"coverage": 250, "design": 120, "low_rainfall": 400, "heterogeneity": 400}
-ON_KNOWN_TRUTH |= {"intervals": 2, "trends": 200, "climate": 200}
+ON_KNOWN_TRUTH |= {"intervals": 5, "trends": 200, "climate": 200}
 ON_REAL_RECORDS = (
     *("patterns", "holdout", "dry_holdout", "updates", "outlook"),
     *("places", "heat", "climate_models"),

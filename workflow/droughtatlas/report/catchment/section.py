@@ -47,12 +47,11 @@ def _verdict(flow: CatchmentFlow) -> str:
         )
     first, last = trimmed(flow.flow).index[[0, -1]].year
     return say(
-        "The record runs from {first} to {last}. Of its {months:,} months, {modelled:,} are "
-        "modelled from rain, and the rest are observed.",
+        "The record runs from {first} to {last}, and {share:.0%} of it is modelled from rain. "
+        "The model passed its trial on years that it had not seen.",
         first=first,
         last=last,
-        months=flow.flow.count(),
-        modelled=flow.is_modelled.sum(),
+        share=flow.is_modelled.sum() / flow.flow.count(),
     )
 
 
@@ -68,7 +67,8 @@ def _worst_year(flow: CatchmentFlow, droughts: pd.DataFrame) -> str:
     )
     if worst["months_modelled"]:
         is_all = worst["months_modelled"] == 12
-        text = sentences(text, say("They are modelled.") if is_all else say("Some are modelled."))
+        whole, part = say("That figure is modelled."), say("That figure is partly modelled.")
+        text = sentences(text, whole if is_all else part)
     if not (flow.is_longer and observed):
         return text
     first, last = trimmed(flow.flows["observed"]).index[[0, -1]].year
@@ -134,7 +134,7 @@ def _scores(scores: pd.DataFrame) -> Table:
 
 
 def _droughts(droughts: pd.DataFrame) -> Table:
-    flow, share = say("Mean flow (m³/s)"), say("Share of the observed period's mean")
+    flow, share = say("Mean flow (m³/s)"), say("Share of the mean flow")
     table = {
         say("Months"): droughts["months"],
         say("Driest of"): [say(_PERIODS[period]) for period in droughts["period"]],
@@ -145,4 +145,8 @@ def _droughts(droughts: pd.DataFrame) -> Table:
         say("Months modelled"): droughts["months_modelled"],
     }
     formats = {flow: ",.1f" if droughts["flow"].min() >= 10 else ".3g", share: ".0%"}
-    return Table.of(pd.DataFrame(table), say("The worst droughts"), formats=formats)
+    return Table.of(
+        pd.DataFrame(table),
+        say("The worst droughts. The mean flow is that of the observed period."),
+        formats=formats,
+    )

@@ -48,6 +48,7 @@ _RANGES = {
 _FORMATS = {
     "rain_mm": ",.1f",
     "effective_rain_mm": ",.1f",
+    **dict.fromkeys(["peak_m3s", "peak_lower_m3s", "peak_upper_m3s"], ",.1f"),
     "peak_time": "%Y-%m-%d %H:%M",
     "clipped_share": ".0%",
     "peak_error": "+.0%",
@@ -92,21 +93,22 @@ class RoutedStorm:
 def runoff_section(storm: RoutedStorm, figures: FigureFolder) -> ReportSection:
     """The section for one storm. Its figures are saved in `figures`."""
     caption = say("Outflow, under the rain that falls on each sub-basin.")
-    peaks = say("Peaks of the modelled flow, with the {band} then.", band=storm.band)
     return ReportSection(
         title=say("Storm runoff: {name}", name=storm.name),
         synthetic=figures.synthetic,
         answers=[Answer(topic=say("Peak flow"), text=_peak(storm, figures.synthetic))],
-        blocks=[
-            _picture(storm, storm.hydrograph, storm.paths, figures, "hydrograph", caption),
-            _table(storm.summary, _SUMMARY, peaks),
-        ],
+        blocks=[_picture(storm, storm.hydrograph, storm.paths, figures, "hydrograph", caption)],
         details=_details(storm, figures),
     )
 
 
 def _details(storm: RoutedStorm, figures: FigureFolder) -> list[Block]:
-    blocks: list[Block] = [Paragraph(text=_method(storm))]
+    peaks = say(
+        "Peaks of the modelled flow, with the {band} then. The last column is the share of the "
+        "time in which the band's lower end is cut off at no flow.",
+        band=storm.band,
+    )
+    blocks: list[Block] = [Paragraph(text=_method(storm)), _table(storm.summary, _SUMMARY, peaks)]
     names = {
         name: say("Calibration storm {number}", number=number)
         for number, name in enumerate(storm.calibration, start=1)

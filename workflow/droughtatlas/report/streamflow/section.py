@@ -16,7 +16,7 @@ from droughtatlas.streamflow.layout import Header
 from droughtatlas.streamflow.model import Model
 from droughtatlas.streamflow.review import drought_checks, understates
 from droughtatlas.timesteps.year import volume_unit
-from droughtatlas.wording import listed, sentences
+from droughtatlas.wording import counted, listed, sentences
 
 _FLOWS = {
     "day": phrase("{years:,} years of synthetic daily flow were made for {sites}."),
@@ -53,18 +53,17 @@ class StreamflowReport:
 
     def section(self, figure_sites: Sequence[str]) -> ReportSection:
         """The droughts of all sites and their review, with the figures of `figure_sites`."""
-        blocks: list[Block] = [Paragraph(text=self._what_a_drought_is())]
         details: list[Block] = [Paragraph(text=self._introduction()), *self._review()]
-        details += [Heading(text=say("Flow droughts")), *(Paragraph(text=t) for t in self.remarks)]
+        details += [Heading(text=say("Flow droughts"))]
+        details += [Paragraph(text=text) for text in (self._what_a_drought_is(), *self.remarks)]
         details += tabulate.return_levels(self.tables["return_levels"], self._has_record)
         for site in figure_sites:
-            blocks += self._site_droughts(site)
-            details += [Heading(text=say("Site {site}", site=site)), *self._site_details(site)]
+            details += [Heading(text=say("Site {site}", site=site)), *self._site_droughts(site)]
+            details += self._site_details(site)
         return ReportSection(
             title=say("Streamflow: {name}", name=self.name),
             synthetic=self.folder.synthetic,
             answers=[Answer(topic=say("Synthetic flows"), text=self._answer())],
-            blocks=blocks if len(blocks) > 1 else [],
             details=details,
         )
 
@@ -75,7 +74,7 @@ class StreamflowReport:
     def _answer(self) -> str:
         header, review = self.header, self.tables["review"]
         years = header.realizations * header.years
-        made = say(_FLOWS[header.step], years=years, sites=listed(header.sites, 2))
+        made = say(_FLOWS[header.step], years=years, sites=counted(len(header.sites), "site"))
         if not self._has_record:
             verdict = say("Without a record, their long droughts are unchecked.")
         elif drought_checks(review).empty:
