@@ -64,6 +64,9 @@ MOVED = {
     "streamflow.store": "intake.flow_files",
     # Single names, as "module:name", where the module is called as it is today. The new home is
     # a module, or "module:new_name".
+    "config.reservoirs:Amount": "config.volumes",
+    "config.reservoirs:ByPeriod": "config.volumes",
+    "config.reservoirs:Evaporation": "config.lakes",
     "drought.status:LONGEST_PERIOD": "frequency.rarity",
     "drought.status:rated_events": "frequency.retired",
     "drought.status:record_droughts": "frequency.rarity",
