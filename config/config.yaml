@@ -94,5 +94,18 @@ reservoirs:
         - { name: farms, volume: 450, supply: [1, 0.75, 0.5] }
       storage_now: { date: 2026-01-01, storage: 120, recent_inflow: 40 }
 
+systems: # reservoirs and weirs that serve their demands together
+  valley: # made up: a dam on the catchment above, a pond below it, and a weir with a side stream
+    inflow: { catchment: upper }
+    nodes:
+      - { id: dam, site: upper, capacity: 300, downstream: pond }
+      - { id: pond, capacity: 40, downstream: weir }
+      - { id: weir, site: upper, scale: 0.1, minimum_flow: 2 m3/s }
+    demands:
+      - { name: public, at: weir, volume: 22 m3/s, supply: [1, 0.9], loss_percent: 5 }
+      - { name: farms, at: pond, volume: 450, supply: [1, 0.6] }
+    rule_curves: { lower: 30% } # of the storages together
+    storage_now: { date: 2026-01-01, storage: { dam: 150, pond: 50% } }
+
 climate: # other climates: a change that you state, or files of climate models
   drier: { rain_percent: -10, warming_c: 2, synthetic: true } # made up; it is no projection
