@@ -63,3 +63,10 @@ def test_the_papers_convention_takes_quarters_and_one_gamma():
     assert (network.record.index[0, ::4] < -1).all()  # the dry season is a drought every year
     assert event_table(network)["start"][0] == "1971-01"
     assert network.record.units["duration"] == "quarters"
+
+
+def test_the_deficit_of_calendar_blocks_is_all_the_rain_that_they_lack():
+    mm = np.random.default_rng(0).normal(100, 2, (1, 12 * 300))
+    mm[0, 120:132] = 60
+    index = network_index(MonthlyRain(np.array(["a"]), 1701, mm), Drought(method="paper"))
+    assert event_table(index)["deficit_mm"].max() == pytest.approx(12 * 40, rel=0.03)

@@ -1,15 +1,17 @@
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import special, stats
 
 from droughtatlas.config.analysis import Frequency
 from droughtatlas.frequency.blend import Blend, allowance
-from droughtatlas.frequency.design import Z_90, design_levels
+from droughtatlas.frequency.design import design_levels
 from droughtatlas.frequency.evidence import Evidence
 from droughtatlas.frequency.lmoments import sample_lmoments, weighted_lmoments
-from droughtatlas.frequency.region import _bounds_that_hold, analyse_together, fit_region
+from droughtatlas.frequency.rarity import MagnitudeCurves, rate_droughts
+from droughtatlas.frequency.region import _bounds_that_hold, _levels, analyse_together, fit_region
 from droughtatlas.frequency.resampling import calendar_weights
 from validation.design import differences
 from validation.networks import Network
@@ -106,9 +108,10 @@ def test_intervals_of_many_regions_hold_what_they_claim(between, most_spread):
     truths = rng.normal(0, between, 600)
     regions = [normal_evidence(truth, rng) for truth in truths]
     found = design_levels(regions, rng.random((600, 2))).regions
-    middle = np.ravel([r.levels[0] + own.pull for r, own in zip(regions, found, strict=True)])
+    levels = [_levels(np.exp(r.levels), own, r) for r, own in zip(regions, found, strict=True)]
+    lower, upper = np.log([[own.lower[0, 0], own.upper[0, 0]] for own in levels]).T
     spread = np.ravel([own.spread for own in found])
-    assert np.mean(np.abs(middle - truths) <= Z_90 * spread) > 0.86
+    assert np.mean((lower <= truths) & (truths <= upper)) > 0.86
     assert spread.mean() < most_spread
 
 
@@ -117,3 +120,11 @@ def test_the_doubt_about_the_curve_is_not_averaged_away():
     regions = [normal_evidence(0, rng, error=1e-4, doubt=0.09) for _ in range(12)]
     found = design_levels(regions, rng.random((12, 2))).regions
     assert found[0].spread.item() == pytest.approx(0.09, rel=0.01)
+
+
+def test_the_slightest_drought_comes_as_often_as_droughts_do():
+    bands = np.tile([4.0, 16.0], (1, 3, 1))
+    curves = MagnitudeCurves("", np.array(["a"]), np.array([2.0]), np.array([2.0, 50.0]), bands)
+    events = pd.DataFrame({"station_id": "a", "magnitude": [0.0, 2.0, 4.0, 10.0]})
+    periods = rate_droughts(events, [curves])["return_period_years"]
+    assert periods.tolist() == pytest.approx([0.5, 1, 2, 10])
