@@ -144,14 +144,14 @@ def test_the_report_says_why_futures_need_more_than_the_record(section):
     assert table.at_record_length.tolist() == pytest.approx([20, 36, 40])
     report = section(results)
     assert "needs 360 m3" in report.answers[0].text
-    assert "a range of 330 to 400." in report.answers[0].text
     text = " ".join(block.text for block in report.details if block.kind == "paragraph")
+    assert "more futures may give 330 to 400." in text
     assert "36 is enough in the first 3 years of 90% of the futures, and 360 in all" in text
 
 
 @pytest.mark.parametrize(
     ("worst", "doubt"),
-    [([100] * 19 + [400], "may be far larger"), ([100] * 91 + [400] * 9, "100 to 400.")],
+    [([100] * 19 + [400], "may be far larger"), ([100] * 91 + [400] * 9, "to 400.")],
 )
 def test_a_storage_that_is_much_a_matter_of_chance_says_so(worst, doubt, findings):
     results = da.size_reservoir(short_in_two_years(worst), 500, units="m3")

@@ -54,7 +54,7 @@ def test_the_yield_at_a_shortage_index_by_hand(index, expected):
 
 def test_a_yield_from_annual_inflow_is_called_too_large(findings):
     results = run([150, 70, 60, 200, 90], "YS", capacity=20, demands=DEMANDS)
-    assert "the true yield is smaller" in findings(results)[-1]
+    assert "the true yield is smaller" in findings(results)[0]
 
 
 def test_the_first_filling_of_a_huge_reservoir_is_no_yield():

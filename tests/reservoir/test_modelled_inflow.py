@@ -59,8 +59,8 @@ def test_the_longer_record_stands_beside_the_observed_period(section, no_figures
     assert series.date[series.modelled].tolist()[-2:] == ["1996-12-01", "2000-05-01"]
     assert series.modelled.sum() == 73
     assert results.tables["storage_yield"].basis[0].endswith("(partly modelled from rain)")
-    text = section(results).answers[0].text
-    assert f"the observed period alone gives {main.observed[1]:.0f}." in text
+    text = section(results).answers[-1].text
+    assert f"modelled from rain, it would need {main.observed[1]:.0f}." in text
 
 
 def test_a_model_that_does_not_serve_feeds_no_figure():

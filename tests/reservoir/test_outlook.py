@@ -36,7 +36,7 @@ def test_an_outlook_by_hand(findings):
     assert table.chance_dry_so_far[:, "2031-01-01"].tolist() == pytest.approx([2 / 9, 6 / 9])
     assert table.inflow_p50["rationing", "2030-07-01"] == pytest.approx(30)
     assert "is not known" in " ".join(results.warnings)
-    assert "22% with rationing, and 67% without" in findings(results)[-1]
+    assert "2 in 9 with rationing, and 6 in 9 without" in findings(results)[0]
 
 
 def test_a_date_within_a_period_runs_only_the_rest_of_it():
@@ -63,6 +63,7 @@ def test_within_a_period_the_curve_lies_between_its_two_values(storage, release)
     built["storage_now"] = {"date": "2011-04-21", "storage": storage}
     flows = pd.Series(4.0, MONTHS)
     table = da.size_reservoir(flows, 1, units="m3", demand=[1] * 12, existing=built).tables
+    assert table["now"].stage[0] == (storage < 60)
     assert table["outlook"].storage_p50[0] == pytest.approx(storage + (4 - release) / 3)
 
 
@@ -77,7 +78,7 @@ def test_a_monthly_curve_is_a_straight_line_through_the_ten_day_periods():
 def test_a_date_in_the_past_is_called_a_hindcast(findings):
     past, today = (outlook(RIVER, date=date, storage=50) for date in ("2010-12-01", "2011-01-01"))
     assert "the record goes on until 2011-01-01. So the outlook is a hindcast" in str(past.warnings)
-    assert "hindcast" in findings(past)[-1]
+    assert "hindcast" in findings(past)[0]
     assert "hindcast" not in " ".join(today.warnings + findings(today))
 
 
@@ -132,4 +133,4 @@ def test_a_daily_outlook_is_shown_at_whole_months_and_does_not_rule_out_running_
     report = section(outlook(flows, date="1998-01-01", storage=100))
     table = next(block for block in report.blocks if block.kind == "table")
     assert [row[1] for row in table.rows[:3]] == ["1998-02-01", "1998-04-01", "1998-07-01"]
-    assert "is under 5% with rationing" in report.answers[-1].text
+    assert "is 0 in 5 with rationing" in report.answers[0].text

@@ -167,7 +167,7 @@ def test_futures_are_scored_one_by_one_and_keep_their_sites_together(section, tm
     assert found == pytest.approx([np.mean(each), each[0]])
     assert "generates each site on its own" in " ".join(results.warnings)
     page = report.system_section("river", results, FigureFolder(tmp_path, []))
-    assert page.answers[0].text.startswith("As built, it can supply")
+    assert page.answers[0].text.startswith("Its capacity of 10 m3 can supply")
     assert "the record from 1991-01 to 1994-12" in page.details[0].caption
 
 

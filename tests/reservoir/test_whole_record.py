@@ -39,7 +39,7 @@ def test_the_report_leads_with_one_storage_and_one_yield_and_folds_the_rest(sect
     # The partial last year brings 11 in two months. With 5 in store, that gives 8 a month.
     report = section(da.size_reservoir(monthly([20] * 24 + [6, 5]), 120, capacities=5, **EVEN))
     storage, firm = (answer.text for answer in report.answers)
-    assert storage.startswith("To supply 120 m3 a year, it needs 9.0 m3")
+    assert storage.startswith("To supply 120 m3 a year with no shortage, it needs 9.0 m3")
     assert firm.startswith("A capacity of 5 m3 supplies 96 m3 in every year")
     assert [table.rows[0][:2] for table in report.blocks[2:]] == [["120", "9.0"], ["5", "96"]]
     assert {block.folded for block in report.details if block.kind == "table"} == {True}

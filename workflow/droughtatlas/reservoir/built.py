@@ -124,6 +124,8 @@ class Operation:
         for event, column in events.items():
             names = (f"chance_{event}_{months}" for months in MONTHS_AHEAD)
             row |= dict(zip(names, rows[f"chance_{column}_so_far"], strict=True))
+        if stage in rationed:
+            row |= {f"chance_rationing_{months}": 1.0 for months in MONTHS_AHEAD}
         return pd.DataFrame([row], columns=NOW_COLUMNS)
 
 

@@ -5,10 +5,11 @@ import pandas as pd
 
 from droughtatlas.config.reservoirs import ALL_DEMANDS
 from droughtatlas.language import phrase, say
-from droughtatlas.report.phrases import chance, rounded, rounded_range
+from droughtatlas.report.phrases import chance, rounded
 from droughtatlas.report.section import Answer
 from droughtatlas.reservoir.analysis import ReservoirResults
 from droughtatlas.reservoir.ensemble import BELOW_RECORD, DESIGN_RELIABILITY
+from droughtatlas.reservoir.notices import WIDE_INTERVAL
 from droughtatlas.reservoir.study import (
     LOWER_BOUND,
     NO_SEASONS,
@@ -38,14 +39,17 @@ def storage_answer(results: ReservoirResults) -> list[Answer]:
         need = phrase("No storage would have supplied {supply} {unit} a year through the record.")
     else:
         need = phrase(
-            "To supply {supply} {unit} a year, it needs {storage} {unit} of usable storage."
+            "To supply {supply} {unit} a year with no shortage, it needs {storage} {unit} of "
+            "usable storage."
         )
     parts = [say(need, supply=amount(row["yield"]), storage=rounded(row.design), unit=basis.unit)]
     if by_share is None:
         parts += [_which_drought(row), _when_observed(results, "storage", demand=row["yield"])]
-        parts.append(say(LOWER_BOUND) if basis.inflow.gaps else "")
+        parts.append(say(LOWER_BOUND) if basis.inflow.gaps and UNFINISHED not in row.note else "")
     elif row.design < np.inf:
         parts += _among_futures(row, len(basis.inflow.volumes))
+    if by_share is not None and results.record.modelled:
+        parts.append(say("Some of the inflow is modelled from rain."))
     if basis.annual:
         parts.append(say("The inflow is annual, so the dry season needs more on top."))
     return [Answer(topic=say("Storage needed"), text=sentences(*parts))]
@@ -89,10 +93,11 @@ def _among_futures(row: pd.Series, years: int) -> list[str]:
         years=years,
         share=row.reliability,
     )
-    if not (np.isfinite(row.lower) and np.isfinite(row.upper)):
+    if not np.isfinite(row.upper):
         return [enough, say("Too few cases were simulated, so the need may be far larger.")]
-    bounds = rounded_range(row.lower, row.upper)
-    return [enough, say("The simulation leaves a range of {bounds}.", bounds=bounds)]
+    if row.upper > WIDE_INTERVAL * row.storage:
+        return [enough, say("It is unsure, and may be up to {upper}.", upper=rounded(row.upper))]
+    return [enough]
 
 
 def _when_observed(results: Results, quantity: str, **given: float) -> str:
@@ -103,10 +108,11 @@ def _when_observed(results: Results, quantity: str, **given: float) -> str:
         return say("Some of the inflow is modelled from rain.") if results.record.modelled else ""
     if rounded(observed) == rounded(rows.whole.iloc[-1]):
         return say("The years that are modelled from rain do not change this.")
-    return say(
-        "This includes years modelled from rain; the observed period alone gives {figure}.",
-        figure=rounded(observed),
-    )
+    if quantity == "storage":
+        text = phrase("Without the years that are modelled from rain, it would need {figure}.")
+    else:
+        text = phrase("Without the years that are modelled from rain, the yield would be {figure}.")
+    return say(text, figure=rounded(observed))
 
 
 def firm_yields(results: ReservoirResults) -> pd.DataFrame:
@@ -152,22 +158,28 @@ def _as_built(results: Results, capacity: float) -> list[str]:
     totals = table[(table.demand == ALL_DEMANDS) & (table.basis == table.basis.iloc[0])]
     run_by, in_full = totals.iloc[0], totals.iloc[-1]
     supply = say(
-        "As built, it can supply {supply} {unit} a year at a shortage index of {index:.3g}, which "
-        "is like {share:.0%} short every year.",
+        "Its capacity of {capacity} {unit} can supply {supply} {unit} a year, at a shortage index "
+        "of {index:.3g}: like {share:.0%} short every year.",
+        capacity=roughly(capacity),
         supply=rounded(in_full.at_shortage_index),
         unit=results.basis.unit,
         index=index,
         share=np.sqrt(index / 100),
     )
-    if len(totals) > 1:
-        text = phrase("Its demands of {demand} give an index of {index}, with its rationing.")
+    if run_by.volume <= in_full.at_shortage_index:
+        text = phrase("That covers its demands of {demand}, whose index is {index}.")
     else:
-        text = phrase("Its demands of {demand} give an index of {index}.")
+        text = phrase("That is less than its demands of {demand}, whose index is {index}.")
     found = rounded(round(run_by.shortage_index, 3))
     demands = say(text, demand=roughly(run_by.volume), index=found)
-    if results.basis.futures:
-        return [supply, demands]
-    return [supply, _when_observed(results, "at_shortage_index", capacity=capacity), demands]
+    return [supply, demands, _when_observed(results, "at_shortage_index", capacity=capacity)]
+
+
+def dry_chance(share: float, years: int) -> str:
+    """A few years cannot tell a chance of under 5%, so they are counted out."""
+    if years >= 20:
+        return chance(share)
+    return say("{n} in {years}", n=round(share * years), years=years)
 
 
 def outlook_answer(results: Results) -> list[Answer]:
@@ -190,7 +202,8 @@ def outlook_answer(results: Results) -> list[Answer]:
         )
     else:
         text = phrase("Its chance of running dry within 12 months is {first}.")
-    parts = [holds, say(text, first=chance(last.iloc[0]), last=chance(last.iloc[-1]))]
+    first, without = (dry_chance(share, now.traces) for share in last.iloc[[0, -1]])
+    parts = [holds, say(text, first=first, last=without)]
     if now.hindcast:
         parts.append(say("That date is past, so this is a hindcast."))
     return [Answer(topic=say("The next 12 months"), text=sentences(*parts))]

@@ -18,13 +18,11 @@ from droughtatlas.report.figures import (
     PURPLE,
     RED,
     FigureFolder,
-    label,
     new_figure,
 )
-from droughtatlas.report.phrases import chance
-from droughtatlas.report.reservoir.answers import Results
+from droughtatlas.report.reservoir.answers import Results, dry_chance
 from droughtatlas.report.reservoir.figures import shade_modelled
-from droughtatlas.report.reservoir.tables import AS_GIVEN, ESTIMATE, plain_table
+from droughtatlas.report.reservoir.tables import ESTIMATE, FINE, plain_table
 from droughtatlas.report.section import Block, Heading, Paragraph, Table
 from droughtatlas.reservoir.outlook import STORAGE_PERCENTS, Outlook, months_ahead, periods_ahead
 from droughtatlas.reservoir.policy import NO_RATIONING, RATIONING, Policy
@@ -99,9 +97,9 @@ def _outlook_table(policy: Policy, outlook: pd.DataFrame) -> Table:
     columns = {
         "rule": (say("Rule"), ""),
         "date": (say("Date"), ""),
-        "storage_p10": (say("Low (10%)"), ESTIMATE),
-        "storage_p50": (say("Median"), ESTIMATE),
-        "storage_p90": (say("High (90%)"), ESTIMATE),
+        "storage_p10": (say("Low (10%)"), FINE),
+        "storage_p50": (say("Median"), FINE),
+        "storage_p90": (say("High (90%)"), FINE),
         "level_p50": (say("Median level (m)"), ".1f"),
     }
     for stage, name in enumerate(policy.curve_names, start=1):
@@ -115,22 +113,25 @@ def _outlook_table(policy: Policy, outlook: pd.DataFrame) -> Table:
 
 def _operation_table(operation: pd.DataFrame, basis: Basis, folded: bool = False) -> Table:
     rows = _rule_names(operation[operation.basis == basis.whole])
+    if rows.demand.nunique() == 2:  # the total would repeat the only demand
+        rows = rows[rows.demand != ALL_DEMANDS].copy()
     rows["demand"] = rows.demand.replace(ALL_DEMANDS, say("all"))
-    rows["volume"] = [float(f"{volume:.4g}") for volume in rows.volume]
+    for count in ("failed_years", "dry_years"):  # a partial year may fail too
+        rows[count] = (rows[count] / rows.years).clip(upper=1)
     columns = {
         "rule": (say("Rule"), ""),
         "demand": (say("Demand"), ""),
-        "volume": (say("Asked a year"), AS_GIVEN),
+        "volume": (say("Asked a year"), FINE),
         "by_volume": (say("Supplied"), ".1%"),
         "shortage_index": (say("Shortage index"), ".2f"),
         "worst_year": (say("Worst year's shortage"), ".0%"),
-        "failed_years": (say("Years short"), ","),
-        "dry_years": (say("Years run dry"), ","),
+        "failed_years": (say("Years short"), ".0%"),
+        "dry_years": (say("Years run dry"), ".0%"),
     }
     caption = say(
-        "Supply in {basis}. That is {years} years.",
+        "Supply in {basis}. When the water runs dry, the demands that are listed first may still "
+        "be served.",
         basis=basis.whole_in_words(),
-        years=f"{rows.years.iloc[0]:,.1f}".removesuffix(".0"),
     )
     return plain_table(rows, columns, caption, folded)
 
@@ -138,7 +139,7 @@ def _operation_table(operation: pd.DataFrame, basis: Basis, folded: bool = False
 def _sediment_table(rows: pd.DataFrame) -> Table:
     columns = {
         "years_ahead": (say("Years from now"), ""),
-        "active": (say("Usable storage"), ESTIMATE),
+        "active": (say("Usable storage"), FINE),
         "at_shortage_index": (say("Yield"), ESTIMATE),
         "share_of_today": (say("Share of today's yield"), ".0%"),
     }
@@ -161,7 +162,7 @@ def outlook_fan(policy: Policy, outlook: Outlook, table: pd.DataFrame, unit: str
         ax.plot(dates, top, color=GREY, lw=1, label=say("Full"))
         _draw_curves(ax, policy, dates, periods)
         ax.plot(dates[0], outlook.storage, "o", color=INK, ms=4, clip_on=False, zorder=5)
-        dry = chance(rows.chance_dry_so_far.iloc[-1])
+        dry = dry_chance(rows.chance_dry_so_far.iloc[-1], len(outlook.traces))
         title = say("{rule}: {share} run dry", rule=say(_RULES[str(rule)]), share=dry)
         ax.set(title=title, xlim=dates[[0, -1]])
         ax.xaxis.set_major_locator(date_axis.MonthLocator(range(1, 13, 3)))
@@ -173,12 +174,9 @@ def outlook_fan(policy: Policy, outlook: Outlook, table: pd.DataFrame, unit: str
 
 def _draw_curves(ax: Axes, policy: Policy, dates: pd.DatetimeIndex, periods: np.ndarray) -> None:
     colours = cycle((ORANGE, RED, PURPLE, INK))
-    for number, (name, curve) in enumerate(zip(policy.curve_names, policy.curves, strict=True)):
-        storages, title = (
-            curve[periods] + policy.dead_storage,
-            label(name, say("Curve {number}", number=number + 1)),
-        )
-        ax.plot(dates, storages, color=next(colours), lw=1.1, ls="--", label=title)
+    for name, curve in zip(policy.curve_names, policy.curves, strict=True):
+        storages = curve[periods] + policy.dead_storage
+        ax.plot(dates, storages, color=next(colours), lw=1.1, ls="--", label=name)
     if policy.dead_storage:
         ax.axhspan(0, policy.dead_storage, color=GREY, alpha=0.25, lw=0, label=say("Dead storage"))
 

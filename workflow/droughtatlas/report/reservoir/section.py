@@ -30,14 +30,12 @@ def reservoir_section(name: str, results: ReservoirResults, folder: FigureFolder
         say(ANNUAL_LIMITS) if basis.annual else "",
         say(LOWER_BOUND) if basis.inflow.gaps else "",
     ]
+    found = answers.storage_answer(results) + answers.yield_answer(results)
+    found += answers.outlook_answer(results)  # it leads for a reservoir that is built
     return ReportSection(
         title=say("Reservoir: {name}", name=name),
         synthetic=folder.synthetic,
-        answers=[
-            *answers.storage_answer(results),
-            *answers.yield_answer(results),
-            *answers.outlook_answer(results),
-        ],
+        answers=found[::-1] if results.policy else found,
         blocks=[
             Paragraph(text=sentences(about_inflow(basis), *limits)),
             *existing.blocks(results, folder),

@@ -19,6 +19,7 @@ from droughtatlas.report.reservoir.tables import (
 from droughtatlas.report.section import Block, Heading, Paragraph, Table, Tone
 from droughtatlas.reservoir.analysis import ReservoirResults
 from droughtatlas.reservoir.ensemble import DESIGN_RELIABILITY
+from droughtatlas.reservoir.notices import sampling_doubt
 from droughtatlas.reservoir.study import (
     NO_SEASONS,
     UPPER_BOUND,
@@ -121,6 +122,14 @@ def futures_blocks(results: ReservoirResults, futures: pd.DataFrame) -> list[Blo
     caption = say("Active storage that never fails in a share of the futures, by sequent peak.")
     if np.isinf(table).any(axis=None):
         caption = sentences(caption, say("A dash means that no storage is enough."))
+    if (row := headline_row(futures)) is not None:
+        storage = say(
+            "For the yield {supply}, {storage} is enough in {share:.0%} of the futures.",
+            supply=amount(row["yield"]),
+            storage=rounded(row.storage),
+            share=row.reliability,
+        )
+        text = sentences(storage, sampling_doubt(row), text)
     return [Paragraph(text=text), by_yield(results.basis, rows, table, caption, percent=[served])]
 
 

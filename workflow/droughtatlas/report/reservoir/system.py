@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from droughtatlas.language import say
-from droughtatlas.report.figures import BLUE, GREY, INK, ORANGE, FigureFolder, label, new_figure
+from droughtatlas.report.figures import BLUE, GREY, INK, ORANGE, FigureFolder, new_figure
 from droughtatlas.report.phrases import rounded
 from droughtatlas.report.reservoir import answers, existing
 from droughtatlas.report.reservoir.longer_record import longer_record_blocks
@@ -30,7 +30,7 @@ def system_section(name: str, results: SystemResults, folder: FigureFolder) -> R
     return ReportSection(
         title=say("System: {name}", name=name),
         synthetic=folder.synthetic,
-        answers=answers.yield_answer(results) + answers.outlook_answer(results),
+        answers=answers.outlook_answer(results) + answers.yield_answer(results),
         blocks=[
             Paragraph(text=about_inflow(results.basis)),
             folder.save(diagram(results), "diagram", caption),
@@ -82,14 +82,14 @@ def diagram(results: SystemResults) -> Figure:
             {"marker": "<", "ms": 20, "mfc": BLUE} if row.capacity else {"marker": "|", "ms": 16}
         )
         ax.plot(*place, color=INK, mew=1 if row.capacity else 4, zorder=3, **shape)
-        title = label(str(row.node), say("Node {number}", number=node + 1))
+        title = str(row.node)
         title += f"\n{roughly(row.capacity)}" if row.capacity else ""
         ax.annotate(title, tuple(place), (14, 5), textcoords="offset points", weight="bold")
         if row.local_inflow:
             text = say("Inflow {volume}", volume=rounded(row.local_inflow))
             _beside(ax, place, text, 36, _arrow(GREY))
         demands = [
-            f"{label(name, say('Demand {number}', number=n + 1))} {roughly(volumes.sum())}"
+            f"{name} {roughly(volumes.sum())}"
             for n, (name, volumes) in enumerate(
                 zip(policy.demand_names, policy.demands, strict=True)
             )

@@ -1,7 +1,7 @@
 """The form that a reservoir's tables share."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,10 +9,11 @@ import pandas as pd
 from droughtatlas.language import say
 from droughtatlas.report.phrases import rounded
 from droughtatlas.report.section import Table, Tone
-from droughtatlas.reservoir.study import Basis, amount, target_name
+from droughtatlas.reservoir.study import Basis, amount, roughly, target_name
 
-ESTIMATE, AS_GIVEN = "estimate", "as given"
-"""Beside the specs of `format`: a column to round, and a column of the user's own volumes."""
+ESTIMATE, FINE, AS_GIVEN = "estimate", "fine", "as given"
+"""Beside the specs of `format`: volumes by `rounded`, to three figures, and in full."""
+_WRITERS: dict[str, Callable[[float], str]] = {ESTIMATE: rounded, FINE: roughly, AS_GIVEN: amount}
 
 
 def plain_table(
@@ -22,11 +23,9 @@ def plain_table(
     shown = rows.filter(columns).dropna(axis=1, how="all").replace(np.inf, np.nan)
     numeric = [pd.api.types.is_numeric_dtype(kind) for kind in shown.dtypes]
     for key in shown:
-        if write := {ESTIMATE: rounded, AS_GIVEN: amount}.get(columns[str(key)][1]):
+        if write := _WRITERS.get(columns[str(key)][1]):
             shown[key] = shown[key].map(write, na_action="ignore")
-    specs = {
-        key: "" if spec in (ESTIMATE, AS_GIVEN) else spec for key, (_, spec) in columns.items()
-    }
+    specs = {key: "" if spec in _WRITERS else spec for key, (_, spec) in columns.items()}
     table = Table.of(shown, caption, formats=specs, folded=folded)
     header = [columns[str(key)][0] for key in shown]
     return table.model_copy(update={"header": header, "numeric": numeric})

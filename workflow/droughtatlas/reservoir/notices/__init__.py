@@ -27,7 +27,7 @@ from droughtatlas.wording import listed, sentences
 
 FEW_YEARS = 10
 _NOTABLE_SHORTFALL = 0.01
-_WIDE_INTERVAL = 1.25
+WIDE_INTERVAL = 1.25
 """A storage whose upper bound is over this many times itself rests on too few futures."""
 ANNUAL_LIMITS = phrase(
     "Annual totals give the over-year storage; within-year storage, total capacity, rule curves "
@@ -225,7 +225,7 @@ def _below_record(rows: pd.DataFrame, basis: Basis) -> list[str]:
 def _too_few_futures(rows: pd.DataFrame, basis: Basis) -> list[str]:
     futures = basis.futures or 0
     rows = rows[np.isfinite(rows.storage) & (rows.storage > 0)]
-    unsure = rows[~(rows.upper <= _WIDE_INTERVAL * rows.storage)]
+    unsure = rows[~(rows.upper <= WIDE_INTERVAL * rows.storage)]
     facts = []
     if len(unsure):
         last = unsure.iloc[-1]
