@@ -51,9 +51,9 @@ def own_future_error(
 def report(data: Path, pool: Executor) -> str:
     header = ["Model", "Year to September", "Without the spread", "Calendar year", "Winter"]
     rows = []
-    for model, periods in real_models(data).items():
-        errors = [own_future_error(*periods, 12, 9, stretch=on) for on in (True, False)]
-        errors += [own_future_error(*periods, *window) for window in ((12, 12), (3, 2))]
+    for model, (past, future) in real_models(data).items():
+        errors = [own_future_error(past, future, 12, 9, stretch=on) for on in (True, False)]
+        errors += [own_future_error(past, future, *window) for window in ((12, 12), (3, 2))]
         rows.append([model, *(f"{error:+.0%}" for error in errors)])
     return markdown.table(header, rows) + allowance_in_a_long_drought(data)
 

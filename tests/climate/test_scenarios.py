@@ -86,7 +86,7 @@ def test_a_season_changes_by_its_own_percentage_and_is_named(gauges):
     assert np.allclose(change[:, 3, 4], -20)
     assert np.allclose(change[:, 3, 12], 0)
     (answer,) = climate_section([spring], tables_under(gauges, spring), None, False).answers
-    assert answer.topic == "Dry years, stated (made up)"
+    assert answer.text.startswith("Scenario stated (made up): −20 to 0% rain.")
     assert "February to April dries most" in answer.text
 
 

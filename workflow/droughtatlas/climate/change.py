@@ -37,8 +37,8 @@ class Change:
     ) -> Self:
         """From percentages and degrees. The first two are one value, or 12 from January."""
         by_month = np.ones(12)
-        rain = 1 + by_month * rain_percent / 100
-        return cls(rain, by_month * warming_c, 1 + spread_percent / 100)
+        rain = 1 + by_month * np.asarray(rain_percent) / 100
+        return cls(rain, by_month * np.asarray(warming_c), 1 + spread_percent / 100)
 
     @classmethod
     def of_model(cls, baseline: np.ndarray, future: np.ndarray) -> Self:

@@ -78,9 +78,10 @@ def _read_models(
                 "Give one series for each model, at one place. If the files hold several pathways "
                 "or runs, choose by 'format.where', as in {scenario: [historical, ssp245]}."
             )
-        where = {"file": error.file, "place": error.place}
         cause, remedy = for_this_key(error.cause), for_this_key(remedy)
-        raise InputError(cause, remedy, evidence=error.evidence, **where) from None
+        raise InputError(
+            cause, remedy, file=error.file, place=error.place, evidence=error.evidence
+        ) from None
     return table, list(map(for_this_key, notices))
 
 

@@ -7,6 +7,8 @@ import numpy as np
 from droughtatlas.climate.stress import testable
 from droughtatlas.config.climate import fed_by_catchments
 from droughtatlas.config.model import Config
+from droughtatlas.config.reservoirs import Reservoir
+from droughtatlas.config.systems import System
 from droughtatlas.intake.climate import read_climate, read_suppliers
 from droughtatlas.launcher.check.catchments import flow_of
 from droughtatlas.wording import counted, quoted
@@ -26,8 +28,10 @@ def check(config: Config, warnings: list[str]) -> Iterator[str]:
             f"Scenario '{climate.name}', {origin}: {rain:+.0f}% rain in the average month, "
             f"{spread:+.0f}% spread of the years, and {warming:+.1f} C."
         )
-    sections = (config.reservoirs, config.systems)
-    fed = [pair for part in sections for pair in fed_by_catchments(part, config.streamflow).items()]
+    fed: list[tuple[str, Reservoir | System]] = [
+        *fed_by_catchments(config.reservoirs, config.streamflow).items(),
+        *fed_by_catchments(config.systems, config.streamflow).items(),
+    ]
     names = dict.fromkeys(name for _, entry in fed for name in entry.catchments)
     built, notices = testable(read_suppliers(fed, [flow_of(config, n) for n in names]), climates)
     warnings += notices

@@ -39,7 +39,7 @@ def stress_figure(
         Patch(color=_MET, label=say("Meets the demand of {volume}", volume=in_full(demand))),
         Patch(color=_SHORT, label=say("Falls short")),
     ]
-    limits = [(yields, "solid", say("The limit"))]
+    limits: list[tuple[pd.DataFrame, Any, str]] = [(yields, "solid", say("The limit"))]
     if supplier.dry_year_bias >= 0.005:
         text = say(
             "The limit, if the model gives {bias:.0%} too much flow", bias=supplier.dry_year_bias

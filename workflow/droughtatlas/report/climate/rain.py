@@ -1,9 +1,11 @@
 """What the report says of the dry totals under each scenario."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 
+from droughtatlas.climate.scenarios import Climate
 from droughtatlas.language import say
 from droughtatlas.report.climate.words import Part, change, labelled, scenario_table
 from droughtatlas.report.phrases import rarity, rarity_range, rounded, rounded_range, season, years
@@ -12,16 +14,16 @@ from droughtatlas.study.stage import Tables
 from droughtatlas.wording import sentences
 
 
-def rain_parts(tables: Tables, labels: dict[str, str]) -> Part:
-    """From the tables of `scenario_stage`, and the scenarios' labels by their names."""
-    typical = labelled(tables["climate_typical"], labels)
+def rain_parts(tables: Tables, climates: Sequence[Climate]) -> Part:
+    """From the tables of `scenario_stage`."""
+    typical = labelled(tables["climate_typical"], climates)
     main = typical[typical["role"] == "headline"]
     if main.empty:
         return Part([], [], [])
     worst = typical[typical["role"] == "worst_season"]
     answers = [
         Answer(
-            topic=say("Dry years, {scenario}", scenario=row.label),
+            topic=say("Dry years"),
             text=_answer(row, worst[worst["scenario"] == row.scenario]),
         )
         for row in main.itertuples()
@@ -29,7 +31,9 @@ def rain_parts(tables: Tables, labels: dict[str, str]) -> Part:
     first = main.iloc[0]
     gaps = {"period": f"{first['return_period_years']:g}", "months": _season(first)}
     shown = typical[typical["role"] != "season"]
-    caption = say("The {period}-year dry total at a typical gauge", period=gaps["period"])
+    caption = say(
+        "The {period}-year dry total at the gauge with the median change", period=gaps["period"]
+    )
     blocks: list[Block] = [
         Heading(text=say("Dry years")),
         _table(shown, say("Months"), shown.apply(_season, axis=1), caption),
@@ -37,13 +41,13 @@ def rain_parts(tables: Tables, labels: dict[str, str]) -> Part:
 
     key = ["months", "end_month", "return_period_years"]
     areas = tables["climate_area_low_rainfall"]
-    areas = labelled(areas[(areas[key] == first[key]).all(axis=1)], labels)
+    areas = labelled(areas[(areas[key] == first[key]).all(axis=1)], climates)
     if len(areas):
         caption = say("The {period}-year dry total of each area, {months}", **gaps)
         blocks.append(_table(areas, say("Area"), areas["area"], caption, folded=True))
     details: list[Block] = []
     if len(seasons := typical[typical["role"] != "headline"]):
-        caption = say("Each season at a typical gauge")
+        caption = say("Each season at the gauge with the median change")
         names = seasons.apply(_season, axis=1)
         details.append(_table(seasons, say("Months"), names, caption, folded=True))
     return Part(answers, blocks, details)
@@ -88,7 +92,7 @@ def _answer(row: Any, worst: pd.DataFrame) -> str:
         )
         for own in worst.itertuples()
     )
-    return sentences(text, of_models, *seasons)
+    return sentences(row.description, text, of_models, *seasons)
 
 
 def _table(

@@ -6,7 +6,7 @@ from droughtatlas.climate.scenarios import SIGNIFICANCE, Climate
 from droughtatlas.language import say
 from droughtatlas.report.climate.rain import rain_parts
 from droughtatlas.report.climate.supply import supply_parts
-from droughtatlas.report.climate.words import described, scenario_label
+from droughtatlas.report.climate.words import described
 from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.section import Paragraph, ReportSection
 from droughtatlas.study.stage import Tables
@@ -22,12 +22,11 @@ def climate_section(
 
     `synthetic` says whether the gauges are.
     """
-    labels = {climate.name: scenario_label(climate) for climate in climates}
     parts = []
     if folder:
-        parts += supply_parts(tables, labels, folder)
+        parts += supply_parts(tables, climates, folder)
     if "climate_typical" in tables:
-        parts.append(rain_parts(tables, labels))
+        parts.append(rain_parts(tables, climates))
     section = ReportSection(
         title=say("A changing climate"),
         synthetic=synthetic or (folder is not None and bool(tables["margins"]["synthetic"].any())),
@@ -37,6 +36,8 @@ def climate_section(
     # The first answer of each part, and then the second of each.
     ranks = [(rank, answer) for part in parts for rank, answer in enumerate(part.answers)]
     section.answers = [pair[1] for pair in sorted(ranks, key=lambda pair: pair[0])][:_MOST_ANSWERS]
+    on_first_page = [Paragraph(text=answer.text) for answer in section.answers]
+    section.blocks = [block for block in section.blocks if block not in on_first_page]
     if climates:
         what = say("A scenario is no forecast: it shows the record as it would be in that climate.")
         section.blocks.insert(0, Paragraph(text=sentences(*map(described, climates), what)))
@@ -58,7 +59,6 @@ def _method(climates: Sequence[Climate]) -> str:
         of_models if any(climate.models for climate in climates) else "",
         say(
             "The same change is made at every place. The order of wet and dry years stays that of "
-            "the record, so droughts grow deeper but not longer. The typical gauge is the one "
-            "with the median change."
+            "the record, so droughts grow deeper but not longer."
         ),
     )

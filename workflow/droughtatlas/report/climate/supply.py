@@ -1,11 +1,13 @@
 """What the report says and shows of each reservoir and system in other climates."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
+from droughtatlas.climate.scenarios import Climate
 from droughtatlas.climate.stress import RAIN_PERCENTS
 from droughtatlas.language import phrase, say
 from droughtatlas.report.climate.figure import stress_figure
@@ -25,7 +27,7 @@ from droughtatlas.study.stage import Tables
 from droughtatlas.wording import sentences
 
 
-def supply_parts(tables: Tables, labels: dict[str, str], folder: FigureFolder) -> list[Part]:
+def supply_parts(tables: Tables, climates: Sequence[Climate], folder: FigureFolder) -> list[Part]:
     """The stress tests and the scenarios' yields. Whatever has the least margin comes first."""
     stress, scenarios = Part([], [], []), Part([], [], [])
     for row in tables["margins"].sort_values("cautious_margin_percent", kind="stable").itertuples():
@@ -33,7 +35,7 @@ def supply_parts(tables: Tables, labels: dict[str, str], folder: FigureFolder) -
             table[(table["kind"] == row.kind) & (table["name"] == row.name)]
             for table in (tables[name] for name in ("stress_test", "yield", "yield_by_model"))
         )
-        yields = labelled(yields, labels)
+        yields = labelled(yields, climates)
         text = margin_sentence(row)
         stress.answers.append(Answer(topic=say("How much drier it can get"), text=text))
         picture = replace(folder, synthetic=bool(row.synthetic)).save(
@@ -44,7 +46,7 @@ def supply_parts(tables: Tables, labels: dict[str, str], folder: FigureFolder) -
         stress.blocks.extend(
             [
                 Heading(text=supplier_label(row.kind, row.name)),
-                Paragraph(text=sentences(text, _heat(row))),
+                Paragraph(text=text),
                 picture,
             ]
         )
@@ -81,6 +83,12 @@ def margin_sentence(row: Any) -> str:
             "{name} can supply {demand} {unit} a year at a shortage index of {index:g} with "
             "{margin} less rain, but has no margin if the catchment's model gives {bias} too much "
             "flow, as it did in dry years."
+        )
+    elif _margin(row.cautious_margin_percent) == _margin(row.margin_percent):
+        text = phrase(
+            "{name} can supply {demand} {unit} a year at a shortage index of {index:g} with "
+            "{margin} less rain, even if the catchment's model gives {bias} too much flow, as it "
+            "did in dry years."
         )
     else:
         text = phrase(
@@ -132,7 +140,9 @@ def _caption(row: Any, yields: pd.DataFrame) -> str:
         "spread, so its yield can differ from that of the lines."
     )
     models = say("Small marks are single models; a triangle lies beyond the edge.")
-    return sentences(what, marks if len(yields) else "", models if yields["models"].any() else "")
+    return sentences(
+        what, _heat(row), marks if len(yields) else "", models if yields["models"].any() else ""
+    )
 
 
 def _answer(row: pd.Series) -> Answer:
@@ -140,7 +150,7 @@ def _answer(row: pd.Series) -> Answer:
         "{name} would yield {then} {unit} a year, a change of {change}, against a demand of "
         "{demand}.",
         name=supplier_label(row["kind"], row["name"]),
-        then=rounded(row["yield"], 3),
+        then=rounded(row["yield"]),
         unit=unit_in_words(row["unit"]),
         change=change(row),
         demand=in_full(row["demand"]),
@@ -151,8 +161,8 @@ def _answer(row: pd.Series) -> Answer:
         short=row["models_short"],
         models=row["models"],
     )
-    topic = say("Yield, {scenario}", scenario=row["label"])
-    return Answer(topic=topic, text=sentences(text, of_models if row["models"] > 1 else ""))
+    text = sentences(row["description"], text, of_models if row["models"] > 1 else "")
+    return Answer(topic=say("Yield"), text=text)
 
 
 def _table(yields: pd.DataFrame, supplier: Any) -> Table:

@@ -1,5 +1,6 @@
 """What the parts on rain and on supply share."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -7,7 +8,7 @@ import pandas as pd
 from droughtatlas.climate.scenarios import Climate
 from droughtatlas.language import phrase, say
 from droughtatlas.report.section import Answer, Block, Table
-from droughtatlas.wording import counted
+from droughtatlas.wording import counted, listed
 
 
 class Part(NamedTuple):
@@ -38,24 +39,24 @@ def in_full(volume: Any) -> str:
 
 
 def described(climate: Climate) -> str:
-    """A sentence that says what the scenario is."""
-    settings, name = climate.settings, scenario_label(climate)
+    """As in `Scenario drier (made up): −10% rain and +2 °C.`"""
+    settings = climate.settings
     if settings.baseline and settings.future:
-        return say(
-            "The scenario '{name}' is the change of {models} from {baseline} to {future}.",
-            name=name,
+        what = say(
+            "{models}, {future} against {baseline}",
             models=counted(climate.models, "climate model"),
             baseline="{}–{}".format(*settings.baseline),
             future="{}–{}".format(*settings.future),
         )
-    return say(
-        "The scenario '{name}' changes the rain by {rain}%, the spread of the years by {spread}%, "
-        "and the temperature by {warming} °C.",
-        name=name,
-        rain=_stated(settings.rain_percent),
-        spread=_stated([settings.spread_percent]),
-        warming=_stated(settings.warming_c),
-    )
+    else:
+        parts = {
+            phrase("{change}% rain"): settings.rain_percent,
+            phrase("{change}% spread of the years"): [settings.spread_percent],
+            phrase("{change} °C"): settings.warming_c,
+        }
+        changed = [say(text, change=_stated(by)) for text, by in parts.items() if any(by)]
+        what = listed(changed) or say("no change")
+    return say("Scenario {name}: {what}.", name=scenario_label(climate), what=what)
 
 
 def _stated(values: list[float]) -> str:
@@ -71,9 +72,10 @@ def change(row: Any) -> str:
     return say("{change} (unclear)", change=percent) if row.unclear else percent
 
 
-def labelled(rows: pd.DataFrame, labels: dict[str, str]) -> pd.DataFrame:
-    """The rows in the order of the scenarios, with each one's `label`."""
-    return pd.DataFrame(labels.items(), columns=["scenario", "label"]).merge(rows, on="scenario")
+def labelled(rows: pd.DataFrame, climates: Sequence[Climate]) -> pd.DataFrame:
+    """The rows in the order of the scenarios, with each one's `label` and `description`."""
+    words = [(one.name, scenario_label(one), described(one)) for one in climates]
+    return pd.DataFrame(words, columns=["scenario", "label", "description"]).merge(rows)
 
 
 def scenario_table(
