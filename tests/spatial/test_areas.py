@@ -47,6 +47,7 @@ def test_an_area_has_its_true_rain_while_gauges_open_and_close(tmp_path):
     assert found.max() / found.min() < 1.001
     area = tables["areas"].iloc[0]
     assert 0.98 * mean < area["lower_mm"] < area["mean_mm"] < area["upper_mm"] < 1.02 * mean
+    assert not area["too_wide"]
     assert area["km2"] == pytest.approx(0.3 * 101.75 * 0.2 * 110.76, rel=1e-3)
 
 
@@ -81,6 +82,13 @@ def test_months_and_areas_beyond_the_gauges_have_no_number(pair):
     assert "80% is needed" in areas["reason"]["little"] and "1 area (little)" in stage.notices[0]
     most = stage.tables["area_rainfall"].query("area == 'most'")
     assert most["precip_mm"].iloc[-1] == pytest.approx(150)
+
+
+def test_an_area_among_gauges_that_differ_much_is_called_unsure():
+    stations, rainfall, _ = mountain.network(4, years=5)
+    rainfall["precip_mm"] *= np.repeat([1, 3, 0.5, 2], 60)
+    stage = area_series(rain_field(stations, rainfall), {"layer": {"slope": SLOPE}})
+    assert stage.tables["areas"]["too_wide"].item() and "1 area (slope)" in stage.notices[0]
 
 
 def test_a_sliver_has_the_rain_along_it(pair):
@@ -154,7 +162,7 @@ def test_a_short_series_has_rain_and_a_reason_but_no_spi(years, rows):
     assert months["precip_mm"].count() == 12 * years and months["spi_3"].isna().all()
     assert "Record too short" in stage.tables["areas"]["reason"].item()
     assert len(stage.tables["area_low_rainfall"]) == rows and stage.tables["area_now"].empty
-    assert "not given for 1 area (slope)" in stage.notices[0]
+    assert "not given for 1 area (slope)" in stage.notices[-1]
 
 
 def test_polygons_of_one_name_are_one_area_and_lines_are_none(tmp_path):
@@ -166,6 +174,23 @@ def test_polygons_of_one_name_are_one_area_and_lines_are_none(tmp_path):
     assert "left out: '8'" in notices[0] and "one area: '7'" in notices[1]
     with pytest.raises(da.InputError, match="no attribute 'county'"):
         read_areas({"farms": AreaLayer(file=tmp_path / "a.geojson", name="county")})
+
+
+def test_a_layer_is_chosen_from_several(tmp_path):
+    file = tmp_path / "a.gpkg"
+    layer(far=FAR).to_file(file, layer="towns")
+    layer(3826, slope=SLOPE).to_file(file, layer="farms")
+    assert list(read_areas({"a": AreaLayer(file=file, layer="farms")})[0]["a"]) == ["slope"]
+    for name, message in ((None, "'layer' can name it"), ("farm", "one of 'towns' and 'farms'")):
+        with pytest.raises(da.InputError, match=message):
+            read_areas({"a": AreaLayer(file=file, layer=name)})
+
+
+def test_an_outline_that_is_not_closed_is_read(tmp_path):
+    outline = '{"type": "Polygon", "coordinates": [[[121, 24], [122, 24], [122, 25], [121, 25]]]}'
+    feature = f'{{"type": "Feature", "properties": {{"name": "farm"}}, "geometry": {outline}}}'
+    (tmp_path / "a.geojson").write_text(feature)
+    assert read_areas({"a": AreaLayer(file=tmp_path / "a.geojson")})[0]["a"]["farm"].area == 1
 
 
 def test_polygons_given_as_points_are_called_points(tmp_path):

@@ -87,6 +87,17 @@ def area_series(field: Field, layers: Layers) -> Stage:
                 km=rain.reach_km,
             )
         )
+    # Too few gauges for any interval have a notice of their own.
+    if len(unsure := areas.loc[areas["too_wide"] & areas["margin"].notna(), "area"]):
+        notices.append(
+            say(
+                "The mean rain of {areas} ({names}) is not known to within a third, and so neither "
+                "is any figure in mm. Read the intervals in tables/areas.csv. More gauges help, "
+                "even with short records.",
+                areas=counted(len(unsure), "area"),
+                names=listed(unsure),
+            )
+        )
     return Stage(tables, notices)
 
 
@@ -167,7 +178,7 @@ def _description(
     if not read.any():
         near = f"within {field.reach_km:g} km of a gauge"
         reason = (
-            f"Only {found.cover:.0%} of it is {near}, and {LEAST_COVER:.0%} is needed."
+            f"Only {int(100 * found.cover)}% of it is {near}, and {LEAST_COVER:.0%} is needed."
             if found.cover < LEAST_COVER
             else f"In no month is {LEAST_COVER:.0%} of it {near} that reports."
         )
@@ -182,6 +193,7 @@ def _description(
         "mean_mm": found.means.annual[0],
         "lower_mm": lower[0],
         "upper_mm": upper[0],
+        "too_wide": bool(read.any() and found.means.is_too_wide()[0]),
         "margin": found.means.margin[0],
         "reason": reason,
     }
