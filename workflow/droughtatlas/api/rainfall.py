@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from droughtatlas.api.arguments import settings_of, time_frame
+from droughtatlas.api.arguments import rain_frame, settings_of
 from droughtatlas.config.study import Study
 from droughtatlas.drought.screening import require_results
 from droughtatlas.errors import located_at
@@ -273,7 +273,7 @@ def _field(network: Network, study: Study) -> Field:
 def _network(stations: pd.DataFrame, rain: pd.DataFrame | pd.Series, study: Study) -> Network:
     use = study.rainfall
     return network_from_frames(
-        stations, time_frame(rain, "rain"), use.remove, use.format.max_missing_days
+        stations, rain_frame(rain, "rain"), use.remove, use.format.max_missing_days
     )
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
+from droughtatlas.language import say
 from droughtatlas.lowrain.windows import Window
 from droughtatlas.report.phrases import MONTHS, season
 
@@ -26,36 +27,31 @@ def write_workbook(
 
     Low rainfall is given in full for the `windows`, of which the first is the headline.
     """
-    about = ["Synthetic data: no rain here was observed."] if synthetic else []
-    has_levels = (tables["stations"]["status"] == "used").any()
-    about += [
-        "Each sheet is the file of the same name in the results' tables folder, or a part of it.",
-        "design is the level to build on, and estimate is the region's own."
-        if has_levels
-        else "No gauge has SPI return levels. The status and reason in stations are about those, "
-        "and not about the dry totals.",
-        "lower and upper bound a 90% interval. An empty cell is missing, not zero.",
-        "A window of low rainfall is so many months that end with end_month. Its T-year dry total "
-        "or less falls once in T years.",
-    ]
-    if has_levels:
-        about.append("outlook is climatology, not a weather forecast.")
+    about = _introduction((tables["stations"]["status"] == "used").any(), synthetic)
     names = tables["stations"].set_index("station_id")["name"]
     by_season = _by_season(tables["low_rainfall"], windows[0])
     tables = {"low_rainfall": tables["low_rainfall"], "low_rainfall_by_season": by_season} | tables
     if len(by_season):
-        about.append("low_rainfall_by_season has estimate_mm, with a column for each end month.")
+        about.append(
+            say("low_rainfall_by_season has estimate_mm, with a column for each end month.")
+        )
     for name in [name for name in _BY_WINDOW if name in tables]:
         tables[name] = _of_windows(tables[name], windows)
         kept = tables[name][_WINDOW].drop_duplicates().to_numpy().tolist()
         if kept:
             seasons = "; ".join(season(*window) for window in sorted(kept))
-            about.append(f"{name} has {seasons}. Any other window is in its CSV file.")
+            about.append(
+                say(
+                    "{sheet} has {seasons}. Any other window is in its CSV file.",
+                    sheet=name,
+                    seasons=seasons,
+                )
+            )
     for name in ("low_rainfall", "low_rainfall_by_season", "shortfall_return_periods", "outlook"):
         tables[name] = tables[name].copy()
         tables[name].insert(1, "name", tables[name]["station_id"].map(names))
     about += [
-        f"{name} has more rows than a sheet holds; see its CSV file."
+        say("{sheet} has more rows than a sheet holds; see its CSV file.", sheet=name)
         for name, table in tables.items()
         if len(table) > _EXCEL_ROWS
     ]
@@ -67,6 +63,26 @@ def write_workbook(
                     _fill(workbook.add_worksheet(name), table, bold)
     except FileCreateError as error:
         raise error.args[0] from None  # the system's own error, which a run can explain
+
+
+def _introduction(has_levels: bool, synthetic: bool) -> list[str]:
+    lines = [
+        say("Synthetic data: no rain here was observed.") if synthetic else "",
+        say("Each sheet is the file of the same name in the folder tables, or a part of it."),
+        say("design is the level to build on, and estimate is the region's own.")
+        if has_levels
+        else say(
+            "No gauge has SPI return levels. The status and reason in stations are about those, "
+            "and not about the dry totals."
+        ),
+        say("lower and upper bound a 90% interval. An empty cell is missing, not zero."),
+        say(
+            "A window of low rainfall is so many months that end with end_month. Its T-year dry "
+            "total or less falls once in T years."
+        ),
+        say("outlook is climatology, not a weather forecast.") if has_levels else "",
+    ]
+    return [line for line in lines if line]
 
 
 def _of_windows(table: pd.DataFrame, windows: list[Window]) -> pd.DataFrame:

@@ -66,7 +66,7 @@ def named_polygons(
     parts = pd.Series(shapes[is_polygon]).groupby(names[is_polygon]).agg(list)
     notices: list[str] = []
     if not is_polygon.all():
-        others = quoted(dict.fromkeys(label or "no name" for label in names[~is_polygon]))
+        others = quoted(dict.fromkeys(label or say("no name") for label in names[~is_polygon]))
         notices.append(say("Features that are not polygons are left out: {names}.", names=others))
     if joined := [label for label, polygons in parts.items() if len(polygons) > 1]:
         text = say("Polygons of one name are taken as one area: {names}.", names=quoted(joined))

@@ -16,7 +16,7 @@ from droughtatlas.intake.cells.numbers import MISSING_MARKS, read_numbers
 from droughtatlas.intake.cells.sheet import Row, Sheet, build_sheet
 from droughtatlas.intake.files.small_tables import decimal_of, read_one_sheet, without_notes
 from droughtatlas.intake.places.angles import degrees_of, latitude_and_longitude
-from droughtatlas.language import say
+from droughtatlas.language import phrase, say
 from droughtatlas.wording import quoted
 
 _LAYERS = {".geojson", ".json", ".gpkg", ".shp", ".zip", ".fgb", ".kml"}
@@ -79,7 +79,10 @@ def coordinate_problems(given: np.ndarray, lon_lat: np.ndarray) -> np.ndarray:
     """For each place, why its coordinates cannot be used; "" where they can."""
     return np.select(
         [np.isnan(given).any(axis=1), np.isnan(lon_lat[:, 0])],
-        ["Without coordinates.", "With coordinates outside their coordinate system."],
+        [
+            phrase("Without coordinates."),
+            phrase("With coordinates outside their coordinate system."),
+        ],
         "",
     )
 
