@@ -1,10 +1,13 @@
 """The mean rain at gauges that are left out, and the rain of areas whose true series is known."""
 
 from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 import droughtatlas as da
 from droughtatlas.config.analysis import AreaLayer, Drought, Frequency, LowRainfall
@@ -31,19 +34,24 @@ _LAYERS = {"counties": "name_en", "catchments": "catchment"}
 
 def report(data: Path, pool: Executor) -> str:
     left_out = pool.map(left_out_scores, [data] * len(REAL), REAL)
-    trials = list(pool.map(area_scores, [data] * (_THINNINGS + 1), [None, *range(_THINNINGS)]))
-    cases = {"All 68 cells": trials[:1], "Two in three for part of the time": trials[1:]}
+    thinned = pool.map(partial(area_scores, data, "taiwan_grid68"), range(_THINNINGS))
+    cases = {
+        "68 cells": [area_scores(data, "taiwan_grid68")],
+        "Thinned": list(thinned),
+        "`taiwan_cwa`": [area_scores(data, "taiwan_cwa")],
+    }
     by_layer = {
         (case, layer): rows
         for case, scores in cases.items()
         for layer, rows in pd.concat(scores).groupby("layer", sort=False)
     }
     mapped = map_at_gauges(data)
-    header = ["Network", "Gauges", "Mean from", "Median error", "RMS error, mm", "Mean inside"]
-    of_areas = ["Gauges", "Areas", "Mean: median error", "Worst", "Mean inside", "SPI-3 error"]
+    header = ["Network", "Gauges", "Height", "Median error", "RMS, mm"]
+    inside = ["Mean inside", "With its error", "50-year total inside"]
+    of_areas = ["Gauges", "Areas", "Mean: median error", "Worst", "Within 10%", "SPI-3 error"]
     return "\n".join(
         [
-            table([*header, "50-year total inside"], [row for rows in left_out for row in rows]),
+            table([*header, *inside], [row for rows in left_out for row in rows]),
             table(["Gauge", *mapped], mapped.map("{:,.0f}".format).itertuples()),
             table(
                 [*of_areas, "Dry totals: median error", "Inside"],
@@ -75,18 +83,22 @@ def left_out_scores(data: Path, name: str) -> list[list[object]]:
         bare = RainField.fit(gauges[~out], whole.rain.select(~out))
         others = totals[totals["station_id"].isin(gauges.index[~out])]
         places = gauges[out].assign(row=np.flatnonzero(out))
-        plain = DryTotalEstimator(others, xy, np.inf).table(places[["row"]], whole.xy[out])
-        found.setdefault("inverse distance", []).append(plain.assign(low=np.nan, high=np.nan))
         for method, fitted, known in (
-            ("kriging", bare, places[["lon", "lat"]]),
-            ("with terrain", field, places[["lon", "lat"]]),
-            ("with terrain and own height", field, places),
+            ("none", bare, places[["lon", "lat"]]),
+            ("terrain", field, places[["lon", "lat"]]),
+            ("own", field, places),
         ):
+            if method == "own" and gauges["elevation_m"].isna().all():
+                continue
             means = fitted.means(known)
             estimator = DryTotalEstimator(others, xy, np.inf, fitted.of_map)
             rows = estimator.table(places[["row"]], whole.xy[out], means=means)
             low, high = means.bounds()
-            found.setdefault(method, []).append(rows.assign(low=low, high=high))
+            # A short record's own mean has an error too.
+            noise = special.ndtri(0.95) * np.sqrt(whole.flat.kriging.noise[out])
+            lowest, highest = replace(means, margin=np.hypot(means.margin, noise)).bounds()
+            rows = rows.assign(low=low, high=high, lowest=lowest, highest=highest)
+            found.setdefault(method, []).append(rows)
 
     scores = []
     for method, parts in found.items():
@@ -100,6 +112,7 @@ def left_out_scores(data: Path, name: str) -> list[list[object]]:
                 f"{np.median(np.abs(errors[truth > 0]) / truth[truth > 0]):.1%}",
                 f"{np.sqrt(np.mean(errors**2)):.0f}",
                 _share_inside(truth, rows["low"], rows["high"]),
+                _share_inside(truth, rows["lowest"], rows["highest"]),
                 _share_inside(own_total, rows["lower_mm"], rows["upper_mm"]),
             ]
         )
@@ -108,7 +121,7 @@ def left_out_scores(data: Path, name: str) -> list[list[object]]:
 
 def _share_inside(values: np.ndarray, lower: pd.Series, upper: pd.Series) -> str:
     known = np.isfinite(values + lower)
-    return f"{((values >= lower) & (values <= upper))[known].mean():.0%}" if known.any() else ""
+    return f"{((values >= lower) & (values <= upper))[known].mean():.0%}"
 
 
 def map_at_gauges(data: Path) -> pd.DataFrame:
@@ -129,10 +142,11 @@ def map_at_gauges(data: Path) -> pd.DataFrame:
     return pd.DataFrame(rows, ["Its own mean", "Map", "Map with terrain"]).T
 
 
-def area_scores(data: Path, thinning: int | None) -> pd.DataFrame:
+def area_scores(data: Path, name: str, thinning: int | None = None) -> pd.DataFrame:
     """A row per area. With a `thinning`, two cells in three keep only 10 to 40 of their years."""
-    network, truth = tidy(data / "taiwan_grid68"), _true_series(data)
-    rainfall = network.rainfall
+    network, truth = tidy(data / name), _true_series(data)
+    rainfall = network.rainfall[network.rainfall["year"] <= truth.index.year.max()]
+    truth = truth[truth.index.year >= rainfall["year"].min()]
     if thinning is not None:
         rng, ids = np.random.default_rng(thinning), network.stations["station_id"]
         years = np.where(rng.permutation(len(ids)) % 3 == 0, 59, rng.integers(10, 41, len(ids)))
@@ -140,14 +154,14 @@ def area_scores(data: Path, thinning: int | None) -> pd.DataFrame:
         since, until = (rainfall["station_id"].map(year) for year in (first, first + years - 1))
         rainfall = rainfall[rainfall["year"].between(since, until)]
     files = {
-        layer: AreaLayer(file=data / f"taiwan_areas/{layer}.geojson", name=name)
-        for layer, name in _LAYERS.items()
+        layer: AreaLayer(file=data / f"taiwan_areas/{layer}.geojson", name=attribute)
+        for layer, attribute in _LAYERS.items()
     }
     layers = {
-        layer: {name: shape for name, shape in polygons.items() if name in truth}
+        layer: {area: shape for area, shape in polygons.items() if area in truth}
         for layer, polygons in read_areas(files)[0].items()
     }
-    field = rain_field(network.stations, rainfall, _terrain(data, "taiwan_grid68"))
+    field = rain_field(network.stations, rainfall, _terrain(data, name))
     settings = AreaSettings(Drought(), Frequency(return_periods=_PERIODS), _WINDOWS, 30, 0, 1)
     tables = analyse_areas(field, layers, settings).tables
 
@@ -166,12 +180,10 @@ def area_scores(data: Path, thinning: int | None) -> pd.DataFrame:
     )
     true = totals["estimate_mm_true"]
     return areas[["layer"]].assign(
-        mean_error=(rain.mean() / truth.mean() - 1).abs(),
-        mean_inside=(12 * truth.mean()[areas.index]).between(areas["lower_mm"], areas["upper_mm"]),
+        mean_error=(rain.mean() / truth.where(rain.notna()).mean() - 1).abs(),
         spi_error=np.sqrt(((spi - da.spi(truth, scale=3)) ** 2).mean()),
         total_error=(totals["estimate_mm"] / true - 1).abs().groupby(totals["area"]).median(),
         inside=true.between(totals["lower_mm"], totals["upper_mm"]).groupby(totals["area"]).mean(),
-        months=rain.count(),
     )
 
 
@@ -190,7 +202,7 @@ def _area_row(rows: pd.DataFrame) -> list[str]:
     return [
         f"{rows['mean_error'].median():.1%}",
         f"{rows['mean_error'].max():.1%}",
-        f"{rows['mean_inside'].mean():.0%}",
+        f"{(rows['mean_error'] <= 0.1).sum()}/{len(rows)}",
         f"{rows['spi_error'].median():.2f}",
         f"{rows['total_error'].median():.1%}",
         f"{rows['inside'].mean():.0%}",
