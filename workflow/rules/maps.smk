@@ -44,6 +44,7 @@ rule draw_atlas:
     input:
         **RAIN_RESULTS,
         **(stages("heat") if CONFIG.temperature else {}),
+        **(stages("climate") if CONFIG.climate else {}),
     output:
         page="<draft>/atlas.html",
     log:
