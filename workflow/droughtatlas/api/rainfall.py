@@ -234,14 +234,16 @@ def areal_rainfall(
 
     Examples
     --------
-    >>> import geopandas as gpd, pandas as pd, shapely, droughtatlas as da
+    >>> import geopandas as gpd, numpy as np, pandas as pd, shapely, droughtatlas as da
     >>> stations = pd.DataFrame({"station_id": ["a", "b"], "lon": [121, 121.2], "lat": [24, 24]})
     >>> months = pd.date_range("2001-01", "2010-12", freq="MS")
-    >>> synthetic = pd.DataFrame({"a": 100.0 + months.year % 2, "b": 99.0}, months)
+    >>> mm = np.random.default_rng(0).gamma(2, 50, len(months))
+    >>> synthetic = pd.DataFrame({"a": 0.9 * mm, "b": 1.1 * mm}, months)
     >>> valley = shapely.box(121.0, 23.9, 121.2, 24.1)
     >>> polygons = gpd.GeoDataFrame({"name": ["valley"]}, geometry=[valley], crs=4326)
-    >>> da.areal_rainfall(stations, synthetic, polygons)["valley"].head(2).round().tolist()
-    [100.0, 100.0]
+    >>> over_valley = da.areal_rainfall(stations, synthetic, polygons)["valley"]
+    >>> (over_valley / mm).head(2).round(2).tolist()
+    [1.0, 1.0]
     """
     from droughtatlas.intake.places.geography import in_degrees, named_polygons, read_layer
 
