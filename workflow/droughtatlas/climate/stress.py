@@ -20,7 +20,7 @@ from droughtatlas.study.stage import Stage
 from droughtatlas.wording import quoted
 
 RAIN_PERCENTS = np.arange(-50, 21, 10)
-WARMINGS_C = (0, 2, 4, 6)
+WARMINGS_C = (0, 3, 6)
 _KEY = ["kind", "name"]
 _SIZE = ["capacity", "demand", "unit"]
 _CASE = ["rain_percent", "warming_c", "mean_inflow", "yield", "shortage_index"]

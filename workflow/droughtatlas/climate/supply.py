@@ -7,9 +7,10 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from droughtatlas.catchment.record import CatchmentFlow
+from droughtatlas.catchment.record import CatchmentFlow, trimmed
 from droughtatlas.climate.change import Change
-from droughtatlas.config.reservoirs import Demand, Existing, ReservoirSettings
+from droughtatlas.config.base import found_in
+from droughtatlas.config.reservoirs import Demand, Evaporation, Existing, ReservoirSettings
 from droughtatlas.config.systems import SystemSettings
 from droughtatlas.reservoir.changed import supply_under
 from droughtatlas.reservoir.study import reserved_storage
@@ -76,7 +77,8 @@ class Supplier:
         ]
         inflows = [_inflow(flows) for flows in changed]
         # A lake's evaporation is a small part of the balance. Rounded, many cases run together.
-        lakes = [round(change.evaporation.mean(), 2) for change in changes]
+        has_lake = bool(found_in(self.settings, Evaporation))
+        lakes = [round(change.evaporation.mean(), 2) if has_lake else 1 for change in changes]
         excess = np.array([max(flow.score("dry_years", "bias"), 0) for flow in self.flows])
         if cautious and excess.any():
             inflows, lakes = inflows + [inflow / (1 + excess) for inflow in inflows], lakes * 2
@@ -118,8 +120,7 @@ class Supplier:
 
 
 def _inflow(flows: Sequence[CatchmentFlow]) -> pd.DataFrame:
-    months = pd.concat([flow.record().values for flow in flows], axis=1, sort=True)
-    return months.asfreq("MS")
+    return pd.DataFrame({flow.name: trimmed(flow.flow) for flow in flows})
 
 
 def _rain(flows: Sequence[CatchmentFlow]) -> float:
