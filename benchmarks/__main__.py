@@ -7,7 +7,7 @@ import os
 import warnings
 
 _RUNS = ("example", "chile", "large_network", "large_ensemble", "setup_and_tests")
-PARTS = (*_RUNS, "regional", "spi", "generators", "systems", "reading")
+PARTS = (*_RUNS, "regional", "spi", "generators", "areas", "systems", "reading")
 
 
 def main() -> None:

@@ -4,6 +4,7 @@ A new language is a new name here. Fill in each empty `msgstr`, with Poedit or a
 """
 
 import ast
+import io
 import json
 import re
 import sys
@@ -21,6 +22,9 @@ CALLS = {
     "counted": (slice(1, 2), lambda noun: (f"{{n:,}} {noun}", f"{{n:,}} {noun}s")),
     "named": (slice(0, 1), lambda noun: (f"{noun} {{names}}", f"{noun}s {{names}}")),
 }
+_UNUSED_HEADER = re.compile(
+    rb'^"(Project-Id|Report-Msgid|POT?-|Last-Translator|Language-Team|Generated-By).*\n', re.M
+)
 _STRING = r'"(?:[^"\\]|\\.)*"'
 _TEXT = rf"{_STRING}(?:\s*\+?\s*{_STRING})*"
 _IN_A_SCRIPT = re.compile(rf"\b(?:say|phrase|sayCount|say_count)\(\s*({_TEXT})(?:,\s*({_TEXT}))?")
@@ -66,8 +70,9 @@ def update(language):
     catalog.update(template(), no_fuzzy_matching=True, update_creation_date=False)
     for message in catalog:
         message.flags -= {"python-format", "python-brace-format"}
-    with path.open("wb") as file:
-        write_po(file, catalog, width=0, ignore_obsolete=True, include_lineno=False)
+    written = io.BytesIO()
+    write_po(written, catalog, width=0, ignore_obsolete=True, include_lineno=False)
+    path.write_bytes(_UNUSED_HEADER.sub(b"", written.getvalue()))
 
 
 if __name__ == "__main__":

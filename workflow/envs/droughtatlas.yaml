@@ -6,6 +6,7 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11,<3.14
+  - babel>=2.16
   - filelock>=3.15.1
   - geopandas>=1.0
   - jinja2>=3.1
@@ -16,6 +17,7 @@ dependencies:
   - pyarrow>=17
   - pydantic>=2.11
   - pygments>=2.18
+  - pyogrio>=0.11
   - pyproj>=3.6
   - pyyaml>=6
   - rasterio>=1.4
