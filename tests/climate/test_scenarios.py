@@ -87,7 +87,7 @@ def test_a_season_changes_by_its_own_percentage_and_is_named(gauges):
     assert np.allclose(change[:, 3, 12], 0)
     (answer,) = climate_section([spring], tables_under(gauges, spring), None, False).answers
     assert answer.text.startswith("Scenario stated (made up): −20 to 0% rain.")
-    assert "February to April dries most" in answer.text
+    assert "February to April dries most: its dry total falls by 20%." in answer.text
 
 
 @pytest.mark.parametrize("gauges_at_once", [1000, 16])
@@ -153,6 +153,13 @@ def test_biased_models_of_a_steady_climate_are_unclear(gauges):
     section = climate_section([steady], tables_under(gauges, steady), None, False)
     assert "chance would explain it" in section.answers[0].text
     assert section.blocks[-1].rows[0][4] == "−1% (unclear)"
+
+
+def test_a_total_of_almost_nothing_has_no_change_in_percent(gauges):
+    desert = gauges[0], gauges[1].eval("precip_mm = precip_mm / 200")
+    found = totals_under(desert, stated(rain_percent=-10))
+    assert found["change_percent"].isna().equals(found["today_mm"] < 1)
+    assert 0 < found["change_percent"].count() < (found["today_mm"] > 0).sum()
 
 
 def test_one_model_is_always_unclear(gauges):

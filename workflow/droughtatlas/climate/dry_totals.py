@@ -32,6 +32,8 @@ COLUMNS = [
 ]
 HEADLINE_YEARS = 50
 _SEASON_MONTHS = 3
+_LEAST_MM = 1.0
+"""A change of a smaller total is not given in percent."""
 _VALUES_PER_GAUGE = 1000
 """The memory that a fit takes. Models are fitted side by side, as far as that allows."""
 
@@ -181,7 +183,9 @@ def _summary(climate: Climate, today: np.ndarray, found: np.ndarray) -> dict[str
     lower, upper = widened(estimate, lower, upper, (high - low) / 2)
     # A total of zero stays zero, and is no rarer for being called the 50-year total.
     years = np.where(today > 0, 1 / np.maximum(chances, 1 / LONGEST_PERIOD), np.nan)
-    return climate.verdict(today, estimates) | {
+    verdict = climate.verdict(today, estimates)
+    verdict["change_percent"][today < _LEAST_MM] = np.nan
+    return verdict | {
         "today_mm": today,
         "estimate_mm": estimate,
         "lower_mm": lower,

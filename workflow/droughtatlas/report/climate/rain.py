@@ -86,9 +86,9 @@ def _answer(row: Any, worst: pd.DataFrame) -> str:
         )
     seasons = (
         say(
-            "{months} dries most: once in {rarity}.",
+            "{months} dries most: its dry total falls by {percent:.0f}%.",
             months=_season(own),
-            rarity=rarity(own.future_return_period_years),
+            percent=-own.change_percent,
         )
         for own in worst.itertuples()
     )
