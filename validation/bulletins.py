@@ -96,14 +96,14 @@ def _shihmen(month: str, data: Path, folder: Path) -> dict:
     today = f"{pd.Period(month) + 1}-01"
     flow = days["inflow_1e4m3"].where(days["flag"].isna() & (days.index < today)) / 8.64
     flow.dropna().rename("flow_m3s").to_csv(folder / "inflow.csv")
-    storage = float(days.loc[:today, "storage_1e4m3"].dropna().iloc[-1]) / 100
+    storage = float(days.loc[:today, "storage_1e4m3"].dropna().iloc[-1] / 100)
     existing = {
         "capacity": 205,
         "rule_curves": {"lower": 100, "severe": 60},
         "demands": [{"name": "all uses", "volume": 700, "supply": [1, 0.8, 0.6]}],
         "storage_now": {"date": today, "storage": storage},
     }
-    return {"inflow": "inflow.csv", "step": "month", "existing": existing}
+    return {"inflow": "inflow.csv", "step": "month", "fill_days": 3, "existing": existing}
 
 
 def checks(page: Page, results: Path, month: str) -> Iterator[tuple[str, object, object]]:
@@ -156,7 +156,7 @@ def _of_group(
     before, after = spi.iloc[-2], spi.iloc[-1].dropna().sort_values(kind="stable")
     rank, was = _dryness(after), _dryness(before[after.index])
     dry = after[after < 0]
-    first, second = re.split(r"\. |。", f"{part['texts'][0]} ")[:2]
+    first, second = re.split(r"[.。]", part["texts"][0])[:2]
     counts = [len(after), *([len(dry)] if len(dry) else []), *rank[dry.index].value_counts()]
     yield "counts", sorted(map(int, re.findall(r"\d+", first))), sorted(counts)
     over_a_year = now.loc[after.index, "spi_12"].dropna()

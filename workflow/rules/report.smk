@@ -1,6 +1,8 @@
 # The sections of all stages as one report.
 
 PAGES = ["<draft>/report.html"]
+# The one who decides reads of the rain, the reservoirs and the climate first.
+is_background = lambda file: Path(file).name.startswith(("catchments-", "streamflow-", "runoff-"))
 
 
 if CONFIG.rainfall:
@@ -10,7 +12,7 @@ if CONFIG.rainfall:
 
 rule write_report:
     input:
-        sections=SECTIONS,
+        sections=sorted(SECTIONS, key=is_background),
         warnings=list(NOTICES),
         changes=["<work>/notices/changes.json"] if CONFIG.rainfall else [],
     output:
