@@ -7,7 +7,6 @@ for a gauge to cross, and follows a climate that changes gradually.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy import sparse
 
 from droughtatlas.lowrain.moments import MEAN, T3, T4, ZERO_SHARE, Moments, T
@@ -70,7 +69,8 @@ def _share_kept(
 def _covariance(influence: np.ndarray, years: np.ndarray, block_years: int) -> np.ndarray:
     """From sums over runs of years, since dry years come in runs and long windows overlap."""
     padded = np.pad(influence, ((0, 0), (block_years - 1, block_years - 1), (0, 0)))
-    blocks = sliding_window_view(padded, block_years, axis=1).sum(axis=-1)
+    count = padded.shape[1] - block_years + 1
+    blocks = np.sum([padded[:, first : first + count] for first in range(block_years)], axis=0)
     # The parts sum to zero, which hides about one block's share of the variance.
     scale = years / np.maximum(years - block_years, years / 2) / block_years
     return blocks.swapaxes(1, 2) @ blocks * scale[:, None, None]

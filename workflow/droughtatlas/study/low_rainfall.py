@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache, partial
 
 import numpy as np
 import pandas as pd
@@ -139,8 +140,9 @@ def window_curves(
 ) -> Iterator[tuple[Sample, DryCurves]]:
     """For each of `windows` that any gauge has enough years of, those gauges and their curves."""
     features = similarity_features(gauges, rain)
+    totals_of = lru_cache(maxsize=1)(partial(yearly_totals, rain.mm))
     for window in windows:
-        totals = yearly_totals(rain.mm, window.months)[..., window.end_month - 1]
+        totals = totals_of(window.months)[..., window.end_month - 1]
         enough = (~np.isnan(totals)).sum(axis=1) >= settings.min_years
         if enough.any():
             groups = pooling_groups(features[enough], settings.neighbours)
