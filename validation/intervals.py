@@ -29,8 +29,8 @@ def zone_fits(years: int, lags: np.ndarray, rng: np.random.Generator, seed: int)
 def scores(fits: np.ndarray, lags: np.ndarray) -> pd.DataFrame:
     """A row per region, variable and period, for regions that lie on the map as in `fits`."""
     centres = np.indices(fits.shape).reshape(2, -1).T
-    rows = []
-    for region, lag in zip(analyse_together(fits.ravel(), centres)[0], lags.ravel(), strict=True):
+    regions, rows = analyse_together(list(fits.flat), centres)[0], []
+    for region, lag in zip(regions, lags.ravel(), strict=True):
         for variable, truths in true_levels(float(lag), PERIODS).items():
             levels = region.variables[variable].levels
             bounds = zip(PERIODS, truths, levels.lower[0], levels.upper[0], strict=True)

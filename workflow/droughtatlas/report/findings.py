@@ -103,7 +103,7 @@ def _shortfall(results: Results) -> str:
     periods = rows[rows["percent_of_mean"] == percent].sort_values("return_period_years")
     typical = rarity(middle_row(periods, "return_period_years")["return_period_years"])
     text = say(
-        "A total of {percent:g}% of the mean or less has a return period of {rarity} at {gauge}.",
+        "Rain of {percent:g}% of the mean or less comes once in {rarity} at {gauge}.",
         percent=percent,
         rarity=typical,
         gauge=say("a typical gauge") if len(periods) > 1 else named_gauge(results, periods.iloc[0]),
@@ -124,6 +124,7 @@ def _design_drought(results: Results) -> str:
     magnitude, duration = (levels[levels["variable"] == name] for name in ("magnitude", "duration"))
     if magnitude.empty or duration.empty:
         return ""
+    is_range = any(own["design"].map(rounded).nunique() > 1 for own in (magnitude, duration))
     return sentences(
         say(
             "The {years:g}-year drought lasts {duration} {steps}. The {years:g}-year magnitude is "
@@ -135,6 +136,7 @@ def _design_drought(results: Results) -> str:
             unit=say_cell(magnitude["unit"].iloc[0]),
             upper=rounded(magnitude["upper"].max()),
         ),
+        say("The ranges are from region to region.") if is_range else "",
         what_spi_months_are() if results.record.months_per_step == 1 else "",
     )
 

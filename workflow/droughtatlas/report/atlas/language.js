@@ -23,6 +23,9 @@ function sayCount(one, many, n, gaps = {}) {
   return filledIn(TEXTS.get(one)?.[form] ?? (n === 1 ? one : many), { n, ...gaps });
 }
 
+// Babel finds no call that stands inside another, or inside a template string.
+const COMMA = say(", ");
+
 // A cell of the result tables, such as a variable, a unit or a verdict.
 const word = (cell) => ATLAS.cellWords[cell] ?? cell;
 

@@ -16,7 +16,7 @@ function ranked(places, valueOf) {
 function areasLeftOut(state, shown, open) {
   const links = areasOf(state).filter((area) => !shown.includes(area)).map((area) => placeLink(area, open));
   return links.length > 0 && soft(say("No value here: {areas}. Click one for the reason.", {
-    areas: html("span", {}, links.map((own, i) => [i > 0 && say(", "), own])),
+    areas: html("span", {}, links.map((own, i) => [i > 0 && COMMA, own])),
   }));
 }
 

@@ -50,7 +50,7 @@ function presentPart(place) {
     now.suspect_zeros && warning(say("It includes months of no rain that may be missing readings.")),
     table("now", [say("Months to {month}", { month: now.month }), ...STANDARD_SCALES.map(String)], rows),
     worseByHeat && warning(say("Heat makes it drier than rain alone shows: see {indexes}.",
-      { indexes: worseByHeat.map((scale) => indexName("spei", scale)).join(say(", ")) })),
+      { indexes: worseByHeat.map((scale) => indexName("spei", scale)).join(COMMA) })),
   ];
 }
 
@@ -165,7 +165,7 @@ function regionPanel(region, state, open) {
   const curveTitle = (name) => say("{variable} ({unit}) by return period (years)", { variable: capital(word(name)), unit: unitOf(name) });
   return [
     html("h2", {}, regionTitle(region)),
-    soft(`${gaugeCount(tests[0].stations)} · ${sayCount("{n:,} drought", "{n:,} droughts", tests[0].events)}`),
+    soft(gaugeCount(tests[0].stations), " · ", sayCount("{n:,} drought", "{n:,} droughts", tests[0].events)),
     levelHeading(state), levelTable(region, state),
     heading(say("Tests")), table("tests", ["", "H1", say("Verdict"), say("Curve")], rows),
     tests.map((test) => {

@@ -21,8 +21,8 @@ def area_tables(results: Results) -> Iterator[Table]:
     for layer, own in areas[areas["years"] > 0].groupby("layer", sort=False):
         table = _layer_table(results, own)
         caption = say(
-            "The areas of {layer}, the driest first. Each is analysed on its own series of rain. "
-            "Rain is that of {season}, and small figures are 90% intervals.",
+            "Areas ({layer}), the lowest dry total first. Each is analysed on its own series of "
+            "rain. Totals are those of {season}, and small figures are 90% intervals.",
             layer=layer,
             season=season(*results.headline),
         )
@@ -46,8 +46,9 @@ def _layer_table(results: Results, areas: pd.DataFrame) -> pd.DataFrame:
     now = results.of_areas("area_now").set_index("station_id")
     now = now[now.index.isin(areas.index) & ~now["stale"].astype(bool)]
     if len(now):
+        spi = now["spi"].map(lambda own: f"{own:z.2f}".replace("-", "−"), na_action="ignore")
         month = month_name(now["as_of"].max())
-        table[say("SPI-{scale} in {month}", scale=results.scale, month=month)] = now["spi"]
+        table[say("SPI-{scale} in {month}", scale=results.scale, month=month)] = spi
         table[say("In drought since")] = since_cells(now)
         table[say("Return period so far")] = rarity_cells(now)
     return table

@@ -76,7 +76,7 @@ def _typical_gauge(results: Results) -> Table:
     table.insert(0, say("Window"), [season(months, end_month) for months in table.index])
     caption = say(
         "Dry totals in mm, with 90% intervals, at a typical gauge: {name}. Half of the gauges "
-        "are drier on the map in mm.",
+        "have a lower total on the map above.",
         name=gauge_names(results, pd.Series([typical])).item(),
     )
     return as_numbers(Table.of(table, caption))

@@ -108,10 +108,10 @@ def trend_table(results: Results) -> Table:
         own = trends[(trends[_WINDOW] == window).all(axis=1)]
         row = {say("Season"): season(*window)}
         for area in own[own["scope"] == "study area"].itertuples():
-            interval = span(_signed(area.lower_mm), _signed(area.upper_mm))
+            slope, *ends = _signed(area.mm_per_decade, area.lower_mm, area.upper_mm)
             row |= {
                 say("Years"): f"{area.first_year}–{area.last_year}",
-                say("Area, mm a decade"): f"{_signed(area.mm_per_decade)}\n{interval}",
+                say("Area, mm a decade"): f"{slope}\n{span(*ends)}",
                 say("Area's trend"): say(area.trend),
             }
         verdicts = own.loc[own["scope"] == "gauge", "trend"]
@@ -159,7 +159,7 @@ def _yearly_leaning(area: pd.DataFrame) -> Iterator[str]:
             text = phrase(
                 "Since {year}, the yearly rain may have changed by {interval} mm a decade."
             )
-            interval = span(_signed(year.lower_mm), _signed(year.upper_mm))
+            interval = span(*_signed(year.lower_mm, year.upper_mm))
         yield say(text, year=year.first_year, interval=interval)
 
 
@@ -182,5 +182,7 @@ def _at_gauges(gauges: pd.DataFrame) -> Iterator[str]:
         yield say(text, count=count, gauges=counted(tested, "gauge"), season=most)
 
 
-def _signed(mm: float) -> str:
-    return ("+" if mm >= 0 else "") + rounded(round(mm, 1))
+def _signed(*changes: float) -> list[str]:
+    """Changes in mm that belong together, all to whole mm or all to tenths."""
+    digits = 0 if max(map(abs, changes)) >= 10 else 1
+    return [f"{mm:+z,.{digits}f}".replace("-", "−") for mm in changes]

@@ -41,7 +41,9 @@ def present(results: Results) -> str:
         )
     else:
         count = say("In {month}, no reporting gauge is in drought.", month=month)
-    return sentences(count, _share_of_area(results), _at_a_longer_scale(results))
+    return sentences(
+        count, _of_first_layer(results), _share_of_area(results), _at_a_longer_scale(results)
+    )
 
 
 def present_drought(results: Results) -> str:
@@ -95,6 +97,27 @@ def outlook(results: Results) -> str:
     )
 
 
+def _of_first_layer(results: Results) -> str:
+    now = results.of_areas("area_now")
+    if now.empty:
+        return ""
+    layer = now["layer"].iloc[0]
+    known = now[(now["layer"] == layer) & ~now["stale"]].dropna(subset="in_drought")
+    dry = known[known["in_drought"].astype(bool)]
+    if dry.empty:
+        return ""
+    name = dry.nsmallest(1, "spi")["area"].iloc[0]
+    if len(dry) == 1:
+        return say("Of the areas ({layer}), {name} is in drought.", layer=layer, name=name)
+    return say(
+        "Of {total:,} areas ({layer}), {count:,} are in drought, and {name} is the driest.",
+        total=len(known),
+        layer=layer,
+        count=len(dry),
+        name=name,
+    )
+
+
 def _share_of_area(results: Results) -> str:
     classes = results.drought_classes
     month = pd.Period(results.month)
@@ -112,7 +135,7 @@ def _share_of_area(results: Results) -> str:
             share=dry,
             **gaps,
         )
-    return say("Over the last {months}, no part of {area} is moderately dry or worse.", **gaps)
+    return say("Over the last {months}, no part of {area} is more than mildly dry.", **gaps)
 
 
 def _at_a_longer_scale(results: Results) -> str:

@@ -157,8 +157,8 @@ class RainSection:
             km=results.shapes.reach_km,
         )
         yield self.figures.save(self._maps.regions(), "regions", sentences(reach, say(_CLASSES)))
-        for variable in VARIABLES:
-            yield tables.level_table(results, variable)
+        yield tables.level_table(results, "magnitude")
+        yield tables.level_table(results, "duration")
         yield tables.gauge_level_table(results)
         if len(results.point_return_levels):
             yield tables.point_level_table(results)
@@ -266,6 +266,7 @@ class RainSection:
                     variable=say(variable),
                 ),
             )
+        yield tables.level_table(results, "intensity")
         yield tables.estimate_table(results)
 
     def _between_gauges(self) -> Iterator[Block]:

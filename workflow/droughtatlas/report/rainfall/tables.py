@@ -239,7 +239,8 @@ def since_cells(now: pd.DataFrame) -> pd.Series:
 def rarity_cells(droughts: pd.DataFrame) -> pd.Series:
     """Each drought's return period, with its range beneath."""
     words = with_rarity(droughts)[["rarity", "rarity_range"]].astype("str")
-    return (words["rarity"] + "\n" + words["rarity_range"]).str.strip()
+    ends = words["rarity_range"].mask(droughts["return_period_years"] < 2, "")
+    return (words["rarity"] + "\n" + ends).str.strip()
 
 
 def _by_period(
