@@ -93,7 +93,7 @@ def test_a_dry_half_year_is_told_although_the_last_months_were_wet(results):
     now = study.now.assign(spi=0.5, spi_6=[-1.2] * 6 + [0.0] * (len(study.now) - 6), spi_12=0.0)
     text = rain_answers(replace(study, tables=study.tables | {"now": now}))["Now"]
     assert f"last 6 months, 6 of {len(study.current)} gauges are moderately dry" in text
-    areas = study.area_now.assign(in_drought=True, spi=[-2.0, -1.0])
+    areas = study.area_now.assign(in_drought=True, spi=-1.0 - (study.area_now["area"] == "North"))
     text = rain_answers(replace(study, tables=study.tables | {"area_now": areas}))["Now"]
     assert "Of 2 areas (districts), 2 are in drought, and North is the driest." in text
 

@@ -1,6 +1,6 @@
 """The rainfall results as the atlas, the report and the GIS export take them."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -33,8 +33,8 @@ class Results:
     """The windows of low rainfall that the grid has. The pages open on the first."""
     all_spi: IndexRecord
     """The SPI of all gauges that have one. `record` has only those in its frequency analysis."""
-    spi_at_scales: dict[int, IndexRecord]
-    """The same gauges' standard monthly SPI at 1, 3, 6 and 12 months."""
+    spi_at_scales: Callable[[], dict[int, IndexRecord]]
+    """Gives the same gauges' standard SPI at 1, 3, 6 and 12 months, which only the atlas needs."""
     suspect_zeros: tuple[Spell, ...] = ()
     """Rainless months that may stand for missing readings."""
 

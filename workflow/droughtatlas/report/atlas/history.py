@@ -31,7 +31,7 @@ class SpiHistory:
         self._results, own = results, results.all_spi
         self._records = {results.scale: own}
         if not own.paper and np.isfinite(own.index).sum() <= _MOST_VALUES:
-            self._records = results.spi_at_scales | self._records
+            self._records = results.spi_at_scales() | self._records
         self.scales = sorted(self._records)
         any_index = [np.isfinite(record.index).any(axis=0) for record in self._records.values()]
         steps = np.flatnonzero(np.any(any_index, axis=0))

@@ -1,5 +1,6 @@
 """Gather the study's results for the steps that draw them."""
 
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -27,7 +28,7 @@ def read_results(
         scale=spi.scale,
         main_windows=totals.main_windows,
         all_spi=spi.record,
-        spi_at_scales=index_at_scales(spi.rain, spi.record.calibrated, spi.zeros),
+        spi_at_scales=partial(index_at_scales, spi.rain, spi.record.calibrated, spi.zeros),
         suspect_zeros=network.suspect_zeros + totals.suspect_zeros,
     )
 
