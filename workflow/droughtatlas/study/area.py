@@ -20,7 +20,8 @@ from droughtatlas.wording import counted, listed, named
 
 POINT_COLUMNS = ["point_id", "name", "lon", "lat"]
 LARGE_GB = 0.5
-_BYTES_PER_CELL, _BYTES_PER_PERIOD, _BYTES_PER_DRY_TOTAL = 1500, 900, 200
+_BYTES_PER_CELL, _BYTES_PER_PERIOD, _BYTES_PER_DRY_TOTAL = 2800, 1800, 280
+"""As measured, with the drafts and stages in the folder `work`."""
 _NO_TOTAL = phrase("No dry total is given at {points} ({names}), with no gauge within {km:g} km.")
 _NO_LEVEL = phrase(
     "No return level is given at {points} ({names}), with no gauge within {km:g} km."
