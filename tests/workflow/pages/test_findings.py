@@ -104,7 +104,9 @@ def test_the_table_of_areas_has_the_driest_first_and_a_reason_for_the_rest(resul
     driest_first = totals.sort_values("estimate_mm")
     for areas in (study.areas, study.areas[::-1]):
         listed, lacking = area_tables(replace(study, tables=study.tables | {"areas": areas}))
-        assert [(row[0], row[3].split()[0]) for row in listed.rows] == [
+        assert [(row[0].splitlines()[0], row[3].split()[0]) for row in listed.rows] == [
             (row.area, mm(row.estimate_mm)) for row in driest_first.itertuples()
         ]
+    unsure = study.tables | {"areas": study.areas.assign(too_wide=True)}
+    assert next(area_tables(replace(study, tables=unsure))).rows[0][0].endswith("to plan on")
     assert lacking.rows == [["At sea", table(results, "areas", area="At sea")["reason"].item()]]

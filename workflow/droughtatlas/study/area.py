@@ -65,7 +65,7 @@ def size_notices(shapes: Shapes, windows: int, periods: int) -> list[str]:
         return []
     return [
         say(
-            "The grid has {cells:,} cells, each with {windows} and {periods}. Its tables and GIS "
+            "The grid has {cells:,} cells, each with {windows} and {periods}. Its "
             "files take about {gigabytes:.1f} GB, and over {large:g} GB they are slow to write and "
             "to open. Raise spatial.cell_km: twice the size gives a quarter of the cells. Or list "
             "fewer low_rainfall.end_months.",

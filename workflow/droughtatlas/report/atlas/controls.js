@@ -53,7 +53,7 @@ function openingState() {
     view: rain ? "rain" : "levels", selected: {}, layer: "", scenario: "", index: "spi",
     months: rain?.headline.months, end: rain?.headline.end, rainPeriod: rain?.headline.period, unit: "mm",
     variable: 0, period: ATLAS.headlinePeriod, estimates: false,
-    month: ATLAS.presentMonth ? ATLAS.months.indexOf(ATLAS.presentMonth) : ATLAS.months.length - 1,
+    month: ATLAS.months.includes(ATLAS.presentMonth) ? ATLAS.months.indexOf(ATLAS.presentMonth) : ATLAS.months.length - 1,
     scale: ATLAS.scale, trendSeason: 0,
     ahead: outlook?.headline, measure: "chance_ended",
   };

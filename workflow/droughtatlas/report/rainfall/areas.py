@@ -36,7 +36,10 @@ def area_tables(results: Results) -> Iterator[Table]:
 
 
 def _layer_table(results: Results, areas: pd.DataFrame) -> pd.DataFrame:
-    table = pd.DataFrame({say("Area"): areas["area"], say("Gauges"): areas["gauges"]})
+    names = areas["area"].mask(
+        areas["too_wide"], areas["area"] + "\n" + say("too unsure to plan on")
+    )
+    table = pd.DataFrame({say("Area"): names, say("Gauges"): areas["gauges"]})
     if results.rain_periods:
         totals = results.dry_year(results.of_areas("area_low_rainfall")).set_index("station_id")
         table = table.loc[totals["estimate_mm"].reindex(table.index).sort_values().index]
