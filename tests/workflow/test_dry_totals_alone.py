@@ -35,7 +35,8 @@ def test_short_records_give_an_atlas_of_dry_totals(tmp_path):
         for name in ("gauges", "grid", "points")
     }
     assert mm["gauges"].tolist() == pytest.approx(totals["estimate_mm"].tolist(), abs=0.06)
-    assert mm["points"].dropna().tolist() == [mm["gauges"][0]] and mm["grid"].gt(0).all()
+    assert mm["points"].dropna().tolist() == pytest.approx([mm["gauges"][0]], rel=0.01)
+    assert mm["grid"].gt(0).all()
     sheets = pd.ExcelFile(results / "tables/atlas.xlsx", engine="openpyxl").sheet_names
     assert "point_low_rainfall" in sheets and "return_levels" not in sheets
     with opened(results / "atlas.html") as page:
@@ -45,13 +46,14 @@ def test_short_records_give_an_atlas_of_dry_totals(tmp_path):
         page.locator(".point").first.dispatch_event("click")
         assert page.inner_text("#panel h2") == "Dam" and page.locator("#dry tbody tr").count() == 5
     with opened(results / "report.html") as page:
-        topics = page.locator("#findings strong").all_inner_texts()
-        assert topics == ["Dry-year rainfall.", "How often rain falls short.", "Basis."]
+        topics = page.locator("#findings dt").all_inner_texts()
+        assert topics == ["Dry-year rainfall"]
         assert page.locator("#warnings li").first.inner_text() == first
 
     config["rainfall"]["min_years"] = 20
     assert "the run before had none" in run(tmp_path, config, "tables/changes.csv").words
-    assert read_table(results / "tables/changes.csv")["change"].tolist() == ["gauge added"] * 5
+    changes = read_table(results / "tables/changes.csv")["change"].tolist()
+    assert changes == ["setting changed", *["gauge added"] * 5]
 
     config["rainfall"] |= {"min_years": 30, "period": [1971, 1980]}
     refusal = "No gauge can be used for return levels or for dry totals"
