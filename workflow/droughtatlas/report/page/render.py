@@ -60,8 +60,8 @@ def font_notices(sections: Iterable[ReportSection]) -> list[str]:
         say(
             "No font was found for some characters in the figures, such as {letters}. The pages "
             "and the SVG files leave them to the reader's own fonts, but PNG and PDF files show "
-            "boxes. For Chinese, install Noto Sans CJK TC (fonts-noto-cjk), delete the folder "
-            "work/sections, and run again.",
+            "boxes. For Chinese, install Noto Sans CJK TC (fonts-noto-cjk), and run again with "
+            "--forceall.",
             letters="".join(letters[:_LETTERS_SHOWN]),
         )
     ]
