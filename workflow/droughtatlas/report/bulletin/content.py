@@ -44,7 +44,9 @@ def bulletin(
     blocks = _text_and_tables(results, shown, list(_reservoirs(states, month, last)), gauges, month)
     mapped = shown[0] if shown else None
     blocks.append(picture(month_figure(results, gauges, mapped, month), _caption(mapped)))
-    notes = _small_print(results, [*shown, gauges], layers[_MOST_LAYERS:], month, last)
+    notes = list(_small_print(results, [*shown, gauges], layers[_MOST_LAYERS:], month, last))
+    if any(DOUBT in row[0] for block in blocks if block.kind == "table" for row in block.rows):
+        notes.append(say("{mark} marks a break in the record, or suspect zeros.", mark=DOUBT))
     return ReportSection(
         title=say("Drought bulletin, {month}", month=phrases.month_name(month)),
         synthetic=results.synthetic,
@@ -136,8 +138,6 @@ def _small_print(
         yield say("The chances rest on past years. They are not a weather forecast.")
     if len(shown) > 1:
         yield say("An area's rain is estimated from all gauges, also those too short for an SPI.")
-    if shown[-1].dry["is_doubtful"].any():
-        yield say("{mark} marks a break in the record, or suspect zeros.", mark=DOUBT)
     if left_out:
         names = some(str(places.layer) for places in left_out)
         yield say("Layers that are only in tables/area_now.csv: {names}.", names=names)
