@@ -88,6 +88,9 @@ function networkDroughts(update) {
 
 function areasInMonth(state, open) {
   const { month, scale, index } = state;
+  if (!areasOf(state).some((area) => seriesOf(area, scale, index).length)) {
+    return warning(say("Areas have only the standard monthly index over 1, 3, 6 and 12 months, and only with a long record."));
+  }
   const areas = ranked(areasOf(state), (area) => indexAt(area, month, scale, index));
   const rows = areas.map((area) => [placeLink(area, open), ...INDEXES.map((own) => number(indexAt(area, month, scale, own)))]);
   return [table("overview", [say("Driest first"), ...INDEXES.map((own) => indexName(own, scale))], rows), areasLeftOut(state, areas, open)];

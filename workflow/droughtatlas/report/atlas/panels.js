@@ -129,7 +129,8 @@ function gaugePanel(gauge, state, open) {
 function areaPanel(area, state) {
   const about = [html("h2", {}, area.name), soft(`${area.layer} · ${millimetres(area.km2)} km²`)];
   if (!area.years) return [about, warning(area.reason)];
-  const mean = { mean: millimetres(area.mean_mm), lower: millimetres(area.lower_mm), upper: millimetres(area.upper_mm) };
+  const roughly = (mm) => millimetres(mm && +mm.toPrecision(3));
+  const mean = { mean: roughly(area.mean_mm), lower: roughly(area.lower_mm), upper: roughly(area.upper_mm) };
   return [
     about,
     html("p", { id: "basis" }, sentences(
