@@ -36,8 +36,11 @@ class Events:
         return np.add.reduceat(np.append(values, 0.0), edges)[::2]
 
 
-def find_events(index: np.ndarray, *, mckee: bool = False) -> Events:
-    """The events in each row of `index`. With `mckee`, only those that reach -1."""
+def find_events(index: np.ndarray, *, mckee: bool = False, peaks: bool = True) -> Events:
+    """The events in each row of `index`. With `mckee`, only those that reach -1.
+
+    Resampling has no use for the `peaks`. Without them it is a third quicker, and they are NaN.
+    """
     width = index.shape[1] + 2
     padded = np.full((len(index), width), np.nan)
     padded[:, 1:-1] = index
@@ -46,7 +49,9 @@ def find_events(index: np.ndarray, *, mckee: bool = False) -> Events:
     edges = np.flatnonzero(dry[1:] != dry[:-1]) + 1
     first, after = edges[::2], edges[1::2]
     magnitude = -np.add.reduceat(flat, edges)[::2]
-    peak = np.fmin.reduceat(flat, first)  # the steps up to the next event are not below 0
+    peak = np.full(len(first), np.nan)
+    if peaks or mckee:
+        peak = np.fmin.reduceat(flat, first)  # the steps up to the next event are not below 0
     if mckee:
         first, after, magnitude, peak = (a[peak <= -1] for a in (first, after, magnitude, peak))
     series, column = np.divmod(first, width)

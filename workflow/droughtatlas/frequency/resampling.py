@@ -20,7 +20,7 @@ from droughtatlas.frequency.lmoments import MIN_SAMPLE, weighted_lmoments
 from droughtatlas.frequency.sites import Sites, observed_sites
 from droughtatlas.seeds import stream
 
-_BLOCK_VALUES = 2**17
+_BLOCK_VALUES = 2**19
 _FEWEST_FOR_REFIT = 5
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
 
@@ -114,16 +114,16 @@ class _Block:
         draw_and_year = draw * self.record.years + self.record.year_of(events)
         for row, weighting in zip(counts, weightings, strict=True):
             row[cells] = share * weighting.take(draw_and_year)
-        ratios = {}
-        for name, of_events in values.items():
-            padded = np.zeros(len(sizes) * width)
-            padded[cells] = of_events
-            order = padded.reshape(-1, width).argsort(axis=1) + row_starts[:, None]
-            found = weighted_lmoments(padded[order], counts.take(order, axis=1), moments)
-            ratios[name] = found.reshape(len(weightings), *layout, moments)
+        padded = np.zeros((len(values), len(sizes) * width))
+        for row, of_events in zip(padded, values.values(), strict=True):
+            row[cells] = of_events
+        order = padded.reshape(len(values), -1, width).argsort() + row_starts[:, None]
+        ordered = np.stack([row.take(places) for row, places in zip(padded, order, strict=True)])
+        found = weighted_lmoments(ordered, counts.take(order, axis=1), moments)
+        found = found.reshape(len(weightings), len(values), *layout, moments)
         return [
             Sites(
-                {name: ratios[name][row] for name in ratios},
+                dict(zip(values, found[row], strict=True)),
                 counts[row].reshape(*layout, width).sum(axis=-1),
                 weighting @ self.filled.years_read(self.record.steps_per_year).T,
                 self.record.paper,
@@ -146,7 +146,7 @@ def _blocks(
         if refit:
             index *= stretch[rows, :, None]
             index += shift[rows, :, None]
-        events = find_events(index.reshape(-1, steps), mckee=record.mckee)
+        events = find_events(index.reshape(-1, steps), mckee=record.mckee, peaks=False)
         yield _Block(record, filled, weights[rows], events)
 
 
