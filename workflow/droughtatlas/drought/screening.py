@@ -16,7 +16,7 @@ from droughtatlas.drought.network import (
 from droughtatlas.errors import InputError
 from droughtatlas.language import phrase, say
 from droughtatlas.notices import Foremost, Note
-from droughtatlas.wording import counted, listed, sentences
+from droughtatlas.wording import counted, listed, say_cell, sentences
 
 _SHORT_CALIBRATION_YEARS = 20
 _MOST_CUT = 0.15
@@ -175,7 +175,7 @@ def no_levels_warning(gauges: pd.DataFrame, long_enough: np.ndarray, min_years: 
                 "longest record is at {gauge}: {reason}",
                 years=min_years,
                 gauge=best,
-                reason=gauges.loc[best, "reason"],
+                reason=say_cell(gauges.loc[best, "reason"]),
             )
         )
     years = gauges.loc[gauges["reason"].str.startswith(_TOO_SHORT), "valid_years"]

@@ -12,7 +12,7 @@ from droughtatlas.frequency.discordancy import critical_discordancy, discordancy
 from droughtatlas.frequency.homogeneity import run_tests
 from droughtatlas.frequency.sites import Sites
 from droughtatlas.frequency.verdicts import HETEROGENEOUS
-from droughtatlas.language import say
+from droughtatlas.language import phrase, say
 from droughtatlas.notices import Note
 from droughtatlas.progress import progress
 from droughtatlas.regions.formation import Split
@@ -65,7 +65,8 @@ class Repair:
             halves = sorted((members[side == 0], members[side == 1]), key=len)
             if sum(len(half) * self._heterogeneity(half)[0] for half in halves) < h * len(members):
                 new = int(self.labels.max()) + 1
-                reason = f"The region was heterogeneous in {variable} (H1 {h:.2f})."
+                text = phrase("The region was heterogeneous in {variable} (H1 {h:.2f}).")
+                reason = text.format(variable=variable, h=h)
                 for gauge in halves[0].tolist():
                     self._record(gauge, "split", new, reason)
                 pending += [region, new]
@@ -150,13 +151,15 @@ class Repair:
     def _discordant(self, gauge: int, members: np.ndarray) -> str:
         d = self._discordancy(members)[:, np.searchsorted(members, gauge)]
         if d.max() > critical_discordancy(len(members)):
-            return f"It was discordant in {VARIABLES[d.argmax()]} (D {d.max():.2f})."
+            text = phrase("It was discordant in {variable} (D {d:.2f}).")
+            return text.format(variable=VARIABLES[d.argmax()], d=d.max())
         return ""
 
     def _spoils(self, gauge: int, members: np.ndarray) -> str:
         h, variable = self._heterogeneity(members)
         if h >= HETEROGENEOUS and self._heterogeneity(members[members != gauge])[0] < h:
-            return f"It added to the heterogeneity of {variable} (H1 {h:.2f})."
+            text = phrase("It added to the heterogeneity of {variable} (H1 {h:.2f}).")
+            return text.format(variable=variable, h=h)
         return ""
 
     def _record(self, gauge: int, action: str, target: int, reason: str) -> None:

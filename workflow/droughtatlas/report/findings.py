@@ -3,7 +3,6 @@
 import pandas as pd
 
 from droughtatlas.language import phrase, say, say_count
-from droughtatlas.report.cells import say_cell
 from droughtatlas.report.phrases import (
     rarity,
     rounded,
@@ -17,7 +16,7 @@ from droughtatlas.report.rainfall.present import outlook, present, present_droug
 from droughtatlas.report.rainfall.tables import middle_row, named_gauge
 from droughtatlas.report.results import Results
 from droughtatlas.report.scales import span
-from droughtatlas.wording import counted, named, sentences
+from droughtatlas.wording import counted, named, say_cell, sentences
 
 _HEADLINE_SHORTFALL = 60
 _RAINLESS_MM = 0.05

@@ -16,13 +16,13 @@ from droughtatlas.report.atlas.history import SpiHistory, trend_content
 from droughtatlas.report.atlas.places import area_content, described, gauge_content
 from droughtatlas.report.atlas.rain import kriged_means, rain_content
 from droughtatlas.report.backdrop import Backdrop, coast_credit, simplified
-from droughtatlas.report.cells import say_cell
 from droughtatlas.report.findings import rain_findings
 from droughtatlas.report.rainfall.history import WHAT_A_NETWORK_DROUGHT_IS, WHAT_A_TREND_IS
 from droughtatlas.report.rainfall.tables import TONES
 from droughtatlas.report.results import Results, wide
 from droughtatlas.report.scales import CHANCE, SPI, level_scale, scale_for
 from droughtatlas.spatial.plane import Plane
+from droughtatlas.wording import say_cell
 
 _WORST_OF_NETWORK = 10
 _LEVELS = ["design", "estimate"]

@@ -8,9 +8,9 @@ from droughtatlas.report import phrases
 from droughtatlas.report.atlas import plain
 from droughtatlas.report.atlas.history import SpiHistory, gauge_trends
 from droughtatlas.report.backdrop import simplified
-from droughtatlas.report.cells import say_cell
 from droughtatlas.report.results import Results
 from droughtatlas.spatial.plane import Plane
+from droughtatlas.wording import say_cell
 
 Places = dict[str, dict[str, Any]]
 

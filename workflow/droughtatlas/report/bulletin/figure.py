@@ -9,10 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
-from droughtatlas.intake.places.coasts import CREDIT
 from droughtatlas.language import say
 from droughtatlas.report import palette
-from droughtatlas.report.backdrop import Backdrop, simplified
+from droughtatlas.report.backdrop import Backdrop, coast_credit, simplified
 from droughtatlas.report.bulletin.places import DRYNESS, Places
 from droughtatlas.report.figures import GREY, INK, new_figure
 from droughtatlas.report.results import Results
@@ -56,7 +55,9 @@ def month_figure(results: Results, gauges: Places, areas: Places | None, month: 
     labels = [*map(say, DRYNESS), say("not dry"), say("no data")]
     swatches = [Patch(fc=colour, ec=GREY, lw=0.3) for colour in _COLOURS]
     figure.legend(swatches, labels, loc="outside lower left", ncols=6, handlelength=1.1)
-    figure.text(0, 0.55, CREDIT, rotation=90, ha="left", va="center", color=GREY, fontsize=4.5)
+    figure.text(
+        0, 0.55, coast_credit(), rotation=90, ha="left", va="center", color=GREY, fontsize=4.5
+    )
     figure.set_layout_engine("constrained", rect=(0.01, 0, 0.99, 1))
     return figure
 

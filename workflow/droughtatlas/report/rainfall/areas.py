@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import pandas as pd
 
 from droughtatlas.language import say
-from droughtatlas.report.cells import say_cell
 from droughtatlas.report.phrases import millimetres, month_name, season
 from droughtatlas.report.rainfall.dry_tables import total_cells
 from droughtatlas.report.rainfall.tables import as_numbers, listing, rarity_cells, since_cells
 from droughtatlas.report.results import Results
 from droughtatlas.report.section import Table
+from droughtatlas.wording import say_cell
 
 _MOST_UNFOLDED = 30
 

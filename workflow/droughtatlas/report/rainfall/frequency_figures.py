@@ -8,11 +8,11 @@ from droughtatlas.drought.events import VARIABLES
 from droughtatlas.frequency.curves import CANDIDATES
 from droughtatlas.language import say
 from droughtatlas.report import palette
-from droughtatlas.report.cells import say_cell
 from droughtatlas.report.figures import BLUE, COLOURS, INK, new_figure
 from droughtatlas.report.rainfall.network_figures import region_label
 from droughtatlas.report.rainfall.tables import period_heading
 from droughtatlas.report.results import Results
+from droughtatlas.wording import say_cell
 
 _DASHES = ("-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)))
 _MOST_SITES = 600

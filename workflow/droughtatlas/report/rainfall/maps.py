@@ -18,12 +18,12 @@ from droughtatlas.drought.record import IndexRecord
 from droughtatlas.language import say
 from droughtatlas.report import palette
 from droughtatlas.report.backdrop import Backdrop, coast_credit, simplified
-from droughtatlas.report.cells import say_cell
 from droughtatlas.report.figures import GREY, INK, PAGE_WIDTH, new_figure
 from droughtatlas.report.phrases import deadline, month_name, season
 from droughtatlas.report.rainfall.network_figures import region_label, tag
 from droughtatlas.report.results import Results
 from droughtatlas.report.scales import CHANCE, SPI, Scale, level_scale, rain_scales, trend_classes
+from droughtatlas.wording import say_cell
 
 _OUTLINE_POINTS = 2500
 _MOST_TALLNESS = 3.0

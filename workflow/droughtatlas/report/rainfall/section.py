@@ -9,7 +9,6 @@ import pandas as pd
 from droughtatlas.drought.events import VARIABLES
 from droughtatlas.language import phrase, say
 from droughtatlas.report import phrases
-from droughtatlas.report.cells import say_cell
 from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.findings import rain_answers, rain_findings
 from droughtatlas.report.rainfall import (
@@ -24,7 +23,7 @@ from droughtatlas.report.rainfall.maps import Maps
 from droughtatlas.report.results import Results
 from droughtatlas.report.scales import span
 from droughtatlas.report.section import Answer, Block, Heading, Paragraph, ReportSection
-from droughtatlas.wording import counted, sentences
+from droughtatlas.wording import counted, say_cell, sentences
 
 _CLASSES = phrase("No colour class is narrower than the uncertainty.")
 

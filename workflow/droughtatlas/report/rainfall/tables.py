@@ -5,10 +5,10 @@ import pandas as pd
 from droughtatlas.frequency.curves import CANDIDATES
 from droughtatlas.frequency.verdicts import HETEROGENEOUS, POSSIBLY_HETEROGENEOUS, Z_LIMIT
 from droughtatlas.language import say
-from droughtatlas.report.cells import say_cell
 from droughtatlas.report.phrases import BREAK, with_rarity
 from droughtatlas.report.results import Results
 from droughtatlas.report.section import Table, Tone
+from droughtatlas.wording import say_cell
 
 TONES: dict[str, Tone] = {
     "homogeneous": "good",
