@@ -7,6 +7,8 @@ is_background = lambda file: Path(file).name.startswith(("catchments-", "streamf
 
 if CONFIG.rainfall:
 
+    PAGES += ["<draft>/figures"]
+
     include: "bulletin.smk"
 
 
