@@ -1,5 +1,6 @@
 """The mean rain at gauges that are left out, and the rain of areas whose true series is known."""
 
+from collections.abc import Callable, Collection
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
@@ -11,13 +12,14 @@ from scipy import special
 
 import droughtatlas as da
 from droughtatlas.config.analysis import AreaLayer, Drought, Frequency, LowRainfall
+from droughtatlas.intake.rain.network import Network
 from droughtatlas.intake.study_files import read_areas, read_terrain
 from droughtatlas.spatial.dry_totals import DryTotalEstimator
 from droughtatlas.spatial.field import RainField
 from droughtatlas.spatial.layout import lay_out
 from droughtatlas.spatial.terrain import Terrain
 from droughtatlas.spatial.ungauged import nearest_gauges
-from droughtatlas.study.areas import AreaSettings, analyse_areas
+from droughtatlas.study.areas import AreaSettings, Layers, analyse_areas, area_series
 from droughtatlas.study.field import rain_field, required
 from droughtatlas.study.low_rainfall import dry_totals
 from validation.markdown import table
@@ -29,15 +31,18 @@ _YEAR = LowRainfall(months=[12], end_months=[12])
 _WINDOWS = LowRainfall(months=[3, 6, 12], end_months=[3, 6, 9, 12])
 _PERIODS = [10.0, 50.0]
 _THINNINGS = 10
+_LOW_CELLS = 22
+_FAR_OFF = 4 / 3
 _LAYERS = {"counties": "name_en", "catchments": "catchment"}
 
 
 def report(data: Path, pool: Executor) -> str:
     left_out = pool.map(left_out_scores, [data] * len(REAL), REAL)
-    thinned = pool.map(partial(area_scores, data, "taiwan_grid68"), range(_THINNINGS))
+    trials = partial(area_scores, data, "taiwan_grid68")
     cases = {
-        "68 cells": [area_scores(data, "taiwan_grid68")],
-        "Thinned": list(thinned),
+        "68 cells": [trials()],
+        "Thinned": list(pool.map(partial(trials, _in_time), range(_THINNINGS))),
+        "Lowlands": list(pool.map(partial(trials, _to_lowlands), range(_THINNINGS))),
         "`taiwan_cwa`": [area_scores(data, "taiwan_cwa")],
     }
     by_layer = {
@@ -45,7 +50,7 @@ def report(data: Path, pool: Executor) -> str:
         for case, scores in cases.items()
         for layer, rows in pd.concat(scores).groupby("layer", sort=False)
     }
-    mapped = map_at_gauges(data)
+    mapped, stated = map_at_gauges(data), beside_the_agency(data)
     header = ["Network", "Gauges", "Height", "Median error", "RMS, mm"]
     inside = ["Mean inside", "With its error", "50-year total inside"]
     of_areas = ["Gauges", "Areas", "Mean: median error", "Worst", "Within 10%", "SPI-3 error"]
@@ -54,9 +59,10 @@ def report(data: Path, pool: Executor) -> str:
             table([*header, *inside], [row for rows in left_out for row in rows]),
             table(["Gauge", *mapped], mapped.map("{:,.0f}".format).itertuples()),
             table(
-                [*of_areas, "Dry totals: median error", "Inside"],
+                [*of_areas, "Dry totals: median error", "Inside", "Far off, unwarned"],
                 [[*key, *_area_row(rows)] for key, rows in by_layer.items()],
             ),
+            table(["Catchment", *stated], stated.itertuples()),
         ]
     )
 
@@ -142,30 +148,66 @@ def map_at_gauges(data: Path) -> pd.DataFrame:
     return pd.DataFrame(rows, ["Its own mean", "Map", "Map with terrain"]).T
 
 
-def area_scores(data: Path, name: str, thinning: int | None = None) -> pd.DataFrame:
-    """A row per area. With a `thinning`, two cells in three keep only 10 to 40 of their years."""
-    network, truth = tidy(data / name), _true_series(data)
-    rainfall = network.rainfall[network.rainfall["year"] <= truth.index.year.max()]
-    truth = truth[truth.index.year >= rainfall["year"].min()]
-    if thinning is not None:
-        rng, ids = np.random.default_rng(thinning), network.stations["station_id"]
-        years = np.where(rng.permutation(len(ids)) % 3 == 0, 59, rng.integers(10, 41, len(ids)))
-        first = pd.Series(1960 + rng.integers(0, 60 - years), ids)
-        since, until = (rainfall["station_id"].map(year) for year in (first, first + years - 1))
-        rainfall = rainfall[rainfall["year"].between(since, until)]
+def _in_time(network: Network, terrain: Terrain, trial: int) -> pd.Series:
+    """Two cells in three keep only 10 to 40 of their years."""
+    rng, ids = np.random.default_rng(trial), network.stations["station_id"]
+    years = np.where(rng.permutation(len(ids)) % 3 == 0, 59, rng.integers(10, 41, len(ids)))
+    first = pd.Series(1960 + rng.integers(0, 60 - years), ids)
+    since, until = (network.rainfall["station_id"].map(y) for y in (first, first + years - 1))
+    return network.rainfall["year"].between(since, until)
+
+
+def _to_lowlands(network: Network, terrain: Terrain, trial: int) -> pd.Series:
+    """Cells of the lower half remain, and as many of the upper half as the trial's number."""
+    rng, heights = np.random.default_rng(trial), terrain.at(network.stations[["lon", "lat"]].values)
+    low, high = np.array_split(network.stations["station_id"].to_numpy()[np.argsort(heights)], 2)
+    kept = [*rng.permutation(low)[:_LOW_CELLS], *rng.permutation(high)[:trial]]
+    return network.rainfall["station_id"].isin(kept)
+
+
+def _layers(data: Path, names: Collection[str]) -> Layers:
     files = {
         layer: AreaLayer(file=data / f"taiwan_areas/{layer}.geojson", name=attribute)
         for layer, attribute in _LAYERS.items()
     }
-    layers = {
-        layer: {area: shape for area, shape in polygons.items() if area in truth}
+    return {
+        layer: {area: shape for area, shape in polygons.items() if area in names}
         for layer, polygons in read_areas(files)[0].items()
     }
-    field = rain_field(network.stations, rainfall, _terrain(data, name))
+
+
+def beside_the_agency(data: Path) -> pd.DataFrame:
+    """The catchments' mean mm in 2003-2018, beside that of the reservoirs' own gauges."""
+    days = pd.read_csv(data / "flow_taiwan/reservoir_daily_2003_2021.csv")
+    days = days.query("catchment_rain_mm >= 0 and date < '2019'").replace("Shimen", "Shihmen")
+    agency = 365.25 * days.groupby("reservoir")["catchment_rain_mm"].mean()
+    means = {"Agency": agency, "TCCIP": 12 * _true_series(data)["2003":][agency.index].mean()}
+    cells, network = pd.DataFrame(means).map("{:,.0f}".format), tidy(data / "taiwan_cwa")
+    for column, terrain in {"With terrain": _terrain(data, "taiwan_cwa"), "Without": None}.items():
+        field = rain_field(network.stations, network.rainfall, terrain)
+        tables = area_series(field, _layers(data, agency.index)).tables
+        years = tables["area_rainfall"].query("2003 <= year <= 2018")
+        areas = tables["areas"].set_index("area")[["mean_mm", "lower_mm", "upper_mm"]]
+        areas = areas.mul(12 * years.groupby("area")["precip_mm"].mean() / areas["mean_mm"], axis=0)
+        cells[column] = areas.apply(lambda mm: "{:,.0f} ({:,.0f}-{:,.0f})".format(*mm), axis=1)
+    return cells
+
+
+def area_scores(
+    data: Path, name: str, thinning: Callable | None = None, trial: int = 0
+) -> pd.DataFrame:
+    """A row per area that the gauges reach. A `thinning` marks the rows of rain that are kept."""
+    network, truth, terrain = tidy(data / name), _true_series(data), _terrain(data, name)
+    rainfall = network.rainfall
+    truth = truth[truth.index.year >= rainfall["year"].min()]
+    kept = thinning(network, terrain, trial) if thinning else True
+    rainfall = rainfall[kept & (rainfall["year"] <= truth.index.year.max())]
+    field, layers = rain_field(network.stations, rainfall, terrain), _layers(data, truth.columns)
     settings = AreaSettings(Drought(), Frequency(return_periods=_PERIODS), _WINDOWS, 30, 0, 1)
     tables = analyse_areas(field, layers, settings).tables
 
-    areas = tables["areas"].set_index("area")
+    areas = tables["areas"].query("years > 0").set_index("area")
+    truth = truth[areas.index]
     months = tables["area_rainfall"].assign(date=lambda t: _dates(t))
     rain, spi = (
         months.pivot(index="date", columns="area", values=v) for v in ("precip_mm", "spi_3")
@@ -179,8 +221,10 @@ def area_scores(data: Path, name: str, thinning: int | None = None) -> pd.DataFr
         suffixes=("", "_true"),
     )
     true = totals["estimate_mm_true"]
+    ratio = rain.mean() / truth.where(rain.notna()).mean()
     return areas[["layer"]].assign(
-        mean_error=(rain.mean() / truth.where(rain.notna()).mean() - 1).abs(),
+        mean_error=(ratio - 1).abs(),
+        unwarned=~ratio.between(1 / _FAR_OFF, _FAR_OFF) & ~areas["too_wide"],
         spi_error=np.sqrt(((spi - da.spi(truth, scale=3)) ** 2).mean()),
         total_error=(totals["estimate_mm"] / true - 1).abs().groupby(totals["area"]).median(),
         inside=true.between(totals["lower_mm"], totals["upper_mm"]).groupby(totals["area"]).mean(),
@@ -206,4 +250,5 @@ def _area_row(rows: pd.DataFrame) -> list[str]:
         f"{rows['spi_error'].median():.2f}",
         f"{rows['total_error'].median():.1%}",
         f"{rows['inside'].mean():.0%}",
+        f"{rows['unwarned'].sum()}",
     ]

@@ -16,6 +16,7 @@ from droughtatlas.config.analysis import AreaLayer, Drought, Frequency, LowRainf
 from droughtatlas.config.load import load_config
 from droughtatlas.intake.study_files import read_areas, read_points, read_terrain
 from droughtatlas.launcher.check import check_inputs
+from droughtatlas.notices import Note
 from droughtatlas.study.areas import AreaSettings, analyse_areas, area_series
 from droughtatlas.study.field import rain_field
 
@@ -46,7 +47,8 @@ def test_an_area_has_its_true_rain_while_gauges_open_and_close(tmp_path):
     np.testing.assert_allclose(found, mean, rtol=0.02)
     assert found.max() / found.min() < 1.001
     area = tables["areas"].iloc[0]
-    assert 0.98 * mean < area["lower_mm"] < area["mean_mm"] < area["upper_mm"] < 1.02 * mean
+    assert area["lower_mm"] < mean < area["upper_mm"]
+    assert area["elevation_m"] == pytest.approx(mountain.height(lon, lat).mean(), rel=0.02)
     assert not area["too_wide"]
     assert area["km2"] == pytest.approx(0.3 * 101.75 * 0.2 * 110.76, rel=1e-3)
 
@@ -89,6 +91,16 @@ def test_an_area_among_gauges_that_differ_much_is_called_unsure():
     rainfall["precip_mm"] *= np.repeat([1, 3, 0.5, 2], 60)
     stage = area_series(rain_field(stations, rainfall), {"layer": {"slope": SLOPE}})
     assert stage.tables["areas"]["too_wide"].item() and "1 area (slope)" in stage.notices[0]
+
+
+def test_an_area_in_the_mountains_without_terrain_is_warned_of(tmp_path):
+    stations, rainfall, _ = mountain.network(12, years=3)
+    west = np.arange(100) < 60
+    path = mountain.write_terrain(tmp_path / "a.tif", change=lambda m: np.where(west, m, np.nan))
+    layers = {"layer": {"west": shapely.box(120.9, 23.9, 121, 24), "slope": SLOPE}}
+    for terrain, names in ((None, "2 areas"), (read_terrain(path, stations), "1 area (slope)")):
+        *_, warning = area_series(rain_field(stations, rainfall, terrain), layers).notices
+        assert names in warning and "no account" in warning and not isinstance(warning, Note)
 
 
 def test_a_sliver_has_the_rain_along_it(pair):

@@ -82,13 +82,16 @@ def test_intervals_hold_nine_in_ten_places_of_a_random_field():
     roots = 12 + np.linalg.cholesky(truth.among(sites, np.zeros(600))) @ rng.normal(size=600)
     normals = Normals(np.outer(roots[:64] ** 3, mountain.SEASON), np.zeros(64), np.ones(64, bool))
     lower, upper = Surface.fit(sites[:64], normals).at(sites[64:]).bounds()
-    assert 0.85 < np.mean((lower < roots[64:] ** 3) & (roots[64:] ** 3 < upper)) < 0.95
+    is_inside = (lower < roots[64:] ** 3) & (roots[64:] ** 3 < upper)
+    # Places above the gauges around them have a further margin.
+    assert 0.85 < is_inside[sites[64:, 2] < 1].mean() < 0.95
 
 
 def test_an_area_is_surer_than_a_spot_by_what_its_places_do_not_share():
     covariance = Covariance(1e-9, 1, 1, 0, 1, 0, 1, 1, nugget=2)
     surface = Surface(np.outer(VALUES**3, mountain.SEASON), Kriging(SITES, 0 * NOISE, covariance))
-    spot, area = surface.at(PLACES).margin[0], surface.over(PLACES)[1]
+    low = PLACES * [1, 1, 0]
+    spot, area = surface.at(low).margin[0], surface.over(low)[1]
     assert area / spot == pytest.approx(np.sqrt((1 / 3 + 1 / 6) / (1 + 1 / 6)))
 
 
@@ -160,12 +163,22 @@ def test_ids_row_order_and_the_rasters_projection_change_nothing(hill, tmp_path)
     assert np.isnan(terrain.at(np.array([[122.0, 24]]))).all()
 
 
-def test_a_gauge_corrects_a_coarse_terrain_only_close_by(hill):
-    stations, _, terrain, _ = hill
-    raised = stations[:10].assign(elevation_m=stations["elevation_m"] + 300)
-    places = pd.DataFrame({"lon": 121, "lat": [24, 24.02]})
-    heights = rain_field(raised, hill[1], terrain).rain.heights(places)
-    np.testing.assert_allclose(heights - mountain.height(121, places["lat"]), [300, 0], atol=15)
+def test_gauges_in_valleys_below_a_coarse_terrain_do_not_make_the_map_wetter(hill):
+    stations, rainfall, terrain, _ = hill
+    sunken = stations.assign(elevation_m=stations["elevation_m"] - 300)
+    rain = rain_field(sunken, rainfall, terrain).rain
+    true = mountain.annual_mm(SLOPE["lon"], SLOPE["lat"])
+    own = SLOPE.assign(elevation_m=mountain.height(SLOPE["lon"], SLOPE["lat"]) - 300)
+    np.testing.assert_allclose(rain.means(pd.concat([SLOPE, own])).annual, [*true] * 2, rtol=0.03)
+
+
+def test_a_place_above_the_gauges_around_it_is_less_sure_than_the_covariance_says():
+    sites, covariance = SITES * [1, 1, 0] + [0, 0, 1], Covariance(1e-9, 1, 1, 0, 1, 0, 1, 1, 0)
+    surface = Surface(np.outer([1000] * 6, mountain.SEASON), Kriging(sites, 0 * NOISE, covariance))
+    places = np.array([[10, 10, height] for height in (0.5, 1, 1.5, 4)])
+    expected = [0, 0, 1.2 * np.tanh(1), 1.2]
+    np.testing.assert_allclose(surface.at(places).margin, expected, atol=1e-3)
+    assert surface.over(places[[0, 3]])[1] == pytest.approx(1.2 * np.tanh(2.5), abs=1e-3)
 
 
 def test_a_gauge_in_the_wrong_unit_is_named(hill):
@@ -187,7 +200,9 @@ def test_a_terrain_in_feet_or_with_holes_is_told(hill, tmp_path):
     assert "has 3.3 times their own heights" in field.notices[0]
     grid = mean_table(SLOPE, field.rain.heights(SLOPE), field.rain.means(SLOPE))
     said = " ".join(map_notices(field.rain, grid))
-    assert "no height for 20% of the map" in said and "stands at 2,500 m" in said
+    assert "no height for 20% of the map" in said
+    above = map_notices(hill[3].rain, grid.assign(elevation_m=2600))
+    assert "stands at 2,4" in above[-1] and "100% of the map is higher" in above[-1]
     assert grid["mean_mm"].notna().all()
 
 
@@ -240,7 +255,8 @@ def test_intervals_are_wider_where_the_gauges_are_harder_to_predict():
     roots = 12 + rng.normal(0, np.repeat([0.2, 1], 200))
     covariance = Covariance(1e-3, 1, 1, 0, 1, 0, 1, 1, nugget=roots.var())
     kriging = Kriging(sites, np.zeros(400), covariance)
-    margin = Surface(np.outer(roots**3, mountain.SEASON), kriging).at(sites + 0.5).margin
+    beside = sites + np.array([0.5, 0.5, 0])
+    margin = Surface(np.outer(roots**3, mountain.SEASON), kriging).at(beside).margin
     assert margin[220:].mean() == pytest.approx(stats.norm.ppf(0.95), rel=0.15)
     assert margin[:180].mean() < 0.5 * margin[220:].mean()
 

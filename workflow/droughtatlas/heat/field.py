@@ -12,8 +12,7 @@ from droughtatlas.config.temperature import Kind, Temperature
 from droughtatlas.errors import InputError
 from droughtatlas.heat.borrowing import Thermometers
 from droughtatlas.heat.evaporation import hargreaves, thornthwaite
-from droughtatlas.spatial.area import grid_centres
-from droughtatlas.spatial.areal import LEAST_COVER
+from droughtatlas.spatial.areal import LEAST_COVER, filling
 from droughtatlas.spatial.field import RainField
 from droughtatlas.spatial.layout import projected
 from droughtatlas.spatial.ungauged import inverse_distance, nearest_gauges
@@ -75,23 +74,14 @@ class HeatField:
         """Whether Hargreaves can be used anywhere."""
         return {"maximum", "minimum"} <= self.ids.keys()
 
-    def known_heights(self, places: pd.DataFrame) -> np.ndarray:
-        """In m: the place's own, or else the terrain's. NaN if there is neither."""
-        heights = places.reindex(columns=["elevation_m"]).to_numpy(dtype=float)[:, 0]
-        if self.rain.terrain is None or not np.isnan(heights).any():
-            return heights
-        lon_lat = places[["lon", "lat"]].to_numpy(dtype=float)
-        return np.where(np.isnan(heights), self.rain.terrain.at(lon_lat), heights)
-
     def sites(self, places: pd.DataFrame) -> np.ndarray:
         """The x, y and height in km. A place without a height takes that of the stations near."""
-        xy, heights = self.rain.plane.of(places), self.known_heights(places)
+        xy, heights = self.rain.plane.of(places), self.rain.known_heights(places)
         if (lacks := np.isnan(heights)).any():
             known = self.stations.dropna(subset="elevation_m")
             if len(known):
                 km, nearest = nearest_gauges(self.rain.plane.of(known), xy[lacks])
                 around = inverse_distance(known["elevation_m"].to_numpy()[nearest, None], km)
-                heights = heights.copy()
                 heights[lacks] = around[:, 0]
         return np.c_[xy, np.nan_to_num(heights) / 1000]
 
@@ -117,9 +107,7 @@ class HeatField:
 
     def over(self, polygon: shapely.Geometry) -> np.ndarray:
         """The mean over a polygon in degrees, in the months that cover all that is ever covered."""
-        area = projected(polygon, self.rain.plane)
-        xy = grid_centres(area, np.sqrt(area.area / _PLACES_IN_AREA))
-        xy = xy if len(xy) else shapely.get_coordinates(area.point_on_surface())
+        xy = filling(projected(polygon, self.rain.plane), _PLACES_IN_AREA)
         mm = self.at(pd.DataFrame(self.rain.plane.to_degrees(xy), columns=["lon", "lat"])).mm
         reached = np.isfinite(mm).any(axis=1)
         return mm[reached].mean(axis=0) if reached.mean() >= LEAST_COVER else mm[0] * np.nan

@@ -90,7 +90,7 @@ def _heights(heat: HeatField, gauges: pd.DataFrame, tables: Tables) -> Iterator[
             metres=_FAR_IN_HEIGHT_M,
             **_which(far),
         )
-    if borrows.any() and len(unknown := pet.loc[np.isnan(heat.known_heights(gauges)), "name"]):
+    if borrows.any() and len(unknown := pet.loc[np.isnan(heat.rain.elevation_m), "name"]):
         yield say(
             "No height is known for {gauges} ({names}), so borrowed temperatures cannot allow for "
             "it. Give heights in the station table, or spatial.elevation.",

@@ -8,7 +8,6 @@ or in the plain, without a step in the series.
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 import shapely
 from scipy.spatial.distance import cdist
 
@@ -37,17 +36,18 @@ class ArealRain:
     """The share of the area that is within reach of a gauge."""
     means: Means
     """One row: the field's means over the area."""
+    elevation_m: float = np.nan
+    """The mean height, if the means follow the terrain."""
 
 
 def areal_rain(field: RainField, area: shapely.Geometry) -> ArealRain:
     """For a polygon in the km of `field.plane`."""
-    places, months = _filling(area, field.reach_km), field.rain.mm.shape[1]
+    places, months = filling(area, _USUAL_PLACES, field.reach_km), field.rain.mm.shape[1]
     cover = float(np.mean(field.tree.query(places)[0] < field.reach_km))
     if cover < LEAST_COVER:
         nothing = Means(np.full((1, 12), np.nan), np.full(1, np.nan))
         return ArealRain(np.full(months, np.nan), np.zeros(months, dtype=int), cover, nothing)
-    lon, lat = field.plane.to_degrees(places).T
-    means, margin = field.means_over(pd.DataFrame({"lon": lon, "lat": lat}))
+    means, margin, height = field.means_over(places)
 
     # Sums over the places that have a ratio in each month.
     rain, usual, covered = np.zeros((3, months))
@@ -75,12 +75,13 @@ def areal_rain(field: RainField, area: shapely.Geometry) -> ArealRain:
         np.where(counts, gauges, 0),
         cover,
         Means(means.mean(axis=0, keepdims=True), np.array([margin])),
+        height,
     )
 
 
-def _filling(area: shapely.Geometry, reach_km: float) -> np.ndarray:
-    """Places that stand for equal parts of the area. A large area needs some near each gauge."""
-    spacing = min(np.sqrt(area.area / _USUAL_PLACES), reach_km / 3)
+def filling(area: shapely.Geometry, count: int, reach_km: float = np.inf) -> np.ndarray:
+    """About `count` places for equal parts of the area, or more, to have some near each gauge."""
+    spacing = min(np.sqrt(area.area / count), reach_km / 3)
     boxes = shapely.area(shapely.envelope(shapely.get_parts(area))).sum()
     least = np.sqrt(max(area.area / _MOST_PLACES, boxes / _MOST_TRIED))
     places = grid_centres(area, max(spacing, least))

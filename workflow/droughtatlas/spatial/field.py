@@ -17,6 +17,8 @@ from droughtatlas.spatial.surface import Means, Surface
 from droughtatlas.spatial.terrain import Terrain
 from droughtatlas.spatial.ungauged import inverse_distance, nearest_gauges
 
+_MOST_WITHOUT_HEIGHT = 0.2
+
 
 @dataclass(frozen=True)
 class RainField:
@@ -27,8 +29,8 @@ class RainField:
     xy: np.ndarray
     elevation_m: np.ndarray
     """The gauge's own, or else the terrain's. NaN if there is neither."""
-    above_terrain_m: np.ndarray
-    """The gauge's own height less the terrain's. NaN if either is lacking."""
+    ground_m: np.ndarray
+    """The terrain's, or else the gauge's own."""
     normals: Normals
     terrain: Terrain | None
     reach_km: float
@@ -47,10 +49,9 @@ class RainField:
         xy = plane.of(gauges)
         normals = common_normals(rain.mm, xy)
         reach_km = reach_km or default_reach(xy[normals.is_long])
-        own = _own_heights(gauges)
-        ground = terrain.at(_lon_lat(gauges)) if terrain else np.full(len(own), np.nan)
-        heights = np.where(np.isnan(own), ground, own)
-        return cls(rain, plane, xy, heights, own - ground, normals, terrain, reach_km)
+        own, ground = _own_heights(gauges), _ground(terrain, gauges)
+        heights = np.where(np.isnan(own), ground, own), np.where(np.isnan(ground), own, ground)
+        return cls(rain, plane, xy, *heights, normals, terrain, reach_km)
 
     @cached_property
     def tree(self) -> KDTree:
@@ -62,69 +63,78 @@ class RainField:
         """Whether enough gauges have a height to show what it does to the rain."""
         return np.isfinite(self.elevation_m).sum() >= max(FEWEST_TO_FIT, len(self.xy) / 2)
 
-    @property
-    def top_m(self) -> float:
-        """The height of the highest gauge, if the field `has_heights`."""
-        return float(np.nanmax(self.elevation_m))
-
     @cached_property
     def flat(self) -> Surface:
         """For places whose height is not known."""
-        return Surface.fit(np.column_stack([self.xy, np.zeros(len(self.xy))]), self.normals)
+        return self._surface(np.zeros(len(self.xy)))
 
     @cached_property
     def with_height(self) -> Surface:
-        """A gauge without a height is given that of its neighbours."""
-        heights, known = self.elevation_m.copy(), np.isfinite(self.elevation_m)
-        km, nearest = nearest_gauges(self.xy[known], self.xy[~known])
-        heights[~known] = inverse_distance(heights[known][nearest, None], km)[:, 0]
-        return Surface.fit(np.column_stack([self.xy, heights / 1000]), self.normals)
+        """For places with a height of their own."""
+        return self._surface(self.elevation_m) if self.has_heights else self.flat
 
-    @property
+    @cached_property
     def of_map(self) -> Surface:
-        """The surface that serves places without a height of their own."""
-        return self.with_height if self.terrain and self.has_heights else self.flat
+        """For places whose height is the terrain's.
+
+        Gauges often stand in valleys, below a coarse raster. Like is compared with like, so here
+        the gauges too have the terrain's heights.
+        """
+        if not (self.terrain and self.has_heights):
+            return self.flat
+        is_same = np.array_equal(self.ground_m, self.elevation_m, equal_nan=True)
+        return self.with_height if is_same else self._surface(self.ground_m)
 
     def heights(self, places: pd.DataFrame) -> np.ndarray:
         """The heights in m that the means of `places` rest on; NaN where none does."""
-        if not self.has_heights:
-            return np.full(len(places), np.nan)
+        return self.known_heights(places) if self.has_heights else np.full(len(places), np.nan)
+
+    def known_heights(self, places: pd.DataFrame) -> np.ndarray:
+        """In m: the place's own, or else the terrain's. NaN if there is neither."""
         own = _own_heights(places)
-        if self.terrain is None or places.empty:
-            return own
-        # A coarse raster misses peaks and valleys. Close to a gauge, the gauge corrects it.
-        km, nearest = nearest_gauges(self.tree, self.plane.of(places))
-        correction = inverse_distance(np.nan_to_num(self.above_terrain_m[nearest, None]), km)[:, 0]
-        correction *= np.exp(-((2 * km[:, 0] / self.terrain.pixel_km) ** 2))
-        return np.where(np.isnan(own), self.terrain.at(_lon_lat(places)) + correction, own)
+        return np.where(np.isnan(own), _ground(self.terrain, places), own)
 
     def means(self, places: pd.DataFrame, reach_km: float = np.inf) -> Means:
         """At `places` with `lon`, `lat` and perhaps `elevation_m`. NaN beyond `reach_km`."""
-        heights = self.heights(places)
-        in_reach = nearest_gauges(self.tree, self.plane.of(places), 1)[0][:, 0] <= reach_km
+        xy, heights = self.plane.of(places), self.heights(places)
+        in_reach = nearest_gauges(self.tree, xy, 1)[0][:, 0] <= reach_km
+        is_known, is_own = np.isfinite(heights), np.isfinite(_own_heights(places))
         mm, margin = np.full((len(places), 12), np.nan), np.full(len(places), np.nan)
-        for known in (True, False):
-            if (rows := in_reach & (np.isfinite(heights) == known)).any():
-                surface = self.with_height if known else self.flat
-                found = surface.at(self._sites(places[rows], heights[rows]))
-                mm[rows], margin[rows] = found.mm, found.margin
+        for known, own in {*zip(is_known[in_reach], is_own[in_reach], strict=True)}:
+            rows = in_reach & (is_known == known) & (is_own == own)
+            surface = self.flat if not known else self.with_height if own else self.of_map
+            found = surface.at(_sites(xy[rows], heights[rows]))
+            mm[rows], margin[rows] = found.mm, found.margin
         return Means(mm, margin)
 
-    def means_over(self, places: pd.DataFrame) -> tuple[np.ndarray, float]:
-        """As `Surface.over`. Gaps in the terrain take the mean height of the rest of the area."""
-        heights = self.heights(places)
-        if np.isnan(heights).mean() > 0.5:
-            return self.flat.over(self._sites(places, np.zeros(len(places))))
-        heights = np.nan_to_num(heights, nan=np.nanmean(heights))
-        return self.with_height.over(self._sites(places, heights))
+    def means_over(self, xy: np.ndarray) -> tuple[np.ndarray, float, float]:
+        """As `Surface.over`, and the mean height in m, which is NaN if the terrain has no part.
 
-    def _sites(self, places: pd.DataFrame, heights: np.ndarray) -> np.ndarray:
-        return np.column_stack([self.plane.of(places), np.nan_to_num(heights) / 1000])
+        Small gaps in the terrain take the mean height of the rest of the area.
+        """
+        heights = self.heights(pd.DataFrame(self.plane.to_degrees(xy), columns=["lon", "lat"]))
+        if np.isnan(heights).mean() > _MOST_WITHOUT_HEIGHT:
+            return *self.flat.over(_sites(xy, np.zeros(len(xy)))), np.nan
+        mean = float(np.nanmean(heights))
+        return *self.of_map.over(_sites(xy, np.nan_to_num(heights, nan=mean))), mean
+
+    def _surface(self, heights: np.ndarray) -> Surface:
+        """A gauge without a height is given that of its neighbours."""
+        heights, known = heights.copy(), np.isfinite(heights)
+        km, nearest = nearest_gauges(self.xy[known], self.xy[~known])
+        heights[~known] = inverse_distance(heights[known][nearest, None], km)[:, 0]
+        return Surface.fit(_sites(self.xy, heights), self.normals)
+
+
+def _sites(xy: np.ndarray, heights: np.ndarray) -> np.ndarray:
+    return np.column_stack([xy, np.nan_to_num(heights) / 1000])
 
 
 def _own_heights(places: pd.DataFrame) -> np.ndarray:
     return places.reindex(columns=["elevation_m"]).to_numpy(dtype=float)[:, 0]
 
 
-def _lon_lat(places: pd.DataFrame) -> np.ndarray:
-    return places[["lon", "lat"]].to_numpy(dtype=float)
+def _ground(terrain: Terrain | None, places: pd.DataFrame) -> np.ndarray:
+    if terrain is None or places.empty:
+        return np.full(len(places), np.nan)
+    return terrain.at(places[["lon", "lat"]].to_numpy(dtype=float))

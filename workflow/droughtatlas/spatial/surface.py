@@ -13,7 +13,7 @@ from scipy.spatial import KDTree
 
 from droughtatlas.spatial.kriging import NEIGHBOURS, Covariance, Kriging
 from droughtatlas.spatial.normals import Normals
-from droughtatlas.spatial.ungauged import nearest_gauges, nearest_others
+from droughtatlas.spatial.ungauged import inverse_distance, nearest_gauges, nearest_others
 
 FEWEST_FOR_INTERVAL = 3
 WIDEST_SHARE = 2 / 3
@@ -24,6 +24,9 @@ _JUDGES = 16
 """The errors at so many of the nearest gauges scale a place's interval."""
 _TRUST_IN_FIT = 6
 """Against those, the fitted covariance counts as so many gauges."""
+_UNSEEN_SHARE, _UNSEEN_KM = 0.12, 0.5
+"""The further margin of a place well above the gauges around it, as a share of the cube root; and
+the height over which it comes on. They gave the best intervals in networks thinned to lowlands."""
 _LEAST_MM = 1.0
 _MOST_GAUGES_IN_SUM = 600
 
@@ -74,7 +77,8 @@ class Surface:
     def at(self, places: np.ndarray) -> Means:
         """At sites like the gauges'."""
         nearest, weights, variance = self._weights(places)
-        return Means(self._weighted(nearest, weights), np.sqrt(variance) * self._scale(nearest))
+        mm, margin = self._weighted(nearest, weights), np.sqrt(variance) * self._scale(nearest)
+        return Means(mm, np.hypot(margin, _unseen(mm.sum(axis=1), self._above_gauges(places))))
 
     def over(self, places: np.ndarray) -> tuple[np.ndarray, float]:
         """The `Means.mm` of places that fill an area evenly, and the margin of their average."""
@@ -86,7 +90,8 @@ class Surface:
         of_gauges = np.bincount(nearest.ravel(), (parts[:, None] * weights).ravel(), len(self.mm))
         of_gauges[np.argsort(-np.abs(of_gauges))[_MOST_GAUGES_IN_SUM:]] = 0
         variance = self.kriging.error_of_sum(places, parts, of_gauges / of_gauges.sum())
-        return mm, float(np.sqrt(variance) * (parts @ self._scale(nearest)))
+        unseen = _unseen(mm.sum(axis=1).mean(), self._above_gauges(places).mean())
+        return mm, float(np.hypot(np.sqrt(variance) * (parts @ self._scale(nearest)), unseen))
 
     @property
     def at_gauges(self) -> Means:
@@ -122,6 +127,11 @@ class Surface:
     def _weights(self, places: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         nearest = nearest_gauges(self._tree, places[:, :2], NEIGHBOURS)[1]
         return nearest, *self.kriging.weights(places, nearest)
+
+    def _above_gauges(self, places: np.ndarray) -> np.ndarray:
+        """By how many km each place stands higher than the gauges around it."""
+        km, nearest = nearest_gauges(self._tree, places[:, :2])
+        return places[:, 2] - inverse_distance(self.kriging.sites[nearest, 2:], km)[:, 0]
 
     def _weighted(self, nearest: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """The annual mean, shared out among the months as their own kriged means are."""
@@ -166,3 +176,11 @@ class Surface:
         near = self._errors[nearest[:, :_JUDGES]] ** 2
         variance = (near.sum(axis=1) + _TRUST_IN_FIT) / (near.shape[1] + _TRUST_IN_FIT)
         return np.sqrt(variance) * special.stdtrit(self._degrees, 0.95)
+
+
+def _unseen(annual: np.ndarray, above_km: np.ndarray) -> np.ndarray:
+    """The margin for what height does to the rain where no gauge near has seen it.
+
+    The covariance learns that from gauges far away, or from low ones, and is then too sure.
+    """
+    return _UNSEEN_SHARE * np.cbrt(annual) * np.tanh(np.maximum(above_km, 0) / _UNSEEN_KM)

@@ -22,7 +22,7 @@ from droughtatlas.spatial.areal import LEAST_COVER, ArealRain, areal_rain
 from droughtatlas.spatial.dry_totals import widened
 from droughtatlas.spatial.field import RainField
 from droughtatlas.spatial.layout import projected
-from droughtatlas.study.field import required
+from droughtatlas.study.field import required, without_terrain
 from droughtatlas.study.low_rainfall import fit_windows, taking_part
 from droughtatlas.study.no_levels import OF_LEVELS, OF_POLYGONS, empty_tables
 from droughtatlas.study.present import present_tables
@@ -98,7 +98,8 @@ def area_series(field: Field, layers: Layers) -> Stage:
                 names=listed(unsure),
             )
         )
-    return Stage(tables, notices)
+    flat = areas.loc[areas["elevation_m"].isna() & (areas["reason"] == ""), "area"]
+    return Stage(tables, notices + without_terrain(rain, flat))
 
 
 def analyse_areas(field: Field, layers: Layers, settings: AreaSettings) -> Stage:
@@ -186,6 +187,7 @@ def _description(
         "km2": polygon.area,
         "lon": round(lon, 6),
         "lat": round(lat, 6),
+        "elevation_m": np.round(found.elevation_m),
         "gauges": int(np.median(found.gauges[read])) if read.any() else 0,
         "gauges_inside": int(shapely.contains_xy(polygon, *field.xy.T).sum()),
         "cover": found.cover,

@@ -42,6 +42,7 @@ def rain_field(
         return Field(empty_tables(OF_FIELD), [Note(text)], None)
     rain = rain.select(has_enough(rain.mm))
     field = RainField.fit(gauges.loc[rain.ids], rain, terrain, max_distance_km)
+    _ = field.of_map.left_out  # fitted here once, and not in each later step
     table = _gauge_table(field)
     return Field({"gauge_means": table}, _notices(field) + _disagreements(table), field)
 
@@ -88,19 +89,36 @@ def map_notices(field: RainField, grid: pd.DataFrame) -> list[str]:
             share=lacking,
         )
         notices.append(text)
-    if (above := (grid["elevation_m"] > field.top_m + 1).mean()) > _NOTABLE_SHARE:
+    top = np.nanmax(field.ground_m)
+    if (above := (grid["elevation_m"] > top + 1).mean()) > _NOTABLE_SHARE:
         text = say(
-            "The highest gauge stands at {height:,.0f} m, and {share:.0%} of the map is higher. "
-            "There the mean rain is that of this height, with a wider interval.",
-            height=field.top_m,
+            "On the terrain, the highest gauge stands at {height:,.0f} m, and {share:.0%} of the "
+            "map is higher. There the mean rain is that of this height, with a wider interval.",
+            height=top,
             share=above,
         )
         notices.append(Note(text))
     return notices
 
 
+def without_terrain(field: RainField, areas: pd.Series) -> list[str]:
+    """What there is to say about the `areas` whose mean takes no account of the terrain."""
+    # A raster would not help too few gauges, which have a notice of their own.
+    if areas.empty or len(field.xy) < FEWEST_TO_FIT:
+        return []
+    text = say(
+        "The rain of {areas} ({names}) takes no account of the terrain. In mountains it can be far "
+        "off, even beyond its interval. Give a raster of heights that covers them, as "
+        "spatial.elevation.",
+        areas=counted(len(areas), "area"),
+        names=listed(areas),
+    )
+    is_plain = field.has_heights and _relief(field) <= _MOUNTAIN_M
+    return [Note(text) if is_plain and not field.terrain else text]
+
+
 def _gauge_table(field: RainField) -> pd.DataFrame:
-    surface = field.with_height if field.has_heights else field.flat
+    surface = field.with_height
     mm, mean, expected = field.rain.mm, surface.at_gauges.annual, surface.left_out.annual
     lower, upper = surface.left_out.bounds()
     lesser, greater = np.minimum(mean, expected), np.maximum(mean, expected)
@@ -164,6 +182,10 @@ def _notices(field: RainField) -> list[str]:
     return [unused] if field.terrain else []
 
 
+def _relief(field: RainField) -> float:
+    return float(np.nanmax(field.elevation_m) - np.nanmin(field.elevation_m))
+
+
 def _height_notices(field: RainField) -> list[str]:
     notices: list[str] = []
     if len(without := field.rain.ids[np.isnan(field.elevation_m)]):
@@ -174,9 +196,9 @@ def _height_notices(field: RainField) -> list[str]:
             names=listed(without),
         )
         notices.append(Note(text))
-    high = (field.elevation_m > _MOUNTAIN_M) & np.isfinite(field.above_terrain_m)
+    high = (field.elevation_m > _MOUNTAIN_M) & (field.ground_m != field.elevation_m)
     if high.sum() >= FEWEST_FOR_INTERVAL:
-        factor = np.median(1 - field.above_terrain_m[high] / field.elevation_m[high])
+        factor = np.median(field.ground_m[high] / field.elevation_m[high])
         if not 1 / _MOST_HEIGHT_FACTOR < factor < _MOST_HEIGHT_FACTOR:
             text = say(
                 "At the high gauges, the raster of spatial.elevation has {factor:.1f} times their "
@@ -185,8 +207,7 @@ def _height_notices(field: RainField) -> list[str]:
                 factor=factor,
             )
             notices.append(text)
-    relief = field.top_m - np.nanmin(field.elevation_m)
-    if not field.terrain and relief > _MOUNTAIN_M:
+    if not field.terrain and (relief := _relief(field)) > _MOUNTAIN_M:
         text = say(
             "The gauges differ in height by {relief:,.0f} m, but the map knows nothing of the "
             "mountains between them. Give a raster of heights as spatial.elevation.",
