@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 
 import droughtatlas as da
-from droughtatlas.config.analysis import Drought
+from droughtatlas.config.analysis import Drought, Frequency, LowRainfall
 from droughtatlas.config.rainfall import Rainfall
+from droughtatlas.config.study import AreaSettings
 from droughtatlas.config.temperature import Temperature
-from droughtatlas.heat.study import HeatSettings, analyse_heat
+from droughtatlas.heat.study import analyse_heat
 from droughtatlas.intake.rain.network import read_network
 from droughtatlas.intake.temperature import read_temperatures
 from droughtatlas.study.areas import area_series
@@ -74,9 +75,10 @@ def borrowing(folder: Path) -> str:
     celsius = read_temperatures(Temperature(records=records), network.stations).celsius
 
     def gauges(method: str, without: list[str]) -> pd.DataFrame:
-        settings = HeatSettings(Temperature(records=records, method=method), Drought(), 15)
+        section = Temperature(records=records, method=method)
+        settings = section, AreaSettings(Drought(), Frequency(), LowRainfall(), 15, 0, 1)
         others = {kind: frame.drop(columns=without) for kind, frame in celsius.items()}
-        return analyse_heat(others, network.stations, field, areas, settings).tables["spei"]
+        return analyse_heat(others, network.stations, field, areas, *settings).tables["spei"]
 
     heights = network.stations.set_index("station_id")["elevation_m"]
     rows = []

@@ -95,6 +95,7 @@ def test_too_few_or_equal_sums_give_no_index(rain):
         (lambda: da.pet(24, tmax=steady(30)), "Give tmax and tmin"),
         (lambda: da.pet(121, steady(20)), "latitude"),
         (lambda: da.pet(24, steady(293)), "too hot"),
+        (lambda: da.pet(24, steady(20 - 273)), "too cold"),
         (lambda: da.pet(24, tmax=steady(20), tmin=steady(28)), "swapped"),
         (lambda: da.spei(RAIN, steady(-80)), "negative"),
         (lambda: da.spei(RAIN.to_frame("a"), steady(80).to_frame("b")), "no column 'a'"),

@@ -7,10 +7,11 @@ import pytest
 import shapely
 
 import droughtatlas as da
-from droughtatlas.config.analysis import Drought
+from droughtatlas.config.analysis import Drought, Frequency, LowRainfall
+from droughtatlas.config.study import AreaSettings
 from droughtatlas.config.temperature import Temperature
 from droughtatlas.heat.borrowing import Thermometers
-from droughtatlas.heat.study import HeatSettings, analyse_heat, catchment_pet
+from droughtatlas.heat.study import analyse_heat, catchment_pet
 from droughtatlas.report.heat.section import heat_section
 from droughtatlas.study.areas import area_series
 from droughtatlas.study.field import rain_field
@@ -67,11 +68,10 @@ def study():
     mean.iloc[-3:, 1] -= 1
 
     def analyse(celsius=None, month=None, min_years=30, **temperature):
-        settings = HeatSettings(
-            Temperature(records="x", **temperature), Drought(), min_years, 0, month
-        )
+        section = Temperature(records="x", **temperature)
+        settings = AreaSettings(Drought(), Frequency(), LowRainfall(), min_years, 0, 1, month)
         celsius = celsius or {"maximum": mean + 4, "minimum": mean - 4}
-        return analyse_heat(celsius, STATIONS, field, areas.tables, settings)
+        return analyse_heat(celsius, STATIONS, field, areas.tables, section, settings)
 
     return analyse, analyse(), mean, pd.Series(mm[0], MONTHS)
 
@@ -136,6 +136,17 @@ def test_a_few_years_of_extremes_do_not_displace_a_long_mean(study):
     assert any("by Thornthwaite" in notice for notice in stage.notices)
     with pytest.raises(da.InputError, match="only the mean"):
         analyse({"mean": mean}, method="hargreaves")
+
+
+def test_temperatures_that_do_not_fit_their_place_are_warned_of(study):
+    analyse, usual, mean, _ = study
+    assert not any("latitude" in notice for notice in usual.notices)
+    as_if_fahrenheit = analyse({"mean": (mean - 32) / 1.8}).notices[0]
+    assert "2 thermometers (Hot Town has -5.5 °C and Mild Town has -5.6 °C)" in as_if_fahrenheit
+    # The hill would be 6.5 °C cooler than the towns.
+    for cooler, is_odd in ((6.5, False), (-3, True)):
+        notices = analyse({"mean": mean.assign(hill=mean["mild"] - cooler)}).notices
+        assert ("1 thermometer (Hill has" in notices[0]) == is_odd
 
 
 def test_short_records_give_pet_but_no_spei(study):

@@ -184,6 +184,9 @@ def test_polygons_of_one_name_are_one_area_and_lines_are_none(tmp_path):
     areas, notices = read_areas({"farms": AreaLayer(file=tmp_path / "a.geojson")})
     assert list(areas["farms"]) == ["7"] and areas["farms"]["7"].area == pytest.approx(0.07)
     assert "left out: '8'" in notices[0] and "one area: '7'" in notices[1]
+    assert "lie apart" in notices[1] and not isinstance(notices[1], Note)
+    table.set_geometry([SLOPE, SLOPE.buffer(0.1), FAR]).to_file(tmp_path / "b.geojson")
+    assert isinstance(read_areas({"farms": AreaLayer(file=tmp_path / "b.geojson")})[1][0], Note)
     with pytest.raises(da.InputError, match="no attribute 'county'"):
         read_areas({"farms": AreaLayer(file=tmp_path / "a.geojson", name="county")})
 
@@ -219,4 +222,5 @@ def test_check_tells_of_areas_beyond_reach_and_of_large_output(tmp_path):
     config["low_rainfall"] = {"months": [1, 2, 3, 6, 9, 12, 24], "end_months": [*range(1, 13)]}
     said = " ".join(" ".join(check_inputs(load_config(write_config(tmp_path, config)))).split())
     assert "Areas 'farms': 2 areas" in said and "far: Only 0% of it" in said
+    assert "check their coordinate system" in said
     assert "each with 84 windows" in said and "Raise spatial.cell_km" in said

@@ -1,5 +1,7 @@
 """The mean rain between the gauges."""
 
+import re
+
 import mountain
 import numpy as np
 import pandas as pd
@@ -197,7 +199,10 @@ def test_a_terrain_in_feet_or_with_holes_is_told(hill, tmp_path):
 
     terrain = read_terrain(mountain.write_terrain(tmp_path / "a.tif", change=in_feet), stations)
     field = rain_field(stations, rainfall, terrain)
-    assert "has 3.3 times their own heights" in field.notices[0]
+    own, ground = (int(m.replace(",", "")) for m in re.findall(r"([\d,]+) m\b", field.notices[0]))
+    assert ground / own == pytest.approx(3.28, rel=0.02)
+    unfilled = rain_field(stations.assign(elevation_m=0), rainfall, hill[2])
+    assert "stand at about 0 m" in unfilled.notices[0]
     grid = mean_table(SLOPE, field.rain.heights(SLOPE), field.rain.means(SLOPE))
     said = " ".join(map_notices(field.rain, grid))
     assert "no height for 20% of the map" in said

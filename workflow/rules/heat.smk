@@ -27,10 +27,7 @@ rule analyse_heat:
         **step(
             "heat.analyse_heat",
             temperature=without(CONFIG.temperature, "synthetic"),
-            drought=CONFIG.drought,
-            min_years=CONFIG.rainfall.min_years,
-            stale_after_months=CONFIG.report.stale_after_months,
-            month=CONFIG.report.month,
+            settings=vars(AreaSettings.of(CONFIG)),
         ),
     shell:
         COMMAND

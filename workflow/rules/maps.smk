@@ -34,7 +34,7 @@ SHEETS = (
     "region_differences",
     "region_tests",
     "stations",
-)
+) + (("heat_now", "area_heat_now", "gauge_pet") if CONFIG.temperature else ())
 TARGETS["maps"] += ["<draft>/atlas.html", *GIS_FILES.values()]
 TARGETS["tables"] += ["<draft>/tables/atlas.xlsx"]
 SECTIONS += ["<work>/sections/rainfall.json"]
@@ -95,7 +95,10 @@ rule export_workbook:
         runtime=15,
     params:
         **step(
-            "maps.export_workbook", title=CONFIG.report.title, synthetic=CONFIG.rainfall.synthetic
+            "maps.export_workbook",
+            title=CONFIG.report.title,
+            synthetic=CONFIG.rainfall.synthetic,
+            synthetic_heat=bool(CONFIG.temperature and CONFIG.temperature.synthetic),
         ),
     shell:
         COMMAND

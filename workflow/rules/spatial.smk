@@ -119,13 +119,7 @@ rule analyse_areas:
             "spatial.analyse_areas",
             layers=CONFIG.areas,
             encoding=CONFIG.rainfall.format.encoding,
-            drought=CONFIG.drought,
-            frequency=CONFIG.frequency,
-            low_rainfall=CONFIG.low_rainfall,
-            min_years=CONFIG.rainfall.min_years,
-            stale_after_months=CONFIG.report.stale_after_months,
-            seed=CONFIG.seed,
-            month=CONFIG.report.month,
+            settings=vars(AreaSettings.of(CONFIG)),
         ),
     shell:
         COMMAND

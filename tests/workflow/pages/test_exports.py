@@ -60,10 +60,11 @@ def test_a_large_networks_workbook_keeps_the_headline_window(results, monkeypatc
     names = ("low_rainfall", "shortfall_return_periods", "outlook", "stations")
     tables = {name: read_table(results / f"tables/{name}.csv") for name in names}
     file = io.BytesIO()
-    workbook.write_workbook(file, tables, [Window(12, 12), Window(3, 12)], "Title", False)
+    workbook.write_workbook(file, tables, [Window(12, 12), Window(3, 12)], "Title", False, True)
     sheets = pd.read_excel(file, None, engine="calamine")
     assert set(sheets["low_rainfall"]["months"]) == {12} and "low_rainfall_by_season" not in sheets
     assert "low_rainfall has January to December. Any other" in sheets["about"]["Title"].sum()
+    assert sheets["about"]["Title"][0].startswith("Synthetic temperatures")
 
 
 def test_the_gis_layers_have_the_dry_totals_and_the_outlook(results):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from droughtatlas.api.arguments import rain_frame, settings_of
-from droughtatlas.config.study import Study
+from droughtatlas.config.study import AreaSettings, Study
 from droughtatlas.drought.screening import require_results
 from droughtatlas.errors import located_at
 from droughtatlas.intake.places.coasts import land
@@ -25,7 +25,7 @@ from droughtatlas.notices import Note, ranked, warn_caller
 from droughtatlas.spatial.layout import lay_out
 from droughtatlas.spatial.shapes import Shapes
 from droughtatlas.study.area import between_gauges
-from droughtatlas.study.areas import AreaSettings, analyse_areas, area_series
+from droughtatlas.study.areas import analyse_areas, area_series
 from droughtatlas.study.field import rain_field
 from droughtatlas.study.gauges import screen_gauges
 from droughtatlas.study.levels import fit_regions, gather_levels
@@ -135,11 +135,7 @@ def analyse(
     levels = gather_levels(fits, screened, regions, study.drought, frequency, stale, asked)
     field = _field(network, study)
     area = between_gauges(screened, regions, levels, dry, shapes, points, field)
-    month = screened.month(asked) or asked
-    of_areas = AreaSettings(
-        study.drought, frequency, study.low_rainfall, use.min_years, stale, study.seed, month
-    )
-    areas = analyse_areas(field, layers, of_areas)
+    areas = analyse_areas(field, layers, AreaSettings.of(study).as_of(screened.month))
 
     tables = {"rainfall": network.rainfall, "quality": network.quality} | screened.tables()
     notices = network.notices + screened.notices + area_notices + point_notices + layer_notices

@@ -1,5 +1,7 @@
 """The sections that `analyse` takes: those of the config that bear on the rainfall study."""
 
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Self
 
 from pydantic import Field, model_validator
@@ -14,6 +16,7 @@ from droughtatlas.config.analysis import (
     require_fixed_regions,
 )
 from droughtatlas.config.base import Name, Section
+from droughtatlas.config.model import Config
 from droughtatlas.config.rainfall import Rainfall
 from droughtatlas.config.report import Report
 
@@ -52,3 +55,28 @@ class Study(Section):
     def _regions_have_fixed_names(self) -> Self:
         require_fixed_regions(self.regions, self.frequency)
         return self
+
+
+@dataclass(frozen=True)
+class AreaSettings:
+    """The settings under which the gauges are analysed. Areas and heat follow them too."""
+
+    drought: Drought
+    frequency: Frequency
+    low_rainfall: LowRainfall
+    min_years: float
+    stale_after_months: int
+    seed: int
+    month: str | None = None
+    """Of the present state, as YYYY-MM. Without it, the latest that most gauges have reported."""
+
+    @classmethod
+    def of(cls, study: Study | Config) -> Self:
+        assert study.rainfall
+        sections, report = (study.drought, study.frequency, study.low_rainfall), study.report
+        min_years = study.rainfall.min_years
+        return cls(*sections, min_years, report.stale_after_months, study.seed, report.month)
+
+    def as_of(self, month_of_gauges: Callable[[str | None], str | None]) -> Self:
+        """In the bulletin's month, which `Screened.month` gives."""
+        return replace(self, month=month_of_gauges(self.month) or self.month)

@@ -5,6 +5,8 @@ Arrays have a row per place and a column per month of whole calendar years. NaN 
 
 import numpy as np
 
+from droughtatlas.spatial.normals import by_year
+
 _DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _SOLAR_CONSTANT = 0.082 * 24 * 60  # MJ per m² and day
 _MM_PER_MJ = 0.408
@@ -36,9 +38,8 @@ def thornthwaite(
 
 def calendar_means(values: np.ndarray) -> np.ndarray:
     """The mean of each of the twelve months; NaN where it has no value."""
-    by_year = values.reshape(len(values), values.shape[1] // 12, 12)
-    count = np.isfinite(by_year).sum(axis=1)
-    return np.nansum(by_year, axis=1) / np.where(count > 0, count, np.nan)
+    count = np.isfinite(by_year(values)).sum(axis=1)
+    return np.nansum(by_year(values), axis=1) / np.where(count > 0, count, np.nan)
 
 
 def _sun(latitude: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -12,6 +12,7 @@ from scipy import special
 
 from droughtatlas.drought.index import running_total
 from droughtatlas.frequency.lmoments import order_weights
+from droughtatlas.spatial.normals import by_year
 
 LEAST_YEARS = 10
 BOUND = 3.09
@@ -31,7 +32,7 @@ class BalanceFit:
     @classmethod
     def of(cls, sums: np.ndarray, calibrated: np.ndarray) -> Self:
         """Fitted to the `calibrated` years. NaN with under `LEAST_YEARS` sums, or no spread."""
-        samples = np.sort(_by_year(sums)[:, calibrated].swapaxes(1, 2))  # NaN goes last
+        samples = np.sort(by_year(sums)[:, calibrated].swapaxes(1, 2))  # NaN goes last
         sizes = np.isfinite(samples).sum(axis=2)
         moments = np.full((*sizes.shape, 3), np.nan)
         for size in np.unique(sizes[sizes >= LEAST_YEARS]).tolist():
@@ -47,7 +48,7 @@ class BalanceFit:
     def standardize(self, sums: np.ndarray) -> np.ndarray:
         """The normal deviate of each sum, within `BOUND`."""
         location, scale, shape = (part[:, None] for part in (self.location, self.scale, self.shape))
-        to_the_end = np.maximum(1 - shape * (_by_year(sums) - location) / scale, 1e-300)
+        to_the_end = np.maximum(1 - shape * (by_year(sums) - location) / scale, 1e-300)
         index = special.ndtri(special.expit(-np.log(to_the_end) / shape))
         return np.clip(index, -BOUND, BOUND).reshape(sums.shape)
 
@@ -56,7 +57,3 @@ def standardized_balance(balance: np.ndarray, scale: int, calibrated: np.ndarray
     """The SPEI of monthly rain less PET in mm, over `scale` months."""
     sums = running_total(balance, scale)
     return BalanceFit.of(sums, calibrated).standardize(sums)
-
-
-def _by_year(values: np.ndarray) -> np.ndarray:
-    return values.reshape(len(values), values.shape[1] // 12, 12)

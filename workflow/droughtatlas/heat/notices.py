@@ -5,20 +5,26 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from droughtatlas.config.temperature import Kind
+from droughtatlas.heat.borrowing import STANDARD_LAPSE
 from droughtatlas.heat.field import HeatField
 from droughtatlas.heat.index import BOUND, LEAST_YEARS
 from droughtatlas.language import say
 from droughtatlas.notices import Note
-from droughtatlas.study.stage import Tables
+from droughtatlas.spatial.ungauged import nearest_others
+from droughtatlas.study.stage import Tables, gauge_names
 from droughtatlas.wording import counted, listed
 
 _SHORT_YEARS = 20
 _FAR_IN_HEIGHT_M = 500
+_OFF_LATITUDE, _OFF_NEIGHBOURS = 16, 8
+"""In °C of the annual mean at sea level. East Siberia is about 13 colder than its latitude."""
 
 
 def about(heat: HeatField, gauges: pd.DataFrame, tables: Tables) -> list[str]:
     """For the tables of `analyse_heat`."""
     return [
+        *_levels(heat),
         *_reach(heat, tables),
         *_borrowing(heat, tables["gauge_pet"]),
         *_heights(heat, gauges, tables),
@@ -28,6 +34,31 @@ def about(heat: HeatField, gauges: pd.DataFrame, tables: Tables) -> list[str]:
 
 def _which(names: pd.Series) -> dict[str, str]:
     return {"gauges": counted(len(names), "gauge"), "names": listed(names)}
+
+
+def _levels(heat: HeatField) -> Iterator[str]:
+    """A wrong unit or height shifts all the months alike, so that none of them is an outlier."""
+    kind: Kind = "mean" if "mean" in heat.ids else "minimum"
+    found, places = heat.thermometers[kind], heat.stations.loc[heat.ids[kind]]
+    annual = found.normals.mean(axis=1)
+    at_sea_level = annual + STANDARD_LAPSE * found.sites[:, 2]
+    of_latitude = 49 * np.cos(np.radians(places["lat"].to_numpy())) - 20
+    km, nearest = nearest_others(found.sites[:, :2])
+    others = pd.DataFrame(np.where(km < found.reach_km, at_sea_level[nearest], np.nan))
+    apart = others.sub(at_sea_level, axis="index").abs() > _OFF_NEIGHBOURS
+    is_odd = (apart.sum(axis=1) > np.maximum(others.count(axis=1) / 2, 1)).to_numpy()
+    is_odd = is_odd | (np.abs(at_sea_level - of_latitude) > _OFF_LATITUDE)
+    if is_odd.any():
+        yield say(
+            "The temperature of {thermometers} ({examples}) does not fit the latitude, the height "
+            "or the neighbours. Evaporation near there may be far off. Check the unit and the "
+            "height.",
+            thermometers=counted(int(is_odd.sum()), "thermometer"),
+            examples=listed(
+                say("{name} has {celsius:.1f} °C", name=name, celsius=celsius)
+                for name, celsius in zip(gauge_names(places)[is_odd], annual[is_odd], strict=True)
+            ),
+        )
 
 
 def _reach(heat: HeatField, tables: Tables) -> Iterator[str]:

@@ -1,12 +1,11 @@
 """The stage of heat: potential evaporation and SPEI at the gauges and over the areas."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from droughtatlas.config.analysis import Drought
+from droughtatlas.config.study import AreaSettings
 from droughtatlas.config.temperature import Kind, Temperature
 from droughtatlas.drought.month import network_month
 from droughtatlas.drought.network import MonthlyRain
@@ -22,24 +21,13 @@ from droughtatlas.study.stage import Field, Stage, Tables, gauge_names
 _KEY = ["layer", "area"]
 
 
-@dataclass(frozen=True)
-class HeatSettings:
-    """The section `temperature`, and the settings under which the rain is analysed."""
-
-    temperature: Temperature
-    drought: Drought
-    min_years: float
-    stale_after_months: int = 0
-    month: str | None = None
-    """The month of the present state. Without it, the latest that most gauges have reported."""
-
-
 def analyse_heat(
     celsius: Mapping[Kind, pd.DataFrame],
     stations: pd.DataFrame,
     field: Field,
     areas: Tables,
-    settings: HeatSettings,
+    temperature: Temperature,
+    settings: AreaSettings,
 ) -> Stage:
     """PET, SPEI, and where heat makes the present drought worse.
 
@@ -56,9 +44,7 @@ def analyse_heat(
     """
     rain, drought = required(field).rain, settings.drought
     placed = stations.dropna(subset=["lon", "lat"]).set_index("station_id")
-    heat = HeatField.fit(
-        required(field), placed, celsius, settings.temperature, drought.calibration
-    )
+    heat = HeatField.fit(required(field), placed, celsius, temperature, drought.calibration)
     month, stale_after = settings.month or network_month(rain), settings.stale_after_months
 
     def tables_of(series: MonthlyRain, pet: np.ndarray, **more: np.ndarray) -> tuple:

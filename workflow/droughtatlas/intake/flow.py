@@ -13,10 +13,10 @@ from droughtatlas.intake.records import read_blocks, record_files
 from droughtatlas.intake.series.readings import (
     Block,
     Readings,
+    as_frame,
     concatenated,
     on_common_sites,
     one_per_time,
-    refuse_oversize,
     sites_of,
 )
 from droughtatlas.language import phrase, say
@@ -25,7 +25,7 @@ from droughtatlas.quality.flow import screened
 from droughtatlas.timesteps.coarsening import FlowRecord, coarsen
 from droughtatlas.timesteps.completeness import sum_by_month
 from droughtatlas.timesteps.dates import Step, every_period, period_start
-from droughtatlas.timesteps.spacing import Spacing, is_yearly, time_index
+from droughtatlas.timesteps.spacing import Spacing, is_yearly
 from droughtatlas.units import RATE_IN_M3S, VOLUME_IN_M3, FlowUnit
 from droughtatlas.wording import quoted, sentences
 
@@ -80,10 +80,7 @@ def read_flow(
     if step == "month" and not layout.step and is_yearly(np.unique(time)):
         step, time = "year", period_start(time, "year")
     starts = every_period(time.min(), time.max(), step)
-    refuse_oversize(blocks, len(sites), len(starts))
-    table = np.full((len(starts), len(sites)), np.nan)
-    table[np.searchsorted(starts, time), readings.site] = readings.value
-    values = pd.DataFrame(table, index=time_index(starts), columns=sites)
+    values = as_frame(readings._replace(time=time), starts, sites, blocks)
     if empty := [site for site in sites if values[site].isna().all()]:
         notices.append(
             say("There are no flows for {sites}, which is left out.", sites=quoted(empty))

@@ -12,14 +12,14 @@ from droughtatlas.config.file_format import FileFormat
 from droughtatlas.config.temperature import Kind, Temperature
 from droughtatlas.errors import InputError, located_at
 from droughtatlas.intake.cells import degrees
-from droughtatlas.intake.cells.ids import cell_id, match_ids
+from droughtatlas.intake.cells.ids import match_aliases, match_ids
 from droughtatlas.intake.series.readings import (
     Block,
     Readings,
+    as_frame,
     concatenated,
     on_common_sites,
     one_per_time,
-    refuse_oversize,
     sites_of,
 )
 from droughtatlas.intake.temperature_files import Blocks, temperature_blocks
@@ -27,7 +27,7 @@ from droughtatlas.language import say
 from droughtatlas.quality import temperature as checks
 from droughtatlas.timesteps.completeness import sum_by_month
 from droughtatlas.timesteps.dates import every_period
-from droughtatlas.timesteps.spacing import place_in_periods, time_index
+from droughtatlas.timesteps.spacing import place_in_periods
 from droughtatlas.wording import listed, quoted
 
 MISSING_DAYS = 5
@@ -52,7 +52,7 @@ def read_temperatures(settings: Temperature, stations: pd.DataFrame) -> Temperat
     blocks, notices = temperature_blocks(settings, {*stations["station_id"], *stations["name"]})
     placed = stations.dropna(subset=["lon", "lat"]).set_index("station_id")
     given = sites_of([block for of_kind in blocks.values() for block in of_kind])
-    ids = _station_ids(given, placed)
+    ids = match_aliases(given, placed.reset_index()) | match_ids(given, placed.index)
     if not ids:
         raise InputError(
             f"None of its ids ({quoted(given, 3)}) is a station with coordinates, such as "
@@ -112,21 +112,11 @@ def temperatures_from_frames(
     return _temperatures(blocks, layout)
 
 
-def _station_ids(given: list[str], stations: pd.DataFrame) -> dict[str, str]:
-    """As for rain, a station may be given by its id, its name or its coordinates."""
-    ids: dict[str, str] = {}
-    for aliases in (pd.Series(map(cell_id, stations["lon"], stations["lat"])), stations["name"]):
-        unique = ~aliases.duplicated(keep=False).to_numpy()
-        ids |= dict(zip(aliases[unique], stations.index[unique], strict=True))
-    return {name: ids[name] for name in given if name in ids} | match_ids(given, stations.index)
-
-
 def _temperatures(blocks: Blocks, layout: FileFormat) -> Temperatures:
     every = [block for of_kind in blocks.values() for block in of_kind]
     sites = sites_of(every)
     times = np.concatenate([block.readings.time.astype("M8[M]") for block in every])
     months = every_period(times.min().astype("M8[D]"), times.max().astype("M8[D]"), "month")
-    refuse_oversize(every, len(sites), len(months))
     frames, found = {}, []
     for kind, of_kind in blocks.items():
         frames[kind], missing = _monthly(of_kind, kind, sites, months, layout)
@@ -148,10 +138,7 @@ def _monthly(
     """The means of one kind, and the rows of the quality table for the readings left out."""
 
     def frame(readings: Readings) -> pd.DataFrame:
-        table = np.full((len(months), len(sites)), np.nan)
-        month = np.searchsorted(months, readings.time.astype(months.dtype), side="right") - 1
-        table[month, readings.site] = readings.value
-        return pd.DataFrame(table, time_index(months), sites)
+        return as_frame(readings, months, sites, blocks)
 
     def rows(readings: Readings, check: str) -> pd.DataFrame:
         marked = frame(readings._replace(value=np.ones(len(readings.value)))).notna()

@@ -15,9 +15,7 @@ from droughtatlas.intake.cells.numbers import has_number
 from droughtatlas.intake.cells.sheet import Sheet
 from droughtatlas.intake.files.opening import read_sheets
 from droughtatlas.intake.records import read_blocks, record_files
-from droughtatlas.intake.series.readings import (
-    Block,
-)
+from droughtatlas.intake.series.readings import Block
 from droughtatlas.intake.tables.reader import Reader
 from droughtatlas.language import say
 from droughtatlas.sources import is_netcdf

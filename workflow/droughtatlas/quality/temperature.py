@@ -51,6 +51,9 @@ def impossible(
             "Set 'format.unit' to F or K. For tenths of a degree, set it to C and 'format.scale' "
             "to 0.1. If the number is a code, list it under 'format.missing'.",
         )
+    if np.count_nonzero(celsius < _LOWEST) == count.sum() > 0:
+        cause = f"Its readings, such as {np.nanmax(celsius):.4g} °C, are all too cold."
+        raise InputError(cause, "Set 'format.unit' to what they are in: C, F or K.")
     return is_too_high | (celsius < _LOWEST)
 
 

@@ -18,16 +18,30 @@ _MOST_ROWS_BY_SEASON = 20_000
 """Beyond this, the sheet of seasons keeps only the headline's length, or is left out."""
 _WINDOW = ["months", "end_month"]
 _BY_WINDOW = ("low_rainfall", "shortfall_return_periods", "area_low_rainfall")
+_WITH_NAMES = (
+    "low_rainfall",
+    "low_rainfall_by_season",
+    "shortfall_return_periods",
+    "outlook",
+    "heat_now",
+)
 
 
 def write_workbook(
-    file: Path, tables: dict[str, pd.DataFrame], windows: list[Window], title: str, synthetic: bool
+    file: Path,
+    tables: dict[str, pd.DataFrame],
+    windows: list[Window],
+    title: str,
+    synthetic: bool,
+    synthetic_heat: bool = False,
 ) -> None:
     """A sheet that says what the workbook is, then one for each table that has rows.
 
     Low rainfall is given in full for the `windows`, of which the first is the headline.
     """
     about = _introduction((tables["stations"]["status"] == "used").any(), synthetic)
+    if synthetic_heat:
+        about.insert(0, say("Synthetic temperatures: SPEI and evaporation here are made up."))
     names = tables["stations"].set_index("station_id")["name"]
     by_season = _by_season(tables["low_rainfall"], windows[0])
     tables = {"low_rainfall": tables["low_rainfall"], "low_rainfall_by_season": by_season} | tables
@@ -47,7 +61,7 @@ def write_workbook(
                     seasons=seasons,
                 )
             )
-    for name in ("low_rainfall", "low_rainfall_by_season", "shortfall_return_periods", "outlook"):
+    for name in [name for name in _WITH_NAMES if name in tables]:
         tables[name] = tables[name].copy()
         tables[name].insert(1, "name", tables[name]["station_id"].map(names))
     about += [

@@ -40,7 +40,7 @@ class Normals:
 
 def by_year(mm: np.ndarray) -> np.ndarray:
     """Monthly series with an axis of years before that of the twelve months."""
-    return mm.reshape(len(mm), -1, 12)
+    return mm.reshape(len(mm), mm.shape[1] // 12, 12)
 
 
 def has_enough(mm: np.ndarray) -> np.ndarray:

@@ -1,19 +1,18 @@
 """The stage of areas: a series of rain for each polygon, analysed as a gauge's is."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 import shapely
 
-from droughtatlas.config.analysis import Drought, Frequency, LowRainfall
+from droughtatlas.config.analysis import Drought, LowRainfall
+from droughtatlas.config.study import AreaSettings
 from droughtatlas.drought.filling import completed
-from droughtatlas.drought.index import standardized_index
 from droughtatlas.drought.month import network_month
 from droughtatlas.drought.network import NetworkIndex, event_table
 from droughtatlas.drought.screening import screen_all
-from droughtatlas.drought.status import SCALES
+from droughtatlas.drought.status import index_at_scales
 from droughtatlas.frequency.rarity import rate_droughts
 from droughtatlas.frequency.region import analyse_region
 from droughtatlas.language import say
@@ -27,7 +26,7 @@ from droughtatlas.study.low_rainfall import fit_windows, taking_part
 from droughtatlas.study.no_levels import OF_LEVELS, OF_POLYGONS, empty_tables
 from droughtatlas.study.present import present_tables
 from droughtatlas.study.stage import Field, Stage, Tables
-from droughtatlas.wording import counted, listed
+from droughtatlas.wording import counted, listed, sentences
 
 Layers = Mapping[str, Mapping[str, shapely.Geometry]]
 """By layer and by name, polygons in degrees."""
@@ -41,20 +40,6 @@ _OF_DROUGHTS = {
     "area_news": "gauge_news",
 }
 _FEWEST_SIMULATIONS = 100
-
-
-@dataclass(frozen=True)
-class AreaSettings:
-    """The settings under which the gauges are analysed."""
-
-    drought: Drought
-    frequency: Frequency
-    low_rainfall: LowRainfall
-    min_years: float
-    stale_after_months: int
-    seed: int
-    month: str | None = None
-    """Of the present state, as YYYY-MM. Without it, the latest that most gauges have reported."""
 
 
 def area_series(field: Field, layers: Layers) -> Stage:
@@ -76,30 +61,34 @@ def area_series(field: Field, layers: Layers) -> Stage:
         "area_shapes": areas[_KEY].assign(geometry=[layers[layer][name] for layer, name in keys]),
         "area_rainfall": pd.concat(series, ignore_index=True),
     }
-    notices = []
-    if len(beyond := areas.loc[areas["reason"] != "", "area"]):
-        notices.append(
-            say(
-                "No rain is given for {areas} ({names}), too far from the gauges. "
-                "A gauge reaches {km:g} km; see spatial.max_distance_km.",
-                areas=counted(len(beyond), "area"),
-                names=listed(beyond),
-                km=rain.reach_km,
-            )
+    return Stage(tables, _notices(rain, areas))
+
+
+def _notices(rain: RainField, areas: pd.DataFrame) -> list[str]:
+    notices, is_reached = [], areas["reason"] == ""
+    if not is_reached.all():
+        text = say(
+            "No rain is given for {areas} ({names}), too far from the gauges. "
+            "A gauge reaches {km:g} km; see spatial.max_distance_km.",
+            **_which(areas[~is_reached]),
+            km=rain.reach_km,
         )
+        astray = say("If they should lie among the gauges, check their coordinate system.")
+        notices.append(sentences(text, astray if (areas["cover"] == 0).any() else ""))
     # Too few gauges for any interval have a notice of their own.
-    if len(unsure := areas.loc[areas["too_wide"] & areas["margin"].notna(), "area"]):
-        notices.append(
-            say(
-                "The mean rain of {areas} ({names}) is not known to within a third, and so neither "
-                "is any figure in mm. Read the intervals in tables/areas.csv. More gauges help, "
-                "even with short records.",
-                areas=counted(len(unsure), "area"),
-                names=listed(unsure),
-            )
+    if len(unsure := areas[areas["too_wide"] & areas["margin"].notna()]):
+        text = say(
+            "The mean rain of {areas} ({names}) is not known to within a third, and so neither "
+            "is any figure in mm. Read the intervals in tables/areas.csv. More gauges help, "
+            "even with short records.",
+            **_which(unsure),
         )
-    flat = areas.loc[areas["elevation_m"].isna() & (areas["reason"] == ""), "area"]
-    return Stage(tables, notices + without_terrain(rain, flat))
+        notices.append(text)
+    return notices + without_terrain(rain, areas["area"][is_reached & areas["elevation_m"].isna()])
+
+
+def _which(areas: pd.DataFrame) -> dict[str, str]:
+    return {"areas": counted(len(areas), "area"), "names": listed(areas["area"])}
 
 
 def analyse_areas(field: Field, layers: Layers, settings: AreaSettings) -> Stage:
@@ -122,17 +111,14 @@ def analyse_areas(field: Field, layers: Layers, settings: AreaSettings) -> Stage
     tables["areas"] = areas = areas.assign(reason=stations["station_id"].map(screened["reason"]))
     tables["area_rainfall"] = months.assign(**_spi_columns(rainfall, index, settings.drought))
 
-    notices = list(series.notices)
-    if len(without := areas.loc[(areas["reason"] != "") & (areas["years"] > 0), "area"]):
-        notices.append(
-            say(
-                "The present drought and the outlook are not given for {areas} ({names}). "
-                "See reason in tables/areas.csv.",
-                areas=counted(len(without), "area"),
-                names=listed(without),
-            )
-        )
-    return Stage(tables, notices)
+    if (without := areas[(areas["reason"] != "") & (areas["years"] > 0)]).empty:
+        return Stage(tables, series.notices)
+    text = say(
+        "The present drought and the outlook are not given for {areas} ({names}). "
+        "See reason in tables/areas.csv.",
+        **_which(without),
+    )
+    return Stage(tables, [*series.notices, text])
 
 
 def as_gauges(areas: pd.DataFrame, months: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -232,14 +218,10 @@ def _spi_columns(
     rain = index.rain
     rows = pd.Index(rain.ids).get_indexer(rainfall["station_id"])
     months = (12 * (rainfall["year"] - rain.first_year) + rainfall["month"] - 1).to_numpy()
-    first, last = np.flatnonzero(index.record.calibrated)[[0, -1]]
     columns = {}
-    for scale in SCALES:
-        spi = standardized_index(
-            rain.mm, scale, calibration=slice(12 * first, 12 * last + 12), zeros=drought.zeros
-        )
+    for scale, record in index_at_scales(rain, index.record.calibrated, drought.zeros).items():
         columns[f"spi_{scale}"] = values = np.full(len(rows), np.nan)
-        values[rows >= 0] = spi[rows[rows >= 0], months[rows >= 0]]
+        values[rows >= 0] = record.index[rows[rows >= 0], months[rows >= 0]]
     return columns
 
 

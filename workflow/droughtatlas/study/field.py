@@ -8,7 +8,7 @@ from droughtatlas.language import say
 from droughtatlas.notices import Note
 from droughtatlas.spatial.field import RainField
 from droughtatlas.spatial.kriging import FEWEST_TO_FIT
-from droughtatlas.spatial.normals import LEAST_YEARS, has_enough
+from droughtatlas.spatial.normals import LEAST_YEARS, by_year, has_enough
 from droughtatlas.spatial.surface import FEWEST_FOR_INTERVAL, Means
 from droughtatlas.spatial.terrain import Terrain
 from droughtatlas.study.low_rainfall import placed_rain
@@ -80,9 +80,16 @@ def map_notices(field: RainField, grid: pd.DataFrame) -> list[str]:
             share=unsure,
         )
         notices.append(Note(text))
-    if not (field.terrain and field.has_heights):
-        return notices
-    if (lacking := grid["elevation_m"].isna().mean()) > _NOTABLE_SHARE:
+    return notices + terrain_notices(field, grid)
+
+
+def terrain_notices(field: RainField, cells: pd.DataFrame) -> list[str]:
+    """Where the terrain fails the map's `cells`, or lies above all gauges."""
+    if not (field.terrain and field.has_heights) or cells.empty:
+        return []
+    notices: list[str] = []
+    heights = field.heights(cells)
+    if (lacking := np.isnan(heights).mean()) > _NOTABLE_SHARE:
         text = say(
             "The raster of spatial.elevation has no height for {share:.0%} of the map. There "
             "the mean rain takes no account of the terrain. Give a raster that covers it all.",
@@ -90,7 +97,7 @@ def map_notices(field: RainField, grid: pd.DataFrame) -> list[str]:
         )
         notices.append(text)
     top = np.nanmax(field.ground_m)
-    if (above := (grid["elevation_m"] > top + 1).mean()) > _NOTABLE_SHARE:
+    if (above := (heights > top + 1).mean()) > _NOTABLE_SHARE:
         text = say(
             "On the terrain, the highest gauge stands at {height:,.0f} m, and {share:.0%} of the "
             "map is higher. There the mean rain is that of this height, with a wider interval.",
@@ -127,7 +134,7 @@ def _gauge_table(field: RainField) -> pd.DataFrame:
         {
             "station_id": field.rain.ids,
             "years": (~np.isnan(mm)).sum(axis=1) / 12,
-            "own_mean_mm": np.nanmean(mm.reshape(len(mm), -1, 12), axis=1).sum(axis=1),
+            "own_mean_mm": np.nanmean(by_year(mm), axis=1).sum(axis=1),
             "mean_mm": mean,
             "expected_mm": expected,
             "lower_mm": lower,
@@ -196,15 +203,17 @@ def _height_notices(field: RainField) -> list[str]:
             names=listed(without),
         )
         notices.append(Note(text))
-    high = (field.elevation_m > _MOUNTAIN_M) & (field.ground_m != field.elevation_m)
+    heights = np.array([field.ground_m, field.elevation_m])
+    high = (heights.max(axis=0) > _MOUNTAIN_M) & (field.ground_m != field.elevation_m)
     if high.sum() >= FEWEST_FOR_INTERVAL:
-        factor = np.median(field.ground_m[high] / field.elevation_m[high])
-        if not 1 / _MOST_HEIGHT_FACTOR < factor < _MOST_HEIGHT_FACTOR:
+        ground, own = np.median(heights[:, high], axis=1)
+        if max(ground, own) > _MOST_HEIGHT_FACTOR * min(ground, own):
             text = say(
-                "At the high gauges, the raster of spatial.elevation has {factor:.1f} times their "
-                "own heights. The mean rain between them is then wrong. Check that both are "
-                "heights in metres.",
-                factor=factor,
+                "The high gauges stand at about {own:,.0f} m, but the raster of spatial.elevation "
+                "has {ground:,.0f} m there. Rain and evaporation that follow the height are then "
+                "wrong. Check that both are heights in metres, and that the raster lies right.",
+                own=own,
+                ground=ground,
             )
             notices.append(text)
     if not field.terrain and (relief := _relief(field)) > _MOUNTAIN_M:

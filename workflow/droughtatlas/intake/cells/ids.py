@@ -36,6 +36,15 @@ def match_ids(ids: Iterable[str], known: Iterable[str]) -> dict[str, str]:
     return {name: found[0] for name, found in fits.items() if len(found) == 1}
 
 
+def match_aliases(given: Iterable[str], stations: pd.DataFrame) -> dict[str, str]:
+    """The id for each of `given` that is the name of just one station, or else its `cell_id`."""
+    ids: dict[str, str] = {}
+    for aliases in (pd.Series(map(cell_id, stations["lon"], stations["lat"])), stations["name"]):
+        unique = ~aliases.duplicated(keep=False).to_numpy()
+        ids |= dict(zip(aliases[unique], stations["station_id"][unique], strict=True))
+    return {name: ids[name] for name in given if name in ids}
+
+
 def _bare(name: str) -> str:
     digits = re.fullmatch(r"'?0*(\d+)(\.0+)?", re.sub(r",(?=\d{3})", "", name))
     return digits[1] if digits else name.casefold()

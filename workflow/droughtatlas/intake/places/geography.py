@@ -17,6 +17,7 @@ from droughtatlas.notices import Note
 from droughtatlas.wording import in_natural_order, quoted
 
 _SET_CRS = "Give the file its coordinate system in a GIS, or set 'crs'."
+_APART_DEGREES = 0.05
 
 
 def read_layer(
@@ -68,10 +69,24 @@ def named_polygons(
     if not is_polygon.all():
         others = quoted(dict.fromkeys(label or say("no name") for label in names[~is_polygon]))
         notices.append(say("Features that are not polygons are left out: {names}.", names=others))
-    if joined := [label for label, polygons in parts.items() if len(polygons) > 1]:
+    joined = [label for label, polygons in parts.items() if len(polygons) > 1]
+    if apart := [label for label in joined if _lie_apart(parts[label])]:
+        text = say(
+            "Polygons that lie apart have one name, and are taken as one area: {names}. If they "
+            "are different places, set 'name' to an attribute that tells them apart.",
+            names=quoted(apart),
+        )
+        notices.append(text)
+    if joined := [label for label in joined if label not in apart]:
         text = say("Polygons of one name are taken as one area: {names}.", names=quoted(joined))
         notices.append(Note(text))
     return {label: _whole(parts[label]) for label in in_natural_order(parts.index)}, notices
+
+
+def _lie_apart(shapes: list[shapely.Geometry]) -> bool:
+    """Two towns may both have an East District. A county's islets are closer to each other."""
+    around = shapely.buffer(shapely.envelope(shapes), _APART_DEGREES / 2)
+    return bool(shapely.get_num_geometries(shapely.union_all(around)) > 1)
 
 
 def _whole(shapes: list[shapely.Geometry]) -> shapely.Geometry:

@@ -13,19 +13,18 @@ import pandas as pd
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.config.rainfall import Rainfall, SuspectCheck
 from droughtatlas.errors import InputError, located_at
-from droughtatlas.intake.cells.ids import cell_id, match_ids
+from droughtatlas.intake.cells.ids import match_aliases, match_ids
 from droughtatlas.intake.places.stations import read_stations
 from droughtatlas.intake.rain import account
 from droughtatlas.intake.rain.frames import rain_block, station_table
 from droughtatlas.intake.rain.monthly import monthly_totals
 from droughtatlas.intake.records import read_blocks, record_files
-from droughtatlas.intake.series.readings import Block, Readings, refuse_oversize, sites_of
+from droughtatlas.intake.series.readings import Block, Readings, as_frame, refuse_oversize, sites_of
 from droughtatlas.language import phrase, say
 from droughtatlas.quality.rain import screen
 from droughtatlas.quality.stationarity import trends_and_breaks
 from droughtatlas.sources import expand
 from droughtatlas.timesteps.dates import every_period
-from droughtatlas.timesteps.spacing import time_index
 from droughtatlas.wording import quoted
 
 _NO_RECORDS = phrase("In the station table, but without readings.")
@@ -169,13 +168,11 @@ def read_monthly_rain(
     sites = sites_of(blocks)
     totals, found = _totals(blocks, sites, layout, None)
     starts = every_period(totals.time.min(), totals.time.max(), "month")
-    refuse_oversize(blocks, len(sites), len(starts))
-    rain = np.full((len(starts), len(sites)), np.nan)
-    rain[np.searchsorted(starts, totals.time), totals.site] = totals.value
+    rain = as_frame(totals, starts, sites, blocks)
     quality = _quality_table(pd.concat(found), sites, 0)
     notices += account.about_totals(totals, blocks, sites, layout)
     notices += account.concerns(quality, "the files give")
-    return pd.DataFrame(rain, index=time_index(starts), columns=sites), notices
+    return rain, notices
 
 
 def _refuse_no_common_id(stations: pd.DataFrame, blocks: list[Block], remedy: str) -> None:
@@ -245,12 +242,7 @@ def _with_common_ids(
     to_table = match_ids(given, stations.station_id)
     respelt = {name: id_ for name, id_ in to_table.items() if name != id_}
     if len(to_table) < len(given):
-        cells = pd.Series(map(cell_id, stations.lon, stations.lat))
-        for aliases in (stations.name, cells):
-            unique = stations.station_id.set_axis(aliases)[
-                ~aliases.duplicated(keep=False).to_numpy()
-            ]
-            to_table = {name: unique[name] for name in given if name in unique} | to_table
+        to_table = match_aliases(given, stations) | to_table
     # Where it was the table that Excel changed, the records know better.
     restored = {
         id_: name

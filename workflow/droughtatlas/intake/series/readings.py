@@ -12,7 +12,7 @@ from droughtatlas.errors import InputError
 from droughtatlas.intake import limits
 from droughtatlas.intake.cells.sheet import Sheet
 from droughtatlas.timesteps.dates import Step
-from droughtatlas.timesteps.spacing import Spacing
+from droughtatlas.timesteps.spacing import Spacing, time_index
 from droughtatlas.units import Calendar
 
 
@@ -120,6 +120,17 @@ def refuse_oversize(blocks: Sequence[Block], sites: int, steps: int) -> None:
             "Look for a mistyped year, or split the network.",
             file=blocks[0].file,
         )
+
+
+def as_frame(
+    readings: Readings, starts: np.ndarray, sites: Sequence[str], blocks: Sequence[Block]
+) -> pd.DataFrame:
+    """A row for each of the periods that begin at `starts`, and a column per site."""
+    refuse_oversize(blocks, len(sites), len(starts))
+    table = np.full((len(starts), len(sites)), np.nan)
+    period = np.searchsorted(starts, readings.time.astype(starts.dtype), side="right") - 1
+    table[period, readings.site] = readings.value
+    return pd.DataFrame(table, time_index(starts), sites)
 
 
 def one_per_time(

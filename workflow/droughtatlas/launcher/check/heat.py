@@ -5,12 +5,11 @@ from collections.abc import Iterator
 import pandas as pd
 
 from droughtatlas.config.model import Config
-from droughtatlas.heat.study import HeatSettings, analyse_heat
+from droughtatlas.config.study import AreaSettings
+from droughtatlas.heat.study import analyse_heat
 from droughtatlas.intake.temperature import Temperatures, read_temperatures
 from droughtatlas.study.stage import Field, Stage, Tables
-from droughtatlas.wording import counted
-
-_EXAMPLES = 3
+from droughtatlas.wording import counted, listed
 
 
 def check_heat(
@@ -30,10 +29,8 @@ def check_heat(
             f"{frame.mean(axis=None):.1f} °C."
         )
     for check, rows in read.quality.groupby("check"):
-        yield f"Check '{check}' of the temperatures found {len(rows):,}:"
-        for row in rows.head(_EXAMPLES).itertuples():
-            value = f", {row.celsius:g} °C" if pd.notna(row.celsius) else ""
-            yield f"  {row.station_id}, {row.year}-{row.month:02}, {row.kind}{value}"
+        dates = (f"{r.station_id} in {r.year}-{r.month:02}" for r in rows.itertuples())
+        yield f"Check '{check}' of the temperatures found {listed(dict.fromkeys(dates), 3)}."
     for method, gauges in heat.tables["gauge_pet"].dropna().groupby("method"):
         yield (
             f"Potential evaporation by {method} at {counted(len(gauges), 'gauge')}: "
@@ -45,13 +42,7 @@ def heat_of(
     config: Config, stations: pd.DataFrame, field: Field, areas: Tables
 ) -> tuple[Temperatures, Stage]:
     """The temperatures and the stage of heat, as a run makes them."""
-    assert config.temperature and config.rainfall
+    assert config.temperature
     read = read_temperatures(config.temperature, stations)
-    settings = HeatSettings(
-        config.temperature,
-        config.drought,
-        config.rainfall.min_years,
-        config.report.stale_after_months,
-        config.report.month,
-    )
-    return read, analyse_heat(read.celsius, stations, field, areas, settings)
+    settings = config.temperature, AreaSettings.of(config)
+    return read, analyse_heat(read.celsius, stations, field, areas, *settings)

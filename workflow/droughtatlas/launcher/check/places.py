@@ -6,18 +6,22 @@ from droughtatlas.config.model import Config
 from droughtatlas.intake.rain.network import Network
 from droughtatlas.intake.study_files import read_areas, read_terrain
 from droughtatlas.launcher.check.heat import check_heat
+from droughtatlas.spatial.shapes import Shapes
 from droughtatlas.study.areas import area_series
-from droughtatlas.study.field import rain_field
+from droughtatlas.study.field import rain_field, terrain_notices
 from droughtatlas.study.stage import Field, Stage
 from droughtatlas.wording import counted
 
 _MOST_LISTED = 15
 
 
-def check_places(config: Config, network: Network, warnings: list[str]) -> Iterator[str]:
+def check_places(
+    config: Config, network: Network, shapes: Shapes, warnings: list[str]
+) -> Iterator[str]:
     """Lines to print."""
     field, series = field_and_series(config, network)
     warnings += field.notices + series.notices
+    warnings += terrain_notices(field.rain, shapes.cells) if field.rain else []
     yield f"The map of the mean rain can use {counted(len(field.tables['gauge_means']), 'gauge')}."
     for layer, areas in series.tables["areas"].groupby("layer", sort=False):
         beyond = areas[areas["reason"] != ""]

@@ -39,8 +39,9 @@ def check(config: Config, warnings: list[str]) -> Iterator[str]:
     """Lines to print. It takes each stage of the study as far as the stage can refuse an input."""
     if not (network := config.rainfall):
         return
-    found, lines = read_rainfall(network, config.spatial)
-    yield from lines
+    found, notices = read_rainfall(network, config.spatial)
+    warnings += notices
+    yield from (*(f"Read {source}" for source in found.sources), _extent(found), *_findings(found))
     screened = screen_gauges(
         found.stations,
         found.rainfall,
@@ -81,11 +82,11 @@ def check(config: Config, warnings: list[str]) -> Iterator[str]:
     windows, periods = main_windows(config.low_rainfall), config.frequency.return_periods
     warnings += notices + size_notices(shapes, len(windows), len(periods))
     warnings += read_points(spatial.points, spatial.crs, encoding)[1]
-    yield from check_places(config, found, warnings)
+    yield from check_places(config, found, shapes, warnings)
 
 
 def read_rainfall(network: Rainfall, spatial: Spatial) -> tuple[Network, list[str]]:
-    """The network, and lines to print. A download is read from its cache."""
+    """The network, and notices. A download is read from its cache."""
     if network.download:
         with tempfile.TemporaryDirectory() as folder:
             files = [Path(folder, f"{name}.csv") for name in ("stations", "rainfall", "days")]
@@ -93,8 +94,7 @@ def read_rainfall(network: Rainfall, spatial: Spatial) -> tuple[Network, list[st
             found = read_network(network.reading(*files))
     else:
         found, notices = read_network(network, spatial.boundary, spatial.crs), []
-    lines = [*(f"Read {source}" for source in found.sources), _extent(found), *_findings(found)]
-    return found, lines + notices + found.notices
+    return found, notices + found.notices
 
 
 def _extent(found: Network) -> str:

@@ -7,6 +7,14 @@ from droughtatlas.steps.files.stages import load
 from droughtatlas.tables import read_table
 
 
-def run(*, tables: list[Path], dry: Path, title: str, synthetic: bool, workbook: Path) -> None:
+def run(
+    *,
+    tables: list[Path],
+    dry: Path,
+    title: str,
+    synthetic: bool,
+    synthetic_heat: bool,
+    workbook: Path,
+) -> None:
     frames = {path.stem: read_table(path) for path in tables}
-    write_workbook(workbook, frames, load(dry).main_windows, title, synthetic)
+    write_workbook(workbook, frames, load(dry).main_windows, title, synthetic, synthetic_heat)

@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
-from droughtatlas.config.analysis import AreaLayer, Drought, Frequency, LowRainfall
+from droughtatlas.config.analysis import AreaLayer
+from droughtatlas.config.study import AreaSettings
 from droughtatlas.intake.study_files import read_areas
 from droughtatlas.steps.files.stages import load, publish, save
-from droughtatlas.study.areas import AreaSettings, analyse_areas
+from droughtatlas.study.areas import analyse_areas
 
 
 def run(
@@ -14,22 +15,12 @@ def run(
     screened: Path,
     layers: dict[str, AreaLayer],
     encoding: str | None,
-    drought: Drought,
-    frequency: Frequency,
-    low_rainfall: LowRainfall,
-    min_years: float,
-    stale_after_months: int,
-    seed: int,
-    month: str | None,
+    settings: AreaSettings,
     polygons: Path,
     **tables: Path,
 ) -> list[str]:
     shapes, notices = read_areas(layers, encoding)
-    month = load(screened).month(month) or month
-    settings = AreaSettings(
-        drought, frequency, low_rainfall, min_years, stale_after_months, seed, month
-    )
-    stage = analyse_areas(load(field), shapes, settings)
+    stage = analyse_areas(load(field), shapes, settings.as_of(load(screened).month))
     save(stage, polygons)
     publish(stage.tables, tables)
     return notices + stage.notices
