@@ -21,7 +21,9 @@ CASES = [
 ]
 
 
-def scores(network: Network, trials: int, label: str = "dry totals") -> pd.DataFrame:
+def scores(
+    network: Network, trials: int, label: str = "dry totals", neighbours: int = 6
+) -> pd.DataFrame:
     """By window and period: how often the totals are passed over how often they should be, and
     the share of intervals that hold the truth."""
     assert isinstance(network.persistence, float)
@@ -30,7 +32,8 @@ def scores(network: Network, trials: int, label: str = "dry totals") -> pd.DataF
     rows = []
     for trial in range(trials):
         rng = stream(trial, label, repr(network))
-        mm, groups = network.rainfall(rng), pooling_groups(rng.random((network.gauges, 2)), 6)
+        mm = network.rainfall(rng)
+        groups = pooling_groups(rng.random((network.gauges, 2)), neighbours)
         for window, truth in truths.items():
             curves = DryCurves.fit(_totals(mm, window), groups, window.months)
             estimate, lower, upper = curves.totals(PERIODS)
@@ -58,7 +61,21 @@ def report(trials: int, pool: Executor) -> str:
         passed = [cell(part["passed"], 2) for part in by_period]
         rows.append([months, years, *passed, cell(100 * by_period[1]["covered"], 0)])
     header = [*(f"Passed, {years:g} y" for years in PERIODS), "Covered, 50 y"]
-    return markdown.table(["Months", "Years", *header], rows)
+    return "\n".join([markdown.table(["Months", "Years", *header], rows), unpooled_report(trials)])
+
+
+def unpooled_report(trials: int) -> str:
+    """A series that stands alone, as an area's does. All the windows are taken together."""
+    rows = []
+    for case in (case for case in CASES if not case.correlation):
+        found = scores(case, trials, neighbours=0).groupby("period").mean()
+        passed, covered = (
+            found["passed"].map("{:.2f}".format),
+            found["covered"].map("{:.0%}".format),
+        )
+        rows.append([case.years, *passed, *covered])
+    header = [f"{what}, {years:g} y" for what in ("Passed", "Covered") for years in PERIODS]
+    return markdown.table(["Years alone", *header], rows)
 
 
 def _totals(mm: np.ndarray, window: Window) -> np.ndarray:

@@ -52,6 +52,13 @@ def test_the_50_year_total_is_passed_once_in_50_years():
     assert found["passed"].mean() == pytest.approx(1, abs=0.2) and found["covered"].mean() > 0.78
 
 
+def test_a_lone_record_has_a_lower_bound_that_one_truth_in_twenty_is_below():
+    truth = stats.gamma(12, scale=100)
+    totals = truth.rvs((400, 30), random_state=np.random.default_rng(0))
+    lower = DryCurves.fit(totals, np.arange(400)[:, None], 12).totals(np.array([50.0]))[1]
+    assert np.mean(truth.ppf(0.02) < lower) == pytest.approx(0.05, abs=0.03)
+
+
 def test_a_desert_gauge_among_wet_ones_keeps_its_own_variability():
     rng = np.random.default_rng(0)
     totals = np.vstack([rng.gamma(1.5, 40, (1, 60)), rng.gamma(30, 40, (6, 60))])

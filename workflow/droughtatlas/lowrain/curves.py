@@ -60,6 +60,10 @@ class DryCurves:
         fitted = mean * growth
         slope = np.gradient(fitted, DEVIATES, axis=1)
         roots = _rising(fitted + allowance(DEVIATES, slope, half_width / special.ndtri(0.95)))
+        below = half_width
+        if groups.shape[1] == 1:
+            spread = np.sqrt(np.pi) * mean * np.nan_to_num(ratios[:, [T]])
+            below = np.maximum(below, margin[:, None] * spread * _usual_error(moments.wet_years))
         mean_mm = np.nanmean(totals, axis=1)
         # A gauge borrows its neighbours' zeros only as far as its own totals come near zero.
         near_zero = _chance_below(roots, np.cbrt(_NEAR_ZERO * mean_mm[:, None]))[:, 0]
@@ -70,7 +74,7 @@ class DryCurves:
             zero_share,
             margin * errors[:, ZERO_SHARE] * zero_share / np.maximum(borrowed, 1e-12),
             roots,
-            np.minimum(_rising(fitted - half_width), roots),
+            np.minimum(_rising(fitted - below), roots),
             np.maximum(_rising(fitted + half_width), roots),
             (own > 0) & (own < _RAINLESS_SEASON) & (near_zero * moments.years < _UNLIKELY),
         )
@@ -88,6 +92,16 @@ class DryCurves:
         """The chance in one year of a total of `mm` or less, for `mm` with a row per gauge."""
         zero_share = self.zero_share[:, None]
         return zero_share + (1 - zero_share) * _chance_below(self.roots, np.cbrt(mm))
+
+
+def _usual_error(years: np.ndarray) -> np.ndarray:
+    """Of the quantiles of a near-normal sample whose mean, spread and skewness are all fitted.
+
+    It is in standard deviations. A lone record that happens to lack a very dry year shows both a
+    short tail and a small error, so its lower bound needs this floor.
+    """
+    variance = 1 + DEVIATES**2 / 2 + (DEVIATES**2 - 1) ** 2 / 6
+    return np.sqrt(variance / np.maximum(years, 1)[:, None])
 
 
 def _chance_below(roots: np.ndarray, root: np.ndarray) -> np.ndarray:
