@@ -19,7 +19,10 @@ from droughtatlas.tables import read_table
 
 # These rest on resampled years, or on the grid, which the coast now clips and kriging fills.
 ESTIMATED_ANEW = {"lower", "upper", "return_period_years"}
-OF_THE_AREA = ("grid_return_levels", "grid_low_rainfall", "severity_area_frequency")
+OF_THE_AREA = (
+    *("grid_return_levels", "severity_area_frequency"),
+    *("grid_low_rainfall", "low_rainfall_error"),
+)
 
 
 @pytest.fixture(params=["0.1", "0.2"])
@@ -49,7 +52,7 @@ def test_a_stored_project_keeps_its_files_columns_and_numbers(folder):
         if Path(name).stem not in OF_THE_AREA:
             same = [column for column in old if column not in ESTIMATED_ANEW]
             pd.testing.assert_frame_equal(new[same], old[same], rtol=1e-5, obj=name)
-    assert "No reading, gauge or drought has changed" in done.words
+    assert "No reading" in done.words and read_table(results / "tables/changes.csv").empty
 
     with (folder / "rainfall.csv").open("a") as file:
         file.write("000,2002,1,55.5\n")

@@ -33,7 +33,9 @@ def test_the_example_runs_whole_and_a_second_time_not_at_all(project):
     storage = read_table(results / "reservoirs/pai-shou/storage_yield.csv")
     assert storage["over_year"][1] == pytest.approx(90.01)
     with opened(results / "report.html") as page:
-        assert page.locator("section.part").count() == 7
+        headings = " ".join(page.locator("section.part :is(h2, h3)").all_inner_texts())
+    for name in ("upper", "wang", "synthetic-storm", "pai-shou", "shihmen", "valley"):
+        assert name in headings
 
     stamps = [(results / file).stat().st_mtime_ns for file in files]
     second = droughtatlas("run", "config.yaml", cwd=project)
@@ -76,7 +78,7 @@ def test_each_file_that_a_job_reads_is_an_input_of_its_rule(project):
     read = set()
     for job in planned.split("\nrule ")[1:]:
         file = re.search(r"results/\.snakemake/jobs/\S+\.json", job)
-        if file and not re.search("write_report|publish", file[0]):
+        if file and not re.search("write_report|compare_runs|publish", file[0]):
             inputs = re.search(r"input: (.*)|$", job)[1] or ""
             for name in re.findall(r'/data/([\w.-]+)"', (project / file[0]).read_text()):
                 assert f"../data/{name}" in inputs, job
