@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from droughtatlas.config.model import Config
+from droughtatlas.errors import InputError
 from droughtatlas.launcher.check import (
     catchments,
     climate,
@@ -19,8 +20,13 @@ def check_inputs(config: Config) -> Iterator[str]:
     """Lines to print. The first error that would stop a run is raised."""
     check_folder(config.results)
     warnings: list[str] = []
-    for stage in (rainfall, catchments, streamflow, runoff, reservoirs, climate):
-        yield from stage.check(config, warnings)
+    try:
+        for stage in (rainfall, catchments, streamflow, runoff, reservoirs, climate):
+            yield from stage.check(config, warnings)
+    except InputError:
+        # A warning on how a file was read often explains the error.
+        yield from warning_lines(warnings) if warnings else ()
+        raise
     if warnings:
         yield from warning_lines(warnings)
     check_unlocked(config.results, read_record(config.results).get("files", ()))
