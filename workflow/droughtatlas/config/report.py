@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 from pydantic import AfterValidator, BeforeValidator, Field, NonNegativeInt
 
 from droughtatlas.config.base import Section, as_list
-from droughtatlas.language import ENGLISH, languages
+from droughtatlas.language import ENGLISH, languages, phrase
 
 FigureFormats = Annotated[list[Literal["svg", "png", "pdf"]], BeforeValidator(as_list)]
 _TILE_EXAMPLE = "https://tiles.example.org/{z}/{x}/{y}.png"
@@ -72,7 +72,7 @@ def _year_and_month(month: Any) -> Any:
 class Report(Section):
     """The atlas, the report and its figures."""
 
-    title: str = "Drought atlas"
+    title: str = phrase("Drought atlas")
     """The heading of the report and the atlas."""
     language: Annotated[str, AfterValidator(_has_a_catalog)] = ENGLISH
     """The language of the pages, figures and warnings: `en`, or `zh-TW` for Traditional Chinese.

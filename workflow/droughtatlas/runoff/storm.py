@@ -1,7 +1,7 @@
 """A storm's records, checked and laid out by sub-basin."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
@@ -12,7 +12,7 @@ import pandas as pd
 from droughtatlas.config.drainage import flow_paths
 from droughtatlas.config.runoff import Subbasin
 from droughtatlas.errors import InputError, located_at
-from droughtatlas.language import say
+from droughtatlas.language import phrase, say
 from droughtatlas.runoff.network import gauged_groups
 from droughtatlas.wording import quoted
 
@@ -136,7 +136,7 @@ def subbasin_rain(
         raise InputError(
             "The rain is negative.",
             "If the number marks a missing reading, list it under 'format.missing'.",
-            place=_first_place(used < 0),
+            place=_first_place(used < 0, str.format),
         )
     notices = []
     if gaps := int(used.isna().any(axis=1).sum()):
@@ -244,9 +244,11 @@ def _check_times(times: pd.Index) -> None:
         )
 
 
-def _first_place(flagged: pd.DataFrame) -> str:
+def _first_place(flagged: pd.DataFrame, fill: Callable[..., str] = say) -> str:
     row, column = np.argwhere(flagged.to_numpy())[0]
-    return f"'{flagged.columns[column]}' at {_stamp(flagged.index[row])}"
+    return fill(
+        phrase("'{name}' at {time}"), name=flagged.columns[column], time=_stamp(flagged.index[row])
+    )
 
 
 def _stamp(time: pd.Timestamp) -> str:
