@@ -190,6 +190,7 @@ function startAtlas(map) {
     if (event.key === "Enter" && !event.isComposing) byId("matches").querySelector("button")?.click();
   });
 
+  L.control.zoom({ zoomInTitle: say("Zoom in"), zoomOutTitle: say("Zoom out") }).addTo(map);
   showControls();
   map.invalidateSize().fitBounds(ATLAS.view, { padding: [14, 14], animate: false });
   const layers = new Layers(map, open);

@@ -45,7 +45,9 @@ def render_atlas(
     content: dict[str, Any], *, title: str, synthetic: bool, tiles: Tiles | bool
 ) -> str:
     """The page for the `content` of `atlas_content`."""
-    base = folium.Map(tiles=None, control_scale=True, zoom_snap=0.25, max_zoom=14)
+    base = folium.Map(
+        tiles=None, zoom_control=False, control_scale=True, zoom_snap=0.25, max_zoom=14
+    )
     base._id = "atlas"  # a random id would make two renders differ
     base.default_js, base.default_css, base.glyphicons_css = [], [], ""  # all on the web
     parts = Environment(loader=PackageLoader(atlas.__name__, ""), autoescape=True)
@@ -55,7 +57,7 @@ def render_atlas(
         {
             "say": say,
             "translation_note": translation_note(),
-            "title": title,
+            "title": say(title),
             "synthetic": synthetic,
             "tile_origin": _origin(source["url"]) if source else "",
             "coast_credit": content["backdrop"]["credit"],

@@ -8,9 +8,12 @@ function dryPart(place, state) {
   const window = ATLAS.rain && windowOf(state);
   const dry = window && dryAt(place, window, 0);
   if (!dry) return window && kindOf(place) ? soft(say("It has too few complete years of {season} for dry totals.", { season: window.season })) : [];
+  const mm = millimetres(dry.mean);
+  // An area's panel also gives its mean from the map, which differs a little.
+  const mean = kindOf(place) === "areas" ? say("In the years that they rest on, the mean is {mm} mm.", { mm }) : say("The mean is {mm} mm.", { mm });
   return [
     heading(say("Dry totals, {season}", { season: window.season })),
-    soft(sentences(say("The mean is {mm} mm.", { mm: millimetres(dry.mean) }), dry.lower !== null && say("Small figures are 90% intervals."))),
+    soft(sentences(mean, dry.lower !== null && say("Small figures are 90% intervals."))),
     place.too_wide && warning(say("The mean rain here is too unsure to plan on. A gauge nearby would help, even with a short record.")),
     dryTable(place, window),
     kindOf(place) === "gauges" && ATLAS.rain.percents.length > 0 && [heading(say("How often the rain falls short")), shortfallTable(place, window)],

@@ -28,7 +28,7 @@ def render_report(
     )
     return _render(
         "report.html",
-        title=title,
+        title=say(title),
         sections=sections,
         changes=changes,
         warnings=[text for text in notices if not isinstance(text, Note)],
@@ -40,7 +40,7 @@ def render_report(
 
 def render_bulletin(title: str, bulletin: ReportSection) -> str:
     """One sheet, which holds no setting and no path."""
-    return _render("bulletin.html", title=title, bulletin=bulletin)
+    return _render("bulletin.html", title=say(title), bulletin=bulletin)
 
 
 def translation_note() -> str:
