@@ -8,6 +8,7 @@ import io
 import json
 import re
 import sys
+from functools import cache
 from pathlib import Path
 
 from babel.messages import Catalog
@@ -22,6 +23,7 @@ CALLS = {
     "counted": (slice(1, 2), lambda noun: (f"{{n:,}} {noun}", f"{{n:,}} {noun}s")),
     "named": (slice(0, 1), lambda noun: (f"{noun} {{names}}", f"{noun}s {{names}}")),
 }
+SAYING = {*CALLS, "listed", "quoted", "sentences", "say_cell"} - {"phrase"}
 _UNUSED_HEADER = re.compile(
     rb'^"(Project-Id|Report-Msgid|POT?-|Last-Translator|Language-Team|Generated-By).*\n', re.M
 )
@@ -30,19 +32,27 @@ _TEXT = rf"{_STRING}(?:\s*\+?\s*{_STRING})*"
 _IN_A_SCRIPT = re.compile(rf"\b(?:say|phrase|sayCount|say_count)\(\s*({_TEXT})(?:,\s*({_TEXT}))?")
 
 
-def calls_in(file):
-    """Each call in a Python file that looks text up, with the arguments that hold the English."""
-    for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Call) and (name := getattr(node.func, "id", "")) in CALLS:
-            yield name, node.args[CALLS[name][0]]
+@cache
+def tree_of(file):
+    """A file that has none of the calls is not worth parsing."""
+    code = file.read_text(encoding="utf-8")
+    return ast.parse(code if any(f"{name}(" in code for name in (*CALLS, *SAYING)) else "")
+
+
+@cache
+def calls_in(tree):
+    """Each call in Python code that looks text up, with the arguments that hold the English."""
+    calls = (node for node in ast.walk(tree) if isinstance(node, ast.Call))
+    named = ((call, getattr(call.func, "id", "")) for call in calls)
+    return [(call, call.args[CALLS[name][0]]) for call, name in named if name in CALLS]
 
 
 def messages_in(file):
     """A message is its English, or a pair of it for one and for many."""
     if file.suffix == ".py":
-        for name, arguments in calls_in(file):
+        for call, arguments in calls_in(tree_of(file)):
             if arguments and all(isinstance(part, ast.Constant) for part in arguments):
-                yield CALLS[name][1](*(part.value for part in arguments))
+                yield CALLS[call.func.id][1](*(part.value for part in arguments))
     elif file.suffix in (".js", ".html"):
         for parts in _IN_A_SCRIPT.findall(file.read_text(encoding="utf-8")):
             one, many = ("".join(map(json.loads, re.findall(_STRING, part))) for part in parts)

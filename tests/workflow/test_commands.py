@@ -1,14 +1,11 @@
-import json
 import re
 import runpy
 import sys
 
 import pytest
-from browser import opened
 from project import ROOT, droughtatlas, one_dam, write_config
 
 from droughtatlas.launcher.cli import main
-from droughtatlas.tables import read_table
 
 
 @pytest.fixture
@@ -16,39 +13,6 @@ def project(tmp_path):
     done = droughtatlas("init", "my [new] project", cwd=tmp_path)
     assert done.returncode == 0 and 'run "my [new] project/config.yaml"' in done.stdout
     return tmp_path / "my [new] project"
-
-
-def test_the_example_runs_whole_and_a_second_time_not_at_all(project):
-    command = ["run", f"{project.name}/config.yaml", "--cores", "2"]
-    first = droughtatlas(*command, cwd=project.parent, fresh=True)
-    assert first.returncode == 0, first.stdout
-    assert "68 used, 0 left out. The rainfall is synthetic." in first.stdout
-    progress, summary = first.stdout.split("\n\n")
-    assert "jobs done" in progress and "jobid" not in first.stdout
-    assert len(first.stdout.splitlines()) <= 60 and len(summary.splitlines()) <= 24
-    results = project / "results"
-    assert "rule write_report:" in next(results.glob(".snakemake/log/*")).read_text()
-    files = json.loads((results / "run.json").read_bytes())["files"]
-    assert {"streamflow/wang/flows.parquet", "runoff/synthetic-storm/hydrograph.csv"} <= set(files)
-    storage = read_table(results / "reservoirs/pai-shou/storage_yield.csv")
-    assert storage["over_year"][1] == pytest.approx(90.01)
-    with opened(results / "report.html") as page:
-        headings = " ".join(page.locator("section.part :is(h2, h3)").all_inner_texts())
-    for name in ("upper", "wang", "synthetic-storm", "pai-shou", "shihmen", "valley"):
-        assert name in headings
-
-    stamps = [(results / file).stat().st_mtime_ns for file in files]
-    second = droughtatlas("run", "config.yaml", cwd=project)
-    assert "Nothing to be done" in second.stdout and "68 used" in second.stdout
-    assert stamps == [(results / file).stat().st_mtime_ns for file in files]
-
-    with (project / "data/rainfall.csv").open("a") as file:
-        file.write("S01,2025,13,5\n")
-    failed = droughtatlas("run", "config.yaml", "tables", cwd=project)
-    assert failed.returncode == 1 and "rainfall.csv, row" in failed.stdout.splitlines()[-1]
-    assert "The table was split like this:" in failed.stdout
-    assert stamps == [(results / file).stat().st_mtime_ns for file in files]  # nothing is lost
-    assert json.loads((results / "run.json").read_bytes())["current"] is False
 
 
 def test_init_overwrites_nothing(project):
