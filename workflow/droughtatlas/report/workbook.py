@@ -72,7 +72,7 @@ def write_workbook(
     try:
         with Workbook(file, {"constant_memory": True, "nan_inf_to_errors": True}) as workbook:
             bold = workbook.add_format({"bold": True})
-            for name, table in ({"about": pd.DataFrame({title: about})} | tables).items():
+            for name, table in ({"about": pd.DataFrame({say(title): about})} | tables).items():
                 if 0 < len(table) <= _EXCEL_ROWS:
                     _fill(workbook.add_worksheet(name), table, bold)
     except FileCreateError as error:

@@ -15,7 +15,7 @@ from droughtatlas.drought.screening import screen_all
 from droughtatlas.drought.status import index_at_scales
 from droughtatlas.frequency.rarity import rate_droughts
 from droughtatlas.frequency.region import analyse_region
-from droughtatlas.language import say
+from droughtatlas.language import phrase, say
 from droughtatlas.progress import progress
 from droughtatlas.spatial.areal import LEAST_COVER, ArealRain, areal_rain
 from droughtatlas.spatial.dry_totals import widened
@@ -163,12 +163,13 @@ def _description(
     lower, upper = found.means.bounds()
     reason = ""
     if not read.any():
-        near = f"within {field.reach_km:g} km of a gauge"
         reason = (
-            f"Only {int(100 * found.cover)}% of it is {near}, and {LEAST_COVER:.0%} is needed."
+            phrase("Only {cover}% of it is within {km:g} km of a gauge, and {least:.0%} is needed.")
             if found.cover < LEAST_COVER
-            else f"In no month is {LEAST_COVER:.0%} of it {near} that reports."
-        )
+            else phrase(
+                "In no month is {least:.0%} of it within {km:g} km of a gauge that reports."
+            )
+        ).format(cover=int(100 * found.cover), km=field.reach_km, least=LEAST_COVER)
     return {
         "km2": polygon.area,
         "lon": round(lon, 6),

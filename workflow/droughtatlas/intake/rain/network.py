@@ -171,7 +171,7 @@ def read_monthly_rain(
     rain = as_frame(totals, starts, sites, blocks)
     quality = _quality_table(pd.concat(found), sites, 0)
     notices += account.about_totals(totals, blocks, sites, layout)
-    notices += account.concerns(quality, "the files give")
+    notices += account.concerns(quality, phrase("the files give"))
     return rain, notices
 
 
