@@ -1,14 +1,16 @@
+from itertools import takewhile
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
-from droughtatlas.config.analysis import Spatial
+from droughtatlas.config.model import Config
 from droughtatlas.config.rainfall import Rainfall
 from droughtatlas.errors import InputError
 from droughtatlas.intake import limits
 from droughtatlas.intake.rain.network import read_network
-from droughtatlas.launcher.check.rainfall import read_rainfall
+from droughtatlas.launcher.check.rainfall import check
 from droughtatlas.quality.stationarity import mann_kendall, pettitt, sen_slope, trends_and_breaks
 
 IDS = [f"0{i}" for i in range(6)]
@@ -133,8 +135,9 @@ def test_the_gauge_limit(rain, settings, monkeypatch):
 def test_check_reports_and_writes_nothing(rain, settings, tmp_path):
     network = settings(spoil(rain))
     before = {file: file.read_bytes() for file in tmp_path.iterdir()}
-    found, lines = read_rainfall(network, Spatial())
-    assert (len(found.stations), len(found.rainfall)) == (6, 6 * 480)
+    config, warnings = Config(rainfall=network), []
+    lines = list(takewhile(lambda line: "bulletin" not in line, check(config, warnings)))
+    assert lines[1].startswith("Gauges with readings: 6.") and "Suspect rain" in " ".join(warnings)
     assert any(line.startswith("  01, 1981-05, 2500 mm") for line in lines)
     assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before
 
