@@ -8,7 +8,7 @@ and each node below it, has water upstream that is not yet promised. What is lef
 upstream as possible. So side flow is used first, then the nearest reservoir, and then the next.
 """
 
-from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
@@ -19,10 +19,13 @@ import numpy as np
 SLACK = 1e-8
 """A shortage below this share of the mean annual inflow is rounding, not a failure."""
 _BATCH_VALUES = 2_000_000
+_FEW_VALUES = 20_000
+"""Up to so many nodes times cases times years, the years are run side by side too."""
+_FLIP = (3, 1, 2, 0)
 Case = TypeVar("Case")
 Rule = Callable[[int, np.ndarray, np.ndarray], np.ndarray]
-"""What each demand is to get, as an array (demand, case). It is given the period of the year, and
-by case the storages together and all the water that could be released."""
+"""What each demand is to get, along a first axis. It is given the period of the year, and by year
+and case the storages together and all the water that could be released."""
 
 
 @dataclass(frozen=True)
@@ -134,7 +137,7 @@ def run_network(
     flows: np.ndarray,
     rule: Rule,
     storage: np.ndarray | None = None,
-    held: Container[int] = (),
+    held: np.ndarray | None = None,
 ) -> Course:
     """Run every case through its flows.
 
@@ -150,48 +153,79 @@ def run_network(
     storage
         By case and node, at the start. Without it, the reservoirs start full.
     held
-        The indexes of gaps across which the storage stays as it is.
+        By case and period: what the storage gains in a gap that does not refill it, else NaN.
     """
     cases, nodes, steps = flows.shape
     periods = network.loss.shape[1]
-    # In this loop, arrays have the shape (period, node, case), so that each row lies together.
-    ceilings = np.ascontiguousarray(network.ceilings.reshape(-1, nodes, periods).T)
-    half_rates = network.loss_rate.T[..., None] / 2
-    # Each unit in store at the start loses half the rate, and each at the end costs that much more.
-    remains, costs = 1 - half_rates, 1 + half_rates
-    rooms = ceilings * costs
-    gains = np.subtract(flows.T, network.loss.T[np.arange(steps) % periods, :, None], order="C")
-    storages, outflows = np.empty((steps + 1, nodes, cases)), np.empty((steps, nodes, cases))
-    taken = np.empty((steps, len(network.intakes), cases))
-    storages[0] = ceilings[0] if storage is None else storage.T
-    river = _River(network)
-    for step in range(steps):
-        period, start = step % periods, storages[step]
-        water = river.gather(start * remains[period] + gains[step])
-        free = river.less_minimum_flows(water, period)
-        wanted = rule(period, start[0] if nodes == 1 else start.sum(axis=0), free[-1])
-        river.serve(river.at_intakes(wanted, period), free, out=taken[step])
-        kept = river.store(free, rooms[period])
-        np.subtract(free, kept, out=outflows[step])
-        if free is not water:
-            outflows[step] += np.minimum(water, river.minimum_flows[period])
-        np.fmin(river.own_share(kept) / costs[period], ceilings[period], out=storages[step + 1])
-        if step in held:
-            storages[step + 1] = start
-    by_case = (np.ascontiguousarray(values.T) for values in (storages, taken, outflows))
-    return Course(network, flows, *by_case)
+    years = steps // periods
+    if not years or steps % periods or nodes * cases * years > _FEW_VALUES:
+        years = 1  # the whole run is one piece
+
+    def by_year(values: np.ndarray) -> np.ndarray:
+        """With the shape (period, node, year, case), in which each period's values lie together."""
+        return np.ascontiguousarray(values.reshape(cases, -1, years, steps // years).transpose(_FLIP))
+
+    river = _River(network, rule)
+    gains = by_year(flows - network.loss[:, np.arange(steps) % periods])
+    gaps = None if held is None else by_year(held)
+    starts = np.broadcast_to(river.ceilings[0], gains.shape[1:]).copy()
+    starts[:, 0] = starts[:, 0] if storage is None else storage.T
+    storages, taken, outflows = river.run(starts, gains, gaps)
+    # A step takes as long for many years as for one. So each year starts from a guess, and is run
+    # again until that is what the year before left. It soon is, as lakes fill up or run empty.
+    for _ in range(years - 1):
+        again = 1 + np.flatnonzero((storages[0, :, 1:] != storages[-1, :, :-1]).any(axis=(0, 2)))
+        if not len(again):
+            break
+        storages[:, :, again], taken[:, :, again], outflows[:, :, again] = river.run(
+            storages[-1][:, again - 1], gains[:, :, again], gaps if gaps is None else gaps[:, :, again]
+        )
+    stored, taken, outflows = (
+        np.ascontiguousarray(values.transpose(_FLIP)).reshape(cases, values.shape[1], steps)
+        for values in (storages[:-1], taken, outflows)
+    )
+    return Course(network, flows, np.dstack([stored, storages[-1, :, -1].T]), taken, outflows)
 
 
 class _River:
-    """Shares out the water of one period. Arrays have the shape (node, case), and a node's row is
-    the total for that node and all that lie upstream of it."""
+    """Shares out the water of each period. Arrays have the shape (node, year, case), and a node's
+    row is the total for that node and all that lie upstream of it."""
 
-    def __init__(self, network: Network) -> None:
-        self._network, self._upstream = network, network.upstream
+    def __init__(self, network: Network, rule: Rule) -> None:
+        self._network, self._rule, self._upstream = network, rule, network.upstream
         self._paths = [network.path(node) for node in network.intakes]
-        self._efficiencies = network.efficiencies[:, None]
-        least = network.minimum_flows
-        self.minimum_flows = np.empty(0) if least is None else least.T[..., None]
+        by_case = network.ceilings.reshape(-1, *network.loss.shape)
+        self.ceilings = np.ascontiguousarray(by_case.T)[:, :, None]
+
+    def run(
+        self, start: np.ndarray, gains: np.ndarray, held: np.ndarray | None
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """By period: the storages, what each demand takes, and the outflows."""
+        network, ceilings, least = self._network, self.ceilings, self._network.minimum_flows
+        half_rates = network.loss_rate.T[..., None, None] / 2
+        # Each unit in store at the start loses half the rate, and each at the end costs as much more.
+        remains, costs = 1 - half_rates, 1 + half_rates
+        rooms = ceilings * costs
+        storages, outflows = np.empty((len(gains) + 1, *start.shape)), np.empty(gains.shape)
+        taken = np.empty((len(gains), len(self._paths), *start.shape[1:]))
+        storages[0] = start
+        for step, gain in enumerate(gains):
+            period, start, end = step % len(ceilings), storages[step], storages[step + 1]
+            free = water = self.gather(start * remains[period] + gain)
+            if least is not None:
+                for_river = np.minimum(water, least[:, period, None, None])
+                free = water - for_river
+            wanted = self._rule(period, start[0] if len(start) == 1 else start.sum(0), free[-1])
+            self.serve(wanted, period, free, out=taken[step])
+            kept = self.store(free, rooms[period])
+            np.subtract(free, kept, out=outflows[step])
+            if least is not None:
+                outflows[step] += for_river
+            np.fmin(self.own_share(kept) / costs[period], ceilings[period], out=end)
+            if held is not None:
+                gained = np.minimum(start + held[step], np.maximum(start, ceilings[period]))
+                np.copyto(end, gained, where=~np.isnan(gained))
+        return storages, taken, outflows
 
     def gather(self, water: np.ndarray) -> np.ndarray:
         """Add up the nodes' own water. What a node loses beyond its own comes from upstream."""
@@ -202,22 +236,13 @@ class _River:
             np.maximum(row, 0.0, out=row)
         return water
 
-    def less_minimum_flows(self, water: np.ndarray, period: int) -> np.ndarray:
-        if not self.minimum_flows.size:
-            return water
-        return np.maximum(water - self.minimum_flows[period], 0.0)
-
-    def at_intakes(self, wanted: np.ndarray, period: int) -> np.ndarray:
-        if self._network.canal_losses is not None:
-            wanted = wanted / self._efficiencies
-        if self._network.canal_limits is not None:
-            wanted = np.minimum(wanted, self._network.canal_limits[:, period, None])
-        return wanted
-
-    def serve(self, wanted: np.ndarray, free: np.ndarray, out: np.ndarray) -> None:
+    def serve(self, wanted: np.ndarray, period: int, free: np.ndarray, out: np.ndarray) -> None:
         """Give each demand in turn what it can have, and take that from the `free` water."""
+        losses, limits = self._network.canal_losses, self._network.canal_limits
         for demand, path in enumerate(self._paths):
-            given = wanted[demand]
+            given = wanted[demand] if losses is None else wanted[demand] / (1 - losses[demand])
+            if limits is not None:
+                given = np.minimum(given, limits[demand, period])
             for node in path:
                 given = np.minimum(given, free[node])
             for node in path:
@@ -255,7 +280,8 @@ def _equally_full(total: np.ndarray, most: np.ndarray, space: np.ndarray) -> np.
 
     A branch that cannot reach that part keeps the `most` that it can, and the others fill further.
     """
-    part = total / space.sum(axis=0)
+    room = space.sum(axis=0)  # sediment may have taken all of it
+    part = np.divide(total, room, out=np.zeros_like(total), where=room > 0)
     for _ in range(len(most) - 1):
         short = most < part * space
         rest, other_space = total - (most * short).sum(axis=0), (space * ~short).sum(axis=0)

@@ -12,6 +12,7 @@ from droughtatlas.reservoir.balance import SLACK, Rule, Run, batches, run_networ
 from droughtatlas.reservoir.demands import Seasons, Target
 from droughtatlas.reservoir.failures import failing_years
 from droughtatlas.reservoir.inflow import Inflow
+from droughtatlas.reservoir.sequent_peak import drafts_across_gaps
 
 STANDARD, RULE_CURVES, DESIGN = "standard", "rule curves", "design"
 MEASURES = ("by_year", "by_period", "by_volume", "resilience", "vulnerability")
@@ -62,7 +63,8 @@ def simulate(inflow: Inflow, seasons: Seasons, target: Target, curves: RuleCurve
     """Operate by the curves. The secondary yield is released whole or not at all.
 
     Sizing treats the record as a cycle, so the run starts with what a first pass from full leaves.
-    After a long gap, or a partial year at the record's end, the reservoir is full.
+    A gap adds as little water as in `one_pass`. After one of a year or more, or a partial year at
+    the record's end, the reservoir is full.
     """
     return next(_simulate_all([Trial(inflow, target, curves)], seasons))
 
@@ -73,11 +75,18 @@ def _simulate_all(trials: Sequence[Trial], seasons: Seasons) -> Iterator[Run]:
         network = seasons.reservoir([trial.curves.active for trial in batch])
         flows = np.array([trial.inflow.volumes.reshape(1, -1) for trial in batch])
         rule = _by_curves(batch, seasons)
-        held = set(np.flatnonzero(batch[0].inflow.short_gaps).tolist())
+        held = _gains_in_gaps(batch, seasons)
         course = run_network(network, flows, rule, held=held)
         if not np.isnan(flows[0, 0, -1]):
             course = run_network(network, flows, rule, course.storages[..., -1], held)
         yield from map(Run._make, zip(*course.total(), strict=True))
+
+
+def _gains_in_gaps(trials: Sequence[Trial], seasons: Seasons) -> np.ndarray | None:
+    if not trials[0].inflow.gap_numbers.any():
+        return None
+    drafts = [drafts_across_gaps(inflow, seasons, target.total)[0] for inflow, target, _ in trials]
+    return np.where(np.isnan(trials[0].inflow.volumes.ravel()), np.negative(drafts), np.nan)
 
 
 def _by_curves(trials: Sequence[Trial], seasons: Seasons) -> Rule:

@@ -63,7 +63,7 @@ class Policy:
 
     def run(self, flows: np.ndarray, storage: np.ndarray | None = None) -> Course:
         """`run_network` by these rules. The storage at the start of a period decides its zone."""
-        limits, allowed = self._limits.T[..., None], self._allowed
+        limits, allowed = self._limits.T[..., None, None], self._allowed
 
         def rule(period: int, stored: np.ndarray, _: np.ndarray) -> np.ndarray:
             return allowed[period].take((stored < limits[period]).sum(axis=0), axis=1)

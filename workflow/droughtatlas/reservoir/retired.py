@@ -31,12 +31,16 @@ def balance(
 ) -> list[Row]:
     """`run_network` for one reservoir, as rows. They end where they meet the run `until`."""
 
-    def rule(period: int, stored: np.ndarray, water: np.ndarray) -> np.ndarray:
-        return np.array([[periods[period].wanted(stored[0], water[0]) if water[0] > 0 else 0.0]])
+    by_step = [periods[step % len(periods)] for step in range(len(flows) or 1)]
 
-    loss, half_rate, ceiling = np.array([period[1:] for period in periods], float).T[:, None]
+    def rule(step: int, stored: np.ndarray, water: np.ndarray) -> np.ndarray:
+        there = water.item()
+        return np.array([by_step[step].wanted(stored.item(), there) if there > 0 else 0.0])
+
+    loss, half_rate, ceiling = np.array([period[1:] for period in by_step], float).T[:, None]
     network, start = Network(ceiling, loss, 2 * half_rate), np.array([[storage]])
-    course = run_network(network, np.array([[flows]], float), rule, start, held)
+    gaps = np.array([[0.0 if step in held else np.nan for step in range(len(flows))]])
+    course = run_network(network, np.array([[flows]], float), rule, start, gaps)
     rows = list(map(tuple, np.concatenate(course.total()).T.tolist()))
     pairs = enumerate(zip(course.storages.ravel(), until, strict=False))
     return rows[: next((step for step, (own, row) in pairs if own == row[0]), None)]
