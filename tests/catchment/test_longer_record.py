@@ -119,8 +119,8 @@ def test_pet_may_be_a_series_and_a_warmer_one_lowers_the_flow(rain, gauged, pet)
 
 def test_other_weather_changes_the_readings_as_it_changes_the_model(rain, gauged, pet):
     today = da.fit_catchment(rain[:"2015"], gauged, pet, 500).fitted
-    np.testing.assert_allclose(today.under(today.rain, today.pet).flow, today.flow, rtol=1e-12)
-    share = today.under(0.9 * today.rain, today.pet).flow / today.flow
+    np.testing.assert_allclose(today.change_under(today.rain, today.pet), 1, rtol=1e-12)
+    share = today.change_under(0.9 * today.rain, today.pet)
     modelled = today.simulate(0.9 * today.rain, today.pet) / today.simulate(today.rain, today.pet)
     np.testing.assert_allclose(share[:"2015"], modelled)
     assert share["2016":].between(0.78, 0.9).all()

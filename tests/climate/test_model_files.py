@@ -103,6 +103,9 @@ def test_wrong_files_are_refused_with_a_remedy(tmp_path, models):
         read(tmp_path, models.mul(np.where(models.index.year > 2020, 1 / 30, 1), axis=0))
     with pytest.raises(InputError, match=r"several pathways.*'rain_format\.where'"):
         read(tmp_path, pd.concat([in_rows(models), in_rows(models * 1.1)]))
+    pathways = [in_rows(models * n).assign(scenario=f"ssp{n}") for n in (1, 2)]
+    with pytest.raises(InputError, match=r"several pathways.*'rain_format\.where'"):
+        read(tmp_path, pd.concat(pathways))
     with pytest.raises(InputError, match="the same name in both"):
         read(tmp_path, models, (0 * models + 20).add_suffix("_tas"))
 

@@ -20,6 +20,7 @@ from droughtatlas.config.systems import SystemSettings
 from droughtatlas.report.climate.section import climate_section
 from droughtatlas.report.climate.supply import margin_sentence
 from droughtatlas.report.figures import FigureFolder
+from droughtatlas.report.section import Paragraph
 from droughtatlas.reservoir.analysis import RecordAnalysis
 from droughtatlas.reservoir.supply import catchment_inflow
 from droughtatlas.timesteps.coarsening import FlowRecord
@@ -59,6 +60,10 @@ def stage(flow, climates):
     return stress.stress_stage([Supplier.of("dam", DAM, [flow])], climates)
 
 
+def under(flow, rain, pet):
+    return replace(flow, flows=flow.flows.mul(flow.change_under(rain, pet), axis=0))
+
+
 def as_built(flow, settings=DAM):
     """The yield and the shortage index in the reservoir's own table."""
     results = RecordAnalysis("dam", catchment_inflow("dam", [flow], settings), settings).results()
@@ -75,7 +80,7 @@ def test_no_change_gives_todays_yield_and_shortage_index(flow, stage):
 
 def test_the_models_median_is_the_reservoir_on_that_weather(flow, stage):
     models = stage.tables["yield"].iloc[1]
-    changed = flow.under(0.9 * flow.rain, 1.06 * flow.pet)
+    changed = under(flow, 0.9 * flow.rain, 1.06 * flow.pet)
     assert (models["yield"], models["shortage_index"]) == pytest.approx(as_built(changed))
     assert (models["rain_percent"], models["warming_c"]) == (-10, 2)
     assert models["yield"] < 400 < models["highest_yield"]
@@ -87,11 +92,11 @@ def test_at_each_margin_the_yield_is_the_demand(flow, stage):
     margins = stage.tables["margins"].iloc[0]
     assert 0 < margins["cautious_margin_percent"] < margins["margin_percent"] < 50
     for name, excess in {"margin_percent": 0, "cautious_margin_percent": BIAS}.items():
-        drier = flow.under(flow.rain * (1 - margins[name] / 100), flow.pet)
+        drier = under(flow, flow.rain * (1 - margins[name] / 100), flow.pet)
         less = replace(drier, flows=drier.flows / (1 + excess))
         assert as_built(less)[0] == pytest.approx(400, rel=0.003)
-    same_loss = flow.under(flow.rain * (1 - margins["rain_percent_per_c"] / 100), flow.pet)
-    warmer = flow.under(flow.rain, 1.03 * flow.pet)
+    same_loss = under(flow, flow.rain * (1 - margins["rain_percent_per_c"] / 100), flow.pet)
+    warmer = under(flow, flow.rain, 1.03 * flow.pet)
     assert as_built(same_loss)[0] == pytest.approx(as_built(warmer)[0], rel=0.001)
 
 
@@ -100,26 +105,48 @@ def test_a_system_of_one_node_is_the_reservoir_and_its_lake_warms(flow):
     node = {"id": "dam", "site": "river", "capacity": 200, **lake}
     system = SystemSettings(nodes=[node], demands=[DEMAND | {"at": "dam"}], **CURVES)
     other = with_score(replace(flow, name="other"), "unseen_years", "kge", 0)
-    (built,), _ = stress.testable([Supplier.of("both", system, [other, flow])], [])
-    found = built.under([Change.stated(0, 4), Change.stated(-10)])
+    ((built, policy),), _ = stress.testable([Supplier.of("both", system, [other, flow])], [])
+    found = built.under(policy, [Change.stated(0, 4), Change.stated(-10)])
     lake["evaporation"]["depth_mm"] *= 1.12
-    warm = as_built(flow.under(flow.rain, 1.12 * flow.pet), ReservoirSettings(**dict(DAM) | lake))
+    warm = as_built(under(flow, flow.rain, 1.12 * flow.pet), ReservoirSettings(**dict(DAM) | lake))
     assert found["yield"].iloc[0] == pytest.approx(warm[0])
     assert found["rain_percent"].tolist() == [0, -10]
 
 
 def test_a_planned_reservoir_is_tested_at_its_size(flow):
     def size(**sizing):
-        built = Supplier.of("dam", ReservoirSettings(dead_storage=20, **sizing), [flow]).as_built()
-        return built and (
-            built.settings.existing.capacity,
-            built.settings.existing.demands[0].volume,
-        )
+        built = Supplier.of("dam", ReservoirSettings(dead_storage=20, **sizing), [flow]).policy()
+        return built and pytest.approx((built.capacity, built.demands.sum()), rel=1e-4)
 
     assert size(capacities=[100, 220], yields=[200, 400, 600]) == (220, 400)
-    capacity, firm = size(capacities=[220])
-    assert size(yields=[100, firm, 5000]) == pytest.approx((capacity, firm), rel=1e-4)
+    capacity, firm = size(capacities=[220]).expected
+    assert size(yields=[100, firm, 5000]) == (capacity, firm)
+    small = {"level_m": [0, 10], "storage": [0, 50]}  # the survey stops below the design
+    assert size(yields=[firm], levels=small) == (capacity, firm)
     assert size() is None
+
+
+def test_the_sentence_on_a_planned_reservoir_names_its_size(flow, tmp_path, monkeypatch):
+    monkeypatch.setattr("droughtatlas.report.climate.supply.stress_figure", lambda *_: None)
+    monkeypatch.setattr(FigureFolder, "save", lambda *_: Paragraph(text=""))
+    planned = Supplier.of("dam", ReservoirSettings(capacities=220, yields=400), [flow])
+    tables = stress.stress_stage([planned]).tables
+    section = climate_section([], tables, FigureFolder(tmp_path, []), False)
+    assert "for a capacity of 220 million m3" in section.answers[0].text
+
+
+@pytest.mark.parametrize(("wettest", "warns"), [(1, True), (7, False)])
+def test_models_of_another_place_are_doubted(flow, wettest, warns):
+    months = pd.date_range("1981", "2060-12", freq="MS")
+    rain = pd.DataFrame({"a": 2 + np.cos(np.pi * (months.month - wettest) / 6)}, months)
+    files = Scenario(rain="models.csv", baseline=(1981, 2000), future=(2041, 2060), warming_c=1)
+    _, notices = stress.testable([Supplier.of("dam", DAM, [flow])], [climate_of("m", files, rain)])
+    assert ("another season" in " ".join(notices)) == warns
+
+
+def test_a_fraction_is_not_silently_a_percentage():
+    assert "For -10%, write -10." in climate_of("a", Scenario(rain_percent=-0.1)).notices[0]
+    assert not climate_of("a", Scenario(rain_percent=[-0.5] + [-10] * 11)).notices
 
 
 def test_a_model_that_does_not_serve_gives_no_figure(flow, tmp_path):

@@ -5,7 +5,7 @@ from project import ROOT
 import droughtatlas as da
 from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.reservoir import existing, figures
-from droughtatlas.report.reservoir.section import reservoir_section
+from droughtatlas.report.reservoir.section import supply_section
 from droughtatlas.report.section import Picture
 from droughtatlas.reservoir.inflow import Inflow, water_years
 
@@ -34,7 +34,7 @@ def taiwan_daily(shared):
 def section(tmp_path, monkeypatch):
     """The report's section for some results. Its figures are drawn, but not saved."""
     monkeypatch.setattr(FigureFolder, "save", lambda *_: Picture(caption="", svg=""))
-    return lambda results: reservoir_section("dam", results, FigureFolder(tmp_path, []))
+    return lambda results: supply_section("dam", results, FigureFolder(tmp_path, []))
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ from droughtatlas.config.reservoirs import Reservoir
 from droughtatlas.intake.flow_files import write_flows
 from droughtatlas.report.section import ReportSection
 from droughtatlas.reservoir.ensemble import enough, sampling_interval
-from droughtatlas.steps.reservoirs import operate_futures, size_futures, study_futures
+from droughtatlas.steps.reservoirs import operate_futures, size_futures, study_supply
 from droughtatlas.streamflow.layout import Header
 from droughtatlas.tables import read_table
 from droughtatlas.timesteps.year import DAYS
@@ -40,15 +40,15 @@ def run_steps(folder, flows, step, record=None, *, shards=0, pieces=1, **setting
     header = Header(step, "m3", ["river"], "test", 1 if record is None else len(record), 1, 1990)
     write_flows(files["record"], header, [] if record is None else [record[None, None]])
     reservoir = Reservoir(inflow={"streamflow": "x"}, **settings)
-    common = {"title": "dam", "reservoir": reservoir, **files}
+    common = {"title": "dam", "entry": reservoir, "generated": list(files.values())}
     sized, tallies = ([folder / f"{kind}{n}.npz" for n in range(shards)] for kind in "st")
     for n in range(shards):
-        size_futures.run(**common, shard=n, shards=shards, sized=sized[n])
+        size_futures.run(**common, shard=[n, shards], found=sized[n])
     for n in range(shards):
-        operate_futures.run(**common, shard=n, shards=shards, sized=sized, tallies=tallies[n])
+        operate_futures.run(**common, shard=[n, shards], sized=sized, found=tallies[n])
     tables = {name: folder / f"{name}.csv" for name in TABLES}
     report = {"formats": [], "figures": folder / "figures", "section": folder / "section.json"}
-    notices = study_futures.run(**common, **report, **tables, sized=sized, tallies=tallies)
+    notices = study_supply.run(**common, **report, **tables, sized=sized, tallies=tallies)
     return {name: read_table(path) for name, path in tables.items()}, " ".join(notices)
 
 

@@ -12,8 +12,7 @@ from droughtatlas.catchment.record import CatchmentFlow
 from droughtatlas.config.reservoirs import ReservoirSettings
 from droughtatlas.config.systems import SystemSettings
 from droughtatlas.reservoir.analysis import RecordAnalysis
-from droughtatlas.reservoir.changed import supply_under
-from droughtatlas.reservoir.supply import catchment_inflow
+from droughtatlas.reservoir.supply import catchment_inflow, scaled_inflows
 
 MONTHS = pd.date_range("1991", periods=12 * 12, freq="MS", unit="us")
 FLOW = pd.Series(np.random.default_rng(3).gamma(3, 10, len(MONTHS)), MONTHS, name="river")
@@ -78,14 +77,29 @@ def test_months_are_split_evenly_into_ten_day_periods():
     assert "split evenly" in " ".join(analysis.notices)
 
 
-def test_changed_inflows_side_by_side_give_the_figures_of_each_alone():
-    drier = FLOW * 0.95
-    chosen = ReservoirSettings(yields=700, capacities=200, existing=BUILT, evaporation=LAKE)
-    table = supply_under(chosen, [FLOW.to_frame(), drier.to_frame()], evaporation=1.5)
-    expected = figures(drier, existing=BUILT, evaporation=LAKE | {"depth_mm": 1500})
-    assert table.query("case == 1").value.iloc[[5, 3, 1, 2]].tolist() == pytest.approx(expected)
+@pytest.mark.parametrize("step", ["dekad", "month", "year"])
+def test_scaled_inflows_are_those_of_the_scaled_records(step):
+    nodes = [{"id": "a", "site": "side", "downstream": "b"}, {"id": "b", "site": "river"}]
+    system = SystemSettings(nodes=nodes, demands=TOWN | {"at": "b"}, step=step, year_start=9)
+    flows = [catchment(), replace(catchment(), name="side", flows=catchment().flows[5:-7] / 2)]
+    factors = [np.sqrt(FLOW), 1 / FLOW[5:-7]]
+    scaled = [
+        replace(f, flows=f.flows.mul(by, axis=0)) for f, by in zip(flows, factors, strict=True)
+    ]
+    (found,), expected = (
+        scaled_inflows(flows, [factors], system),
+        catchment_inflow("", scaled, system),
+    )
+    assert found.first_year == expected.inflow.first_year
+    np.testing.assert_allclose(found.local, expected.inflow.local)
 
-    node = {"id": "dam", "site": "river", "capacity": 150, "evaporation": LAKE}
-    system = SystemSettings(nodes=node, demands=TOWN | {"at": "dam"}, rule_curves={"lower": 60})
-    as_system = supply_under(system, [drier.to_frame()], evaporation=1.5)
-    assert as_system.value[1:].tolist() == pytest.approx(expected[2:])
+
+def test_a_short_site_cuts_the_system_with_a_warning_and_leaves_no_longer_record():
+    nodes = [{"id": "a", "site": "side", "downstream": "b"}, {"id": "b", "site": "river"}]
+    system = SystemSettings(nodes=nodes, demands=TOWN | {"at": "b"})
+    record = catchment_inflow("", [catchment(), replace(catchment(0.5), name="side")], system)
+    assert record.observed_period is None
+    assert "only 1997 to 2002 is used" in " ".join(record.notices)
+    apart = pd.DataFrame({"river": FLOW[:"1996"], "side": FLOW["1997":]})
+    with pytest.raises(da.InputError, match="no flows on the same dates"):
+        da.operate(apart, nodes, [TOWN | {"at": "b"}], units="m3/s")

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import droughtatlas as da
 from droughtatlas.config.systems import SystemSettings
 from droughtatlas.report.figures import FigureFolder
-from droughtatlas.report.reservoir import system as report
+from droughtatlas.report.reservoir.section import supply_section
 from droughtatlas.reservoir.balance import Network, run_network
 from droughtatlas.reservoir.inflow import Inflow
 from droughtatlas.reservoir.policy import system_policy
@@ -166,7 +166,7 @@ def test_futures_are_scored_one_by_one_and_keep_their_sites_together(section, tm
     each = [first.shortage_index[0], second.shortage_index[0]]
     assert found == pytest.approx([np.mean(each), each[0]])
     assert "generates each site on its own" in " ".join(results.warnings)
-    page = report.system_section("river", results, FigureFolder(tmp_path, []))
+    page = supply_section("river", results, FigureFolder(tmp_path, []))
     assert page.answers[0].text.startswith("Its capacity of 10 m3 can supply")
     assert "the record from 1991-01 to 1994-12" in page.details[0].caption
 

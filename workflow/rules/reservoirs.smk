@@ -4,54 +4,50 @@ import re
 
 ON_RECORD = [name for name, entry in CONFIG.reservoirs.items() if not entry.generator]
 ON_ENSEMBLE = [name for name, entry in CONFIG.reservoirs.items() if entry.generator]
-BUILT_TABLES = ("operation", "operation_series", "outlook", "now", "sediment", "longer_record")
 STUDY_TABLES = (
     *("storage_yield", "two_yields", "yield_for_storage", "rule_curves", "reliability"),
     *("rule_curves_by_storage", "reliability_by_storage"),
-    *BUILT_TABLES,
 )
-RESERVOIR = {"title": lambda wildcards: wildcards.name, "reservoir": by_name(CONFIG.reservoirs)}
-RESERVOIR_SHARD = {"shard": lambda wildcards: int(wildcards.shard), "shards": CONFIG.shards}
+BUILT_TABLES = ("operation", "operation_series", "outlook", "now", "sediment", "longer_record")
+TITLE = {"title": lambda wildcards: wildcards.name}
+RESERVOIR = TITLE | {"entry": by_name(CONFIG.reservoirs)}
+SHARD = {"shard": lambda wildcards: [int(wildcards.shard), CONFIG.shards]}
 
-TARGETS["reservoirs"] += for_each("<draft>/reservoirs/{name}/figures", CONFIG.reservoirs)
-for name in CONFIG.reservoirs:
-    own = ["simulation"] if name in ON_RECORD else ["storage_yield_reliability", "futures"]
-    TARGETS["reservoirs"] += [
-        f"<draft>/reservoirs/{name}/{table}.csv" for table in (*STUDY_TABLES, *own)
-    ]
-SECTIONS += for_each("<work>/sections/reservoirs-{name}.json", CONFIG.reservoirs)
-NOTICES += for_each("<work>/notices/reservoirs-{name}.json", CONFIG.reservoirs)
-
-reservoir_results = lambda *tables: {
-    **{table: f"<draft>/reservoirs/{{name}}/{table}.csv" for table in (*STUDY_TABLES, *tables)},
-    "figures": directory("<draft>/reservoirs/{name}/figures"),
-    "section": "<work>/sections/reservoirs-{name}.json",
-    "notices": "<work>/notices/reservoirs-{name}.json",
-}
+among = lambda names: "|".join(map(re.escape, names)) or "(?!)"
 # With one shard, `study_futures` makes both passes itself.
 reservoir_shards = lambda kind: [
     f"<work>/reservoirs/{{name}}/{kind}-{shard}.pickle"
     for shard in range(CONFIG.shards)
     if CONFIG.shards > 1
 ]
-among = lambda names: "|".join(map(re.escape, names)) or "(?!)"
+
+
+def supply_results(section, names, *tables):
+    """The outputs of a reservoir or a system. For `names`, they join the target and the report."""
+    folder, page = f"<draft>/{section}/{{name}}", f"{section}-{{name}}.json"
+    files = {table: f"{folder}/{table}.csv" for table in (*tables, *BUILT_TABLES)}
+    for pattern in (f"{folder}/figures", *files.values()):
+        TARGETS[section] += for_each(pattern, names)
+    pages = {"section": f"<work>/sections/{page}", "notices": f"<work>/notices/{page}"}
+    return files | pages | {"figures": directory(f"{folder}/figures")}
 
 
 def generator_files(entry):
-    if not entry.generator:
-        return {}
-    return {
-        "flows": f"<draft>/streamflow/{entry.generator}/flows.parquet",
-        "record": f"<work>/streamflow/{entry.generator}/record.parquet",
-    }
+    name = entry.generator
+    files = [f"<draft>/streamflow/{name}/flows.parquet", f"<work>/streamflow/{name}/record.parquet"]
+    return {"generated": files} if name else {}
 
 
 def inflow_files(entry):
     """A generator's catchment is among them too, since it says which months are modelled."""
-    behind = CONFIG.streamflow[entry.generator].catchment if entry.generator else None
-    names = [behind] if behind else entry.catchments
+    names = entry.catchments_behind(CONFIG.streamflow)
     models = {"catchments": for_each(CATCHMENT_FLOW, names)} if names else {}
     return generator_files(entry) | models
+
+
+for section in ("reservoirs", "systems"):
+    SECTIONS += for_each(f"<work>/sections/{section}-{{name}}.json", getattr(CONFIG, section))
+    NOTICES += for_each(f"<work>/notices/{section}-{{name}}.json", getattr(CONFIG, section))
 
 
 rule size_reservoir:
@@ -59,7 +55,7 @@ rule size_reservoir:
         unpack(by_name(CONFIG.reservoirs, inflow_files)),
         given=given(by_name(CONFIG.reservoirs)),
     output:
-        **reservoir_results("simulation"),
+        **supply_results("reservoirs", ON_RECORD, *STUDY_TABLES, "simulation"),
     log:
         "<logs>/size_reservoir-{name}.log",
     wildcard_constraints:
@@ -69,7 +65,7 @@ rule size_reservoir:
         mem_mb=2000,
         runtime=30,
     params:
-        **step("reservoirs.size_reservoir", **RESERVOIR, formats=CONFIG.report.figure_formats),
+        **step("reservoirs.study_supply", **RESERVOIR, formats=CONFIG.report.figure_formats),
     shell:
         COMMAND
 
@@ -79,7 +75,7 @@ rule size_futures:
         unpack(by_name(CONFIG.reservoirs, generator_files)),
         given=given(by_name(CONFIG.reservoirs)),
     output:
-        sized="<work>/reservoirs/{name}/sized-{shard}.pickle",
+        found="<work>/reservoirs/{name}/sized-{shard}.pickle",
     log:
         "<logs>/size_futures-{name}-{shard}.log",
     priority: EARLY
@@ -88,7 +84,7 @@ rule size_futures:
         mem_mb=1000,
         runtime=120,
     params:
-        **step("reservoirs.size_futures", **RESERVOIR, **RESERVOIR_SHARD),
+        **step("reservoirs.size_futures", **RESERVOIR, **SHARD),
     shell:
         COMMAND
 
@@ -99,7 +95,7 @@ rule operate_futures:
         sized=reservoir_shards("sized"),
         given=given(by_name(CONFIG.reservoirs)),
     output:
-        tallies="<work>/reservoirs/{name}/tallies-{shard}.pickle",
+        found="<work>/reservoirs/{name}/tallies-{shard}.pickle",
     log:
         "<logs>/operate_futures-{name}-{shard}.log",
     priority: EARLY
@@ -108,7 +104,7 @@ rule operate_futures:
         mem_mb=1000,
         runtime=120,
     params:
-        **step("reservoirs.operate_futures", **RESERVOIR, **RESERVOIR_SHARD),
+        **step("reservoirs.operate_futures", **RESERVOIR, **SHARD),
     shell:
         COMMAND
 
@@ -120,7 +116,9 @@ rule study_futures:
         tallies=reservoir_shards("tallies"),
         given=given(by_name(CONFIG.reservoirs)),
     output:
-        **reservoir_results("storage_yield_reliability", "futures"),
+        **supply_results(
+            "reservoirs", ON_ENSEMBLE, *STUDY_TABLES, "storage_yield_reliability", "futures"
+        ),
     log:
         "<logs>/study_futures-{name}.log",
     wildcard_constraints:
@@ -131,6 +129,6 @@ rule study_futures:
         mem_mb=1000,
         runtime=240,
     params:
-        **step("reservoirs.study_futures", **RESERVOIR, formats=CONFIG.report.figure_formats),
+        **step("reservoirs.study_supply", **RESERVOIR, formats=CONFIG.report.figure_formats),
     shell:
         COMMAND

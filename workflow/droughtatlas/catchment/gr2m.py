@@ -32,11 +32,12 @@ class Weather(NamedTuple):
     @classmethod
     def of(cls, rain: pd.Series, pet: pd.Series) -> Self:
         """From totals with a row for every month of `rain`. Each calendar month needs a value."""
-        calendar_month = pd.DatetimeIndex(rain.index).month.to_numpy()
+        calendar_month = pd.DatetimeIndex(rain.index).month.to_numpy() - 1
         warm_up = np.tile(calendar_month[:12], _WARM_UP_YEARS)
 
         def settled(totals: pd.Series) -> list[float]:
-            usual = totals.groupby(pd.DatetimeIndex(totals.index).month).mean()
+            month, known = pd.DatetimeIndex(totals.index).month.to_numpy() - 1, totals.notna()
+            usual = np.bincount(month, np.nan_to_num(totals)) / np.bincount(month, known)
             values = totals.reindex(rain.index).to_numpy()
             values = np.where(np.isnan(values), usual[calendar_month], values)
             return [*usual[warm_up].tolist(), *values.tolist()]

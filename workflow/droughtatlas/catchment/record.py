@@ -1,7 +1,7 @@
 """A catchment's flow as a record: observed where there is a reading, and otherwise modelled."""
 
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -49,25 +49,26 @@ class CatchmentFlow:
         """The flow in m3/s under other monthly rain and PET in mm, such as a changed climate's."""
         return self.model.run(Weather.of(rain, pet)) * m3s_per_mm(rain.index, self.area_km2)
 
-    def under(self, rain: pd.Series, pet: pd.Series) -> Self:
-        """The catchment as its record would be with other rain and PET in the same months.
+    def change_under(self, rain: pd.Series, pet: pd.Series) -> pd.Series:
+        """The factor on each month's flow, with other rain and PET in the same months.
 
-        Each observed flow is scaled as the model's flow of that month changes. So the model's
-        errors stay out of the comparison, and unchanged weather gives today's record. An observed
-        month without rain changes as its calendar month does.
+        It is how the model's flow changes. So the model's errors stay out of the comparison, and
+        unchanged weather gives today's record. A month without rain changes as its calendar
+        month does.
         """
-        today, then = self.flows["modelled"], self.simulate(rain, pet).reindex(self.flows.index)
-        calendar_month = pd.DatetimeIndex(today.index).month
-        usual = [flow.groupby(calendar_month).transform("mean") for flow in (then, today)]
-        factor = (then / today.where(today > 0)).fillna(usual[0] / usual[1]).fillna(1)
-        flows = self.flows.mul(factor, axis=0).assign(modelled=then)
-        return replace(self, rain=rain, pet=pet, flows=flows)
+        months = pd.DatetimeIndex(self.flows.index)
+        today = self.flows["modelled"].to_numpy()
+        then = self.simulate(rain, pet).reindex(months).to_numpy()
+        month = months.month.to_numpy()
+        usual = [np.bincount(month, np.nan_to_num(flow))[month] for flow in (then, today)]
+        factors = np.divide(*usual, out=np.ones(len(months)), where=usual[1] > 0)
+        return pd.Series(np.divide(then, today, out=factors, where=today > 0), months)
 
     def score(self, trial: str, measure: str) -> float:
         """One cell of `scores`."""
         return float(self.scores.set_index("trial")[measure][trial])
 
-    @property
+    @cached_property
     def serves(self) -> bool:
         """Whether the model is good enough for its flows to enter the record."""
         return self.score("unseen_years", "kge") >= LEAST_KGE

@@ -80,7 +80,8 @@ def scenario_stage(
         "climate_area_low_rainfall": of_areas,
         "climate_typical": typical(of_gauges, main_windows(settings)[0]),
     }
-    notices: list[str] = []
+    usual = rainfall.groupby("month")["precip_mm"].mean()
+    notices = [text for climate in climates for text in climate.about_season(usual)]
     if not settings.end_months and 0 < (ends := of_gauges["end_month"].nunique()) < 12:
         text = say(
             "The scenarios' dry totals are given for {ends} of the 12 end months, as each model "

@@ -4,18 +4,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import special
 
 from droughtatlas.climate.change import MOST_FACTOR, SPREAD_LIMITS, Change
 from droughtatlas.config.climate import Scenario
 from droughtatlas.errors import InputError
-from droughtatlas.language import say, say_count
+from droughtatlas.language import phrase, say, say_count
 from droughtatlas.notices import Note
 from droughtatlas.wording import listed, quoted
 
 SIGNIFICANCE = 0.05
 _LEAST_COVER = 0.8
 """The share of a period's years that a model must have whole."""
+_SEASONAL = 0.25
+"""Months whose means vary by more than this share have a wet season."""
 _MOST_WARMING_C = 20
 _MOST_RAIN_RATIO = 3
 """A larger change of a model's mean is a change of unit."""
@@ -30,11 +33,30 @@ class Climate:
     changes: dict[str, Change]
     """By model. A stated change stands alone, without a name."""
     notices: list[str]
+    season: np.ndarray | None = None
+    """The share of the year's rain that the models' baselines have in each month, from January."""
 
     @property
     def models(self) -> int:
         """How many models there are. A stated change has none."""
         return len(self.changes) if self.settings.rain else 0
+
+    def about_season(self, usual: ArrayLike) -> list[str]:
+        """A warning if the models' wet season is the dry one of the 12 `usual` totals."""
+        usual = np.asarray(usual, dtype=float)
+        if self.season is None or usual.size != 12:
+            return []
+        is_seasonal = all(
+            months.std() > _SEASONAL * months.mean() for months in (usual, self.season)
+        )
+        if not (is_seasonal and np.corrcoef(usual, self.season)[0, 1] < 0):
+            return []
+        text = say(
+            "The models of the scenario '{name}' have their rain in another season than the "
+            "record. Check that their series are for your place.",
+            name=self.name,
+        )
+        return [text]
 
     def table(self) -> pd.DataFrame:
         """The change that is applied for each model and calendar month."""
@@ -90,7 +112,7 @@ def climate_of(
     stated = Change.stated(settings.rain_percent, settings.warming_c, settings.spread_percent)
     stated = replace(stated, pet_percent_per_c=settings.pet_percent_per_c)
     if rain is None:
-        return Climate(name, settings, {"": stated}, [])
+        return Climate(name, settings, {"": stated}, _about_fractions(name, settings))
     rains, changes = _periods(rain, settings, "rain"), {}
     warmths = {} if temperature is None else _periods(temperature, settings, "temperature")
     for model, periods in rains.items():
@@ -100,7 +122,22 @@ def climate_of(
     if warmths:
         changes = _warmed(changes, warmths)
     lacking = [model for model in rain if model not in changes]
-    return Climate(name, settings, changes, _notices(name, changes, lacking))
+    usual = np.array([np.nanmean(rains[model][0], axis=0) for model in changes])
+    season = (usual / usual.sum(axis=1, keepdims=True)).mean(axis=0)
+    return Climate(name, settings, changes, _notices(name, changes, lacking), season)
+
+
+def _about_fractions(name: str, settings: Scenario) -> list[str]:
+    text = phrase(
+        "'{key}' is {value:g}, which is read as {value:g}%. For {meant:g}%, write {meant:g}."
+    )
+    given = {"rain_percent": settings.rain_percent, "spread_percent": [settings.spread_percent]}
+    largest = {key: max(values, key=abs) for key, values in given.items()}
+    return [
+        say(text, key=f"climate.{name}.{key}", value=value, meant=100 * value)
+        for key, value in largest.items()
+        if 0 < abs(value) < 1
+    ]
 
 
 def _periods(monthly: pd.DataFrame, settings: Scenario, what: str) -> dict[str, list[np.ndarray]]:

@@ -16,6 +16,7 @@ from droughtatlas.climate.supply import Supplier
 from droughtatlas.errors import located_at
 from droughtatlas.language import say
 from droughtatlas.notices import Note
+from droughtatlas.reservoir.policy import Policy
 from droughtatlas.study.stage import Stage
 from droughtatlas.wording import quoted
 
@@ -28,7 +29,7 @@ COLUMNS = {
     "stress_test": [*_KEY, *_CASE, "cautious_yield", *_SIZE],
     "margins": [
         *(*_KEY, "margin_percent", "cautious_margin_percent", "dry_year_bias"),
-        *("rain_percent_per_c", "today_yield", "at_index", *_SIZE, "synthetic"),
+        *("rain_percent_per_c", "today_yield", "at_index", *_SIZE, "planned", "synthetic"),
     ],
     "yield": [
         *("scenario", *_KEY, "today_yield", "yield", "lowest_yield", "highest_yield"),
@@ -44,15 +45,16 @@ def stress_stage(suppliers: Sequence[Supplier], climates: Sequence[Climate] = ()
     """The tables of `COLUMNS`. A supplier that cannot be tested has a notice and no rows."""
     built, notices = testable(suppliers, climates)
     parts: dict[str, list[pd.DataFrame]] = {name: [] for name in COLUMNS}
-    for supplier in built:
-        with located_at(place=f"{supplier.kind}s.{supplier.name}"):
-            cases = [Change.stated(rain, heat) for heat, rain in product(WARMINGS_C, RAIN_PERCENTS)]
-            grid = supplier.under(cases, cautious=True)
+    cases = [Change.stated(rain, heat) for heat, rain in product(WARMINGS_C, RAIN_PERCENTS)]
+    cases += [change for climate in climates for change in climate.changes.values()]
+    for supplier, policy in built:
+        found, done = supplier.under(policy, cases), len(WARMINGS_C) * len(RAIN_PERCENTS)
+        grid = found[:done]
         today = grid.query("rain_percent == 0 and warming_c == 0").iloc[0]
         parts["stress_test"].append(grid)
         parts["margins"].append(_margins(supplier, grid, today))
         for climate in climates:
-            models = supplier.under(list(climate.changes.values()))
+            models, done = found[done : done + len(climate.changes)], done + len(climate.changes)
             models = models.assign(scenario=climate.name, model=list(climate.changes))
             parts["yield_by_model"].append(models)
             parts["yield"].append(_summary(climate, today, models))
@@ -65,8 +67,8 @@ def stress_stage(suppliers: Sequence[Supplier], climates: Sequence[Climate] = ()
 
 def testable(
     suppliers: Sequence[Supplier], climates: Sequence[Climate]
-) -> tuple[list[Supplier], list[str]]:
-    """The suppliers that can be run in another climate, as built; and notices."""
+) -> tuple[list[tuple[Supplier, Policy]], list[str]]:
+    """The suppliers that can be run in another climate, each with its policy; and notices."""
     found, notices = [], []
     for supplier in suppliers:
         if failing := [flow.name for flow in supplier.flows if not flow.serves]:
@@ -77,8 +79,11 @@ def testable(
                 catchments=quoted(failing),
             )
             notices.append(text)
-        elif built := supplier.as_built():
-            found.append(built)
+            continue
+        with located_at(place=f"{supplier.settings.kind}s.{supplier.name}"):
+            policy = supplier.policy()
+        if policy:
+            found.append((supplier, policy))
         else:
             text = say(
                 "The reservoir '{name}' has no stress test and no scenario. They need 'existing', "
@@ -87,6 +92,8 @@ def testable(
             )
             notices.append(Note(text))
     for climate in climates if found else ():
+        rain = pd.concat([flow.rain for supplier, _ in found for flow in supplier.flows])
+        notices += climate.about_season(rain.groupby(pd.DatetimeIndex(rain.index).month).mean())
         if climate.models and not {"temperature", "warming_c"} & climate.settings.model_fields_set:
             text = say(
                 "The scenario '{name}' has no warming, so its yields are too high. Give its "
@@ -117,7 +124,8 @@ def _margins(supplier: Supplier, grid: pd.DataFrame, today: pd.Series) -> pd.Dat
     row = today.to_dict() | {
         "margin_percent": margin_percent(yields[0], today["demand"]),
         "cautious_margin_percent": margin_percent(cautious[0], today["demand"]),
-        "dry_year_bias": supplier.dry_year_bias,
+        "dry_year_bias": supplier.dry_year_biases.max(),
+        "planned": supplier.is_planned,
         "rain_percent_per_c": margin_percent(yields[0], warmer) / WARMINGS_C[1],
         "today_yield": today["yield"],
         "at_index": supplier.settings.shortage_index,

@@ -2,27 +2,28 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from droughtatlas.catchment.record import CatchmentFlow, trimmed
+from droughtatlas.catchment.record import CatchmentFlow
 from droughtatlas.climate.change import Change
-from droughtatlas.config.base import found_in
-from droughtatlas.config.reservoirs import Demand, Evaporation, Existing, ReservoirSettings
+from droughtatlas.config.reservoirs import Demand, Existing, ReservoirSettings
 from droughtatlas.config.systems import SystemSettings
-from droughtatlas.reservoir.changed import supply_under
+from droughtatlas.reservoir.demands import Target, seasons_of
+from droughtatlas.reservoir.ensemble import record_storage
+from droughtatlas.reservoir.existing import yields_and_indexes
+from droughtatlas.reservoir.inflow import Inflow
+from droughtatlas.reservoir.policy import Policy, policy_of, system_policy
+from droughtatlas.reservoir.record import firm_yield
+from droughtatlas.reservoir.shortage import yield_at_index
 from droughtatlas.reservoir.study import reserved_storage
-from droughtatlas.reservoir.supply import sites_used
-
-_FIGURES = {"mean_inflow": "mean_inflow", "at_shortage_index": "yield"}
-_FIGURES["shortage_index"] = "shortage_index"
+from droughtatlas.reservoir.supply import catchment_inflow, catchments_used, scaled_inflows
 
 
 @dataclass(frozen=True)
 class Supplier:
-    """A system, or a reservoir with a capacity and a demand."""
+    """A system or a reservoir, with its rule curves and levels read, and its catchments."""
 
     name: str
     settings: ReservoirSettings | SystemSettings
@@ -31,97 +32,94 @@ class Supplier:
     @classmethod
     def of(
         cls, name: str, settings: ReservoirSettings | SystemSettings, flows: Sequence[CatchmentFlow]
-    ) -> Self:
+    ) -> "Supplier":
         """With those of `flows` that feed it."""
-        used = sites_used([flow.name for flow in flows], settings)
-        return cls(name, settings, [flow for flow in flows if flow.name in used])
+        return cls(name, settings, catchments_used(flows, settings))
 
     @property
-    def kind(self) -> str:
-        """`reservoir` or `system`."""
-        return "system" if isinstance(self.settings, SystemSettings) else "reservoir"
+    def is_planned(self) -> bool:
+        """Whether its size is that of a design, and not of what is built."""
+        return isinstance(self.settings, ReservoirSettings) and not self.settings.existing
 
     @property
-    def dry_year_bias(self) -> float:
-        """The share of too much flow that the worst of its catchments' models gave in dry years."""
-        return max(flow.score("dry_years", "bias") for flow in self.flows)
+    def dry_year_biases(self) -> np.ndarray:
+        """For each catchment, the share of too much flow that its model gave in dry years."""
+        return np.array([flow.score("dry_years", "bias") for flow in self.flows])
 
-    def as_built(self) -> Self | None:
-        """A planned reservoir as if it were built. None if its settings state no size.
-
-        It has the largest of its `capacities`, and the largest of its `yields` that this meets
-        today. Where only one of the two is given, the other is what goes with it today.
-        """
-        settings = self.settings
-        if isinstance(settings, SystemSettings):
-            return self
-        sizes: dict[str, object] = {"capacities": [], "two_yields": [], "yields": [1.0]}
-        if not settings.existing:
-            if not (design := self._design(settings)):
+    def policy(self) -> Policy | None:
+        """How it is run. None for a planned reservoir whose settings state no size."""
+        today = catchment_inflow(self.name, self.flows, self.settings).inflow
+        assert today
+        if isinstance(self.settings, SystemSettings):
+            return system_policy(self.settings, today)
+        sizing = self.settings.in_unit(today.unit)
+        if not sizing.existing:
+            if not (size := _planned_size(sizing, today)):
                 return None
-            demand = Demand(name="yield", volume=design[1])
-            sizes["existing"] = Existing(capacity=design[0], demands=[demand])
-        return replace(self, settings=settings.model_copy(update=sizes))
+            built = Existing(capacity=size[0], demands=[Demand(name="yield", volume=size[1])])
+            # Its lake's areas are found already, and its size may lie beyond the table of levels.
+            sizing = sizing.model_copy(update={"existing": built, "levels": None})
+        return policy_of(sizing, today)
 
-    def under(self, changes: Sequence[Change], *, cautious: bool = False) -> pd.DataFrame:
+    def under(self, policy: Policy, changes: Sequence[Change]) -> pd.DataFrame:
         """For each change: the `mean_inflow`, the `yield`, and the `shortage_index` of the demand.
 
         The yield is at the settings' shortage index, without rationing. `shortage_index` is that
         under its own rules. `rain_percent` and `warming_c` are the means on the catchments.
-        With `cautious`, `cautious_yield` is the yield if each catchment's model always gave as
-        much too much flow as it did in dry years.
+        `cautious_yield` is the yield if each catchment's model always gave as much too much flow
+        as it did in dry years.
         """
-        changed = [
-            [flow.under(*change.of_weather(flow.rain, flow.pet)) for flow in self.flows]
-            for change in changes
-        ]
-        inflows = [_inflow(flows) for flows in changed]
+        flows, count = self.flows, len(changes)
+        weathers = [[change.of_weather(f.rain, f.pet) for f in flows] for change in changes]
+        factors = [[f.change_under(*w) for f, w in zip(flows, ws, strict=True)] for ws in weathers]
+        if (excess := np.maximum(self.dry_year_biases, 0)).any():
+            factors += [[f / (1 + e) for f, e in zip(own, excess, strict=True)] for own in factors]
+        inflows = scaled_inflows(flows, factors, self.settings)
         # A lake's evaporation is a small part of the balance. Rounded, many cases run together.
-        has_lake = bool(found_in(self.settings, Evaporation))
+        has_lake = policy.network.loss.any() or policy.network.loss_rate.any()
         lakes = [round(change.evaporation.mean(), 2) if has_lake else 1 for change in changes]
-        excess = np.array([max(flow.score("dry_years", "bias"), 0) for flow in self.flows])
-        if cautious and excess.any():
-            inflows, lakes = inflows + [inflow / (1 + excess) for inflow in inflows], lakes * 2
-        found = self._run(inflows, lakes)
-        table = found.iloc[: len(changes)].assign(
-            rain_percent=[100 * (_rain(flows) / _rain(self.flows) - 1) for flows in changed],
-            warming_c=[change.warming_c.mean() for change in changes],
+        found = self._run(policy, inflows, np.resize(lakes, len(inflows)))
+        areas = [flow.area_km2 for flow in flows]
+        rain = np.dot([[rain.mean() for rain, _ in own] for own in weathers], areas)
+        today = np.dot([flow.rain.mean() for flow in flows], areas)
+        return pd.DataFrame(
+            {
+                "kind": self.settings.kind,
+                "name": self.name,
+                "rain_percent": np.round(100 * (rain / today - 1), 6),
+                "warming_c": [change.warming_c.mean() for change in changes],
+                "mean_inflow": [inflow.mean for inflow in inflows[:count]],
+                "yield": found[:count, 0],
+                "shortage_index": found[:count, 1],
+                "cautious_yield": found[-count:, 0],
+                "capacity": policy.capacity,
+                "demand": policy.demands.sum(),
+                "unit": inflows[0].unit,
+            }
         )
-        if cautious:
-            table["cautious_yield"] = found["yield"].to_numpy()[-len(changes) :]
-        return table.round({"rain_percent": 6}).assign(kind=self.kind, name=self.name)
 
-    def _run(self, inflows: list[pd.DataFrame], evaporation: list[float]) -> pd.DataFrame:
-        parts = []
-        for factor in set(evaporation):
-            cases = np.flatnonzero(np.equal(evaporation, factor))
-            found = supply_under(self.settings, [inflows[case] for case in cases], factor)
-            found = found[found["quantity"].isin(list(_FIGURES))]
-            part = found.pivot(index="case", columns="quantity", values="value").set_axis(cases)
-            parts.append(part.assign(**found.dropna().iloc[0][["capacity", "demand", "unit"]]))
-        return pd.concat(parts).sort_index().rename(columns=_FIGURES).rename_axis(columns=None)
-
-    def _design(self, settings: ReservoirSettings) -> tuple[float, float] | None:
-        """The capacity and the demand."""
-        found = supply_under(settings, [_inflow(self.flows)])
-        storages = found[found["quantity"] == "storage"].set_index("demand")["value"]
-        if settings.capacities:
-            capacity = found["capacity"].max()
-            yields = found[found["capacity"] == capacity].set_index("quantity")["value"]
-            if not settings.yields:
-                return (capacity, yields["firm_yield"]) if yields["firm_yield"] > 0 else None
-            met = storages.index[storages.index <= yields["at_shortage_index"]]
-            return capacity, max(met, default=storages.index.min())
-        possible = storages[np.isfinite(storages) & (storages > 0)]
-        if not (settings.yields and len(possible)):
-            return None
-        reserved = reserved_storage(settings.in_unit(found["unit"].iloc[0]))
-        return possible.max() + reserved, possible.index.max()
+    def _run(self, policy: Policy, inflows: list[Inflow], evaporation: np.ndarray) -> np.ndarray:
+        found, today = np.empty((len(inflows), 2)), policy.network
+        for factor in np.unique(evaporation):
+            cases = np.flatnonzero(evaporation == factor)
+            warmed = replace(today, loss=today.loss * factor, loss_rate=today.loss_rate * factor)
+            own, index = [inflows[case] for case in cases], self.settings.shortage_index
+            found[cases] = yields_and_indexes(replace(policy, system=warmed), own, index)
+        return found
 
 
-def _inflow(flows: Sequence[CatchmentFlow]) -> pd.DataFrame:
-    return pd.DataFrame({flow.name: trimmed(flow.flow) for flow in flows})
+def _planned_size(sizing: ReservoirSettings, inflow: Inflow) -> tuple[float, float] | None:
+    """The largest of its `capacities`, and the largest of its `yields` that this meets today.
 
-
-def _rain(flows: Sequence[CatchmentFlow]) -> float:
-    return sum(flow.rain.mean() * flow.area_km2 for flow in flows)
+    Where only one of the two is given, the other is what goes with it today.
+    """
+    seasons, reserved = seasons_of(sizing, inflow), reserved_storage(sizing)
+    if not sizing.capacities:
+        needs = ((record_storage(inflow, seasons, Target(y)), y) for y in reversed(sizing.yields))
+        return next(((need + reserved, y) for need, y in needs if 0 < need < np.inf), None)
+    capacity = sizing.capacities[-1]
+    if not sizing.yields:
+        firm = firm_yield(inflow, seasons, capacity - reserved)
+        return (capacity, firm) if firm > 0 else None
+    most = yield_at_index(inflow, seasons, capacity - reserved, sizing.shortage_index)
+    return capacity, max((y for y in sizing.yields if y <= most), default=sizing.yields[0])

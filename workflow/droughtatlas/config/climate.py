@@ -5,7 +5,7 @@ from typing import Annotated, Self, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from droughtatlas.config.base import Name, Section, Sources, YearRange, as_list, found_in
+from droughtatlas.config.base import Name, Section, Sources, YearRange, as_list
 from droughtatlas.config.catchments import FromCatchment
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.config.reservoirs import Source
@@ -94,9 +94,8 @@ def fed_by_catchments(
     entries: Mapping[str, _Entry], generators: Mapping[str, Streamflow]
 ) -> dict[str, _Entry]:
     """The reservoirs or systems that catchments feed. One on a generator takes its record."""
-    fed = {}
-    for name, entry in entries.items():
-        source = generators[entry.generator].records if entry.generator else entry.inflow
-        if catchments := found_in(source, FromCatchment):
-            fed[name] = entry.model_copy(update={"inflow": catchments})
-    return fed
+    return {
+        name: entry.model_copy(update={"inflow": [FromCatchment(catchment=one) for one in behind]})
+        for name, entry in entries.items()
+        if (behind := entry.catchments_behind(generators))
+    }

@@ -1,9 +1,9 @@
 """Settings of one entry under ``reservoirs``."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
@@ -11,6 +11,7 @@ from droughtatlas.config.base import ConfigPath, Name, Section, Sources, as_list
 from droughtatlas.config.catchments import FromCatchment
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.config.lakes import Lake
+from droughtatlas.config.streamflow import Streamflow
 from droughtatlas.config.volumes import (
     BY_PERIOD,
     Annual,
@@ -176,10 +177,18 @@ class Source(Section):
         """The catchments that give the inflow, if any do."""
         return [part.catchment for part in as_list(self.inflow) if isinstance(part, FromCatchment)]
 
+    def catchments_behind(self, generators: Mapping[str, Streamflow]) -> list[str]:
+        """`catchments`, or the one whose record its generator is fitted to."""
+        behind = generators[self.generator].catchment if self.generator else None
+        return [behind] if behind else self.catchments
+
     @model_validator(mode="after")
     def _file_keys_need_a_file(self) -> Self:
+        given = self.model_fields_set
+        if self.format.model_fields_set <= {"decimal", "encoding"}:
+            given = given - {"format"}  # these two also serve the files of curves and levels
         for key in ("units", "format", "fill_days"):
-            if (self.generator or self.catchments) and key in self.model_fields_set:
+            if (self.generator or self.catchments) and key in given:
                 origin = "is generated" if self.generator else "comes from a catchment"
                 raise ValueError(
                     f"'{key}' describes a file, but this inflow {origin}. Leave it out; "
@@ -275,6 +284,8 @@ class Sizing(Lake):
 
 class ReservoirSettings(Sizing, InflowSettings):
     """All that the analysis of a reservoir takes, besides the flows themselves."""
+
+    kind: ClassVar[str] = "reservoir"
 
     def refuse_failure_years(self) -> None:
         """Raise if failure years are named, which has no meaning for generated futures."""

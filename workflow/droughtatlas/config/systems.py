@@ -1,6 +1,6 @@
 """Settings of one entry under ``systems``."""
 
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -174,6 +174,8 @@ class Layout(Section):
 
 class SystemSettings(WaterYears, Layout):
     """All that the analysis of a system takes, besides the flows themselves."""
+
+    kind: ClassVar[str] = "system"
 
 
 class System(SystemSettings, Source):

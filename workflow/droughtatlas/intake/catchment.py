@@ -11,6 +11,7 @@ from droughtatlas.config.catchments import AreaRain, Catchment
 from droughtatlas.config.file_format import FileFormat
 from droughtatlas.errors import InputError, located_at
 from droughtatlas.heat.study import catchment_pet
+from droughtatlas.intake.advice import read_under
 from droughtatlas.intake.flow import read_flow
 from droughtatlas.intake.rain.network import read_monthly_rain
 from droughtatlas.language import say
@@ -55,26 +56,12 @@ def fit_catchment_entry(
 
 
 def _read_totals(files: list[Path], layout: FileFormat, key: str) -> tuple[pd.Series, list[str]]:
-    """One series of monthly mm. The reader's advice is pointed to the keys of these files."""
-
-    def for_this_key(text: str) -> str:
-        return text.replace("'format.", f"'{key}_format.")
-
-    try:
-        totals, notices = read_monthly_rain(files, layout)
-    except InputError as error:
-        raise InputError(
-            for_this_key(error.cause),
-            for_this_key(error.remedy),
-            file=error.file,
-            place=error.place,
-            evidence=error.evidence,
-        ) from None
+    """One series of monthly mm."""
+    totals, notices = read_under(key, lambda: read_monthly_rain(files, layout))
     if totals.shape[1] > 1:
         raise InputError(
             f"'{key}' must be one series, but there are {totals.shape[1]}: {quoted(totals)}.",
             f"Choose a column by '{key}_format.columns.value', or rows by '{key}_format.where'.",
             file=files[0],
         )
-    notices = [type(text)(for_this_key(text)) for text in notices]
     return totals.iloc[:, 0], prefixed(say("In the files of '{key}': ", key=key), notices)

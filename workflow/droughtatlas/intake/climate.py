@@ -1,6 +1,7 @@
 """Read the climate models that an entry under ``climate`` names, and what a stress test runs."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -13,13 +14,13 @@ from droughtatlas.config.file_format import FileFormat
 from droughtatlas.config.reservoirs import Reservoir
 from droughtatlas.config.systems import System
 from droughtatlas.errors import InputError, located_at
+from droughtatlas.intake.advice import Found, read_under
 from droughtatlas.intake.rain.monthly import monthly_totals
 from droughtatlas.intake.records import read_blocks, record_files
 from droughtatlas.intake.rule_curves import with_rule_curves
 from droughtatlas.intake.series.readings import refuse_oversize, sites_of
 from droughtatlas.intake.temperature import read_monthly_temperature
 
-_Found = tuple[pd.DataFrame, list[str]]
 _MODEL = "model"
 
 
@@ -28,11 +29,13 @@ def read_climate(name: str, entry: Scenario) -> Climate:
     if not entry.rain:
         return climate_of(name, entry)
     with located_at(place=f"climate.{name}"):
-        rain, remarks = _read_models(_monthly_rain, entry.rain, entry.rain_format, "rain")
+        rain, remarks = read_under(
+            "rain", partial(_read_models, _monthly_rain, entry.rain, entry.rain_format)
+        )
         temperature = None
         if files := entry.temperature:
-            layout = entry.temperature_format
-            temperature, more = _read_models(read_monthly_temperature, files, layout, "temperature")
+            read = partial(_read_models, read_monthly_temperature, files, entry.temperature_format)
+            temperature, more = read_under("temperature", read)
             remarks += more
         climate = climate_of(name, entry, rain, temperature)
     climate.notices.extend(remarks)
@@ -40,52 +43,39 @@ def read_climate(name: str, entry: Scenario) -> Climate:
 
 
 def read_suppliers(
-    entries: Iterable[tuple[str, Reservoir | System]], flows: Sequence[CatchmentFlow]
+    sections: Iterable[Mapping[str, Reservoir | System]], flows: Sequence[CatchmentFlow]
 ) -> list[Supplier]:
     """The entries, which name catchments among `flows`, with their curves and levels read."""
     suppliers = []
-    for name, entry in entries:
-        section = "systems" if isinstance(entry, System) else "reservoirs"
-        with located_at(place=f"{section}.{name}"):
+    for name, entry in (pair for entries in sections for pair in entries.items()):
+        with located_at(place=f"{entry.kind}s.{name}"):
             own = [flow for flow in flows if flow.name in entry.catchments]
             suppliers.append(Supplier.of(name, with_rule_curves(entry), own))
     return suppliers
 
 
 def _read_models(
-    read: Callable[[list[Path], FileFormat], _Found],
-    files: list[Path],
-    layout: FileFormat,
-    key: str,
-) -> _Found:
-    """A column for each model. The reader's advice is pointed to the keys of these files."""
-
-    def for_this_key(text: str) -> str:
-        return type(text)(text.replace("'format.", f"'{key}_format."))
-
+    read: Callable[[list[Path], FileFormat], Found], files: list[Path], layout: FileFormat
+) -> Found:
+    """A column for each model."""
     columns = layout.columns.model_copy(update={"station": layout.columns.station or _MODEL})
     try:
         try:
-            table, notices = read(files, layout.model_copy(update={"columns": columns}))
+            return read(files, layout.model_copy(update={"columns": columns}))
         except InputError as error:
             if error.cause != f"There is no column '{_MODEL}'.":
                 raise
-            table, notices = read(files, layout)
+            return read(files, layout)
     except InputError as error:
-        remedy = error.remedy
-        if "'format.duplicates'" in remedy:
-            remedy = (
+        if "'format.duplicates'" in error.remedy or "'format.prefer'" in error.remedy:
+            error.remedy = (
                 "Give one series for each model, at one place. If the files hold several pathways "
                 "or runs, choose by 'format.where', as in {scenario: [historical, ssp245]}."
             )
-        cause, remedy = for_this_key(error.cause), for_this_key(remedy)
-        raise InputError(
-            cause, remedy, file=error.file, place=error.place, evidence=error.evidence
-        ) from None
-    return table, list(map(for_this_key, notices))
+        raise
 
 
-def _monthly_rain(files: list[Path], layout: FileFormat) -> _Found:
+def _monthly_rain(files: list[Path], layout: FileFormat) -> Found:
     """Unlike a gauge's, a model's rain may be in any unit, and may leap over many years."""
     blocks, notices = read_blocks(record_files(files), "rain", layout)
     for block in blocks:

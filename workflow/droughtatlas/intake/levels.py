@@ -2,12 +2,11 @@
 
 import re
 from pathlib import Path
-from typing import TypeVar
 
 import numpy as np
 from pydantic import ValidationError
 
-from droughtatlas.config.lakes import Lake
+from droughtatlas.config.file_format import FileFormat
 from droughtatlas.config.volumes import Levels, Measure
 from droughtatlas.errors import InputError
 from droughtatlas.intake.cells import headers
@@ -16,7 +15,7 @@ from droughtatlas.intake.cells.sheet import Row, Sheet
 from droughtatlas.intake.files.small_tables import decimal_of, read_one_sheet, without_notes
 from droughtatlas.units import LEVEL_IN_M, VOLUME_IN_M3
 
-AnyLake = TypeVar("AnyLake", bound=Lake)
+PLAIN = FileFormat()
 # The first that fits names the column, so 'storage at level' is a storage.
 _COLUMNS = {
     "area": r"area|surface(?! ?(level|elev))|面[積积]",
@@ -36,26 +35,19 @@ _AREA_IN_KM2 = {
 }
 
 
-def with_levels(lake: AnyLake) -> AnyLake:
-    """The settings with the table of levels itself in place of the file that they name."""
-    if not isinstance(lake.levels, Path):
-        return lake
-    return lake.model_copy(update={"levels": read_levels(lake.levels)})
-
-
-def read_levels(path: Path) -> Levels:
+def read_levels(path: Path, layout: FileFormat = PLAIN) -> Levels:
     """The table from the lowest level up. A storage keeps the unit that its header states."""
     missing = InputError(
         "No header with a water level and a storage is found.",
         "Head the columns 'level (m)', 'storage (1e6m3)' and, for evaporation, 'area (km2)'.",
     )
-    sheet = read_one_sheet(path, lambda row: list(_columns(row).values()), missing, None)
+    sheet = read_one_sheet(path, lambda row: list(_columns(row).values()), missing, layout.encoding)
     at = _columns(sheet.header)
     headers.refuse_twins(sheet, list(at.values()))
     titles = {name: title_of(sheet, column) for name, column in at.items()}
     unit = unit_of(sheet, at["storage"])
     sheet = without_notes(sheet, list(at.values()))
-    table = complete_numbers(sheet, list(at.values()))
+    table = complete_numbers(sheet, list(at.values()), layout.decimal)
     found = dict(zip(at, table[np.argsort(table[:, list(at).index("level")])].T, strict=True))
     in_m = LEVEL_IN_M["ft" if re.search(_FEET, titles["level"]) else "m"]
     areas = []
@@ -112,18 +104,13 @@ def unit_of(sheet: Sheet, column: int) -> str | None:
     return None
 
 
-def complete_numbers(sheet: Sheet, columns: list[int]) -> np.ndarray:
+def complete_numbers(sheet: Sheet, columns: list[int], decimal: str | None) -> np.ndarray:
     """The cells of `columns`, of which none may be empty. A percent sign is passed over."""
     texts = map(headers.plain, sheet.distinct(columns)[0])
     percents = {text: number(text[:-1].strip()) for text in texts if text.endswith("%")}
     marks = MISSING_MARKS | {text: value for text, value in percents.items() if value is not None}
-    values = read_numbers(sheet, columns, marks, _decimal_comma(sheet), remedy="Correct it.")
+    values = read_numbers(sheet, columns, marks, decimal or decimal_of(sheet), remedy="Correct it.")
     if np.isnan(values).any():
         row, column = np.argwhere(np.isnan(values))[0]
         raise sheet.error("The value is missing.", "Fill it in.", row, columns[column])
     return values
-
-
-def _decimal_comma(sheet: Sheet) -> str | None:
-    """Between semicolons a comma is the decimal mark, but 15.037 may well be fifteen thousand."""
-    return "," if decimal_of(sheet) == "," else None

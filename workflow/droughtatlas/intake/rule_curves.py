@@ -5,12 +5,13 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import numpy as np
 
 from droughtatlas.config.file_format import FileFormat
-from droughtatlas.config.reservoirs import Sizing
+from droughtatlas.config.lakes import Lake
+from droughtatlas.config.reservoirs import Existing, Sizing
 from droughtatlas.config.systems import Layout
 from droughtatlas.config.volumes import Measure
 from droughtatlas.errors import InputError
@@ -20,7 +21,7 @@ from droughtatlas.intake.cells.sheet import Row, Sheet
 from droughtatlas.intake.dates.parsing import DateError, parse_dates, parse_ordinal
 from droughtatlas.intake.files.notes import with_merged_cells
 from droughtatlas.intake.files.small_tables import read_one_sheet, without_notes
-from droughtatlas.intake.levels import complete_numbers, unit_of, with_levels
+from droughtatlas.intake.levels import PLAIN, complete_numbers, read_levels, unit_of
 from droughtatlas.timesteps.year import DAYS, period_name
 from droughtatlas.units import LEVEL_IN_M
 
@@ -35,30 +36,49 @@ _MOST_DAYS_BETWEEN = 153
 
 def with_rule_curves(settings: Settings) -> Settings:
     """The settings with the curves and the levels themselves in place of the files they name."""
+    layout = getattr(settings, "format", PLAIN)
+
+    def read(reader: Callable[..., object], given: object) -> object:
+        """`format` is that of the inflow, so it only helps where a file cannot be read without."""
+        if not isinstance(given, Path):
+            return given
+        try:
+            return reader(given)
+        except InputError:
+            if not (layout.decimal or layout.encoding):
+                raise
+            return reader(given, layout=layout)
+
+    def with_curves(rules: Existing | Layout, has_levels: bool) -> Any:
+        curves = read(partial(read_rule_curves, has_levels=has_levels), rules.rule_curves)
+        return rules.model_copy(update={"rule_curves": curves}) if curves else rules
+
+    def with_levels(lake: Lake) -> Any:
+        levels = read(read_levels, lake.levels)
+        return lake.model_copy(update={"levels": levels}) if levels else lake
+
     if isinstance(settings, Layout):
-        nodes = list(map(with_levels, settings.nodes))
-        update = _with_curves(settings.rule_curves, any(node.levels for node in nodes))
-        update["nodes"] = nodes
-    else:
-        update = {"levels": with_levels(settings).levels} if settings.levels else {}
-        if existing := settings.existing:
-            curves = _with_curves(existing.rule_curves, bool(settings.levels))
-            update["existing"] = existing.model_copy(update=curves)
-    return cast(Settings, settings.model_copy(update=update))
+        found = with_curves(settings, any(node.levels for node in settings.nodes))
+        return found.model_copy(update={"nodes": list(map(with_levels, settings.nodes))})
+    found = with_levels(settings)
+    if not settings.existing:
+        return found
+    existing = with_curves(settings.existing, bool(settings.levels))
+    return found.model_copy(update={"existing": existing})
 
 
-def _with_curves(given: object, has_levels: bool) -> dict[str, Any]:
-    return {"rule_curves": read_rule_curves(given, has_levels)} if isinstance(given, Path) else {}
-
-
-def read_rule_curves(path: Path, has_levels: bool = False) -> dict[str, list[float]]:
+def read_rule_curves(
+    path: Path, has_levels: bool = False, layout: FileFormat = PLAIN
+) -> dict[str, list[float]]:
     """Each curve's 12, 36 or 365 values from January, by its name. Rows may be in any order.
 
     A value is a `Measure` where the file states its unit. Water levels are refused, unless the
     reservoir `has_levels` to turn them into storages.
     """
     missing = InputError("No header with a month, a ten-day period or a day is found.", _LAYOUT)
-    sheet = read_one_sheet(path, lambda row: list(_time_columns(row).values()), missing, None)
+    sheet = read_one_sheet(
+        path, lambda row: list(_time_columns(row).values()), missing, layout.encoding
+    )
     times = _time_columns(sheet.header)
     others = [
         column
@@ -76,7 +96,7 @@ def read_rule_curves(path: Path, has_levels: bool = False) -> dict[str, list[flo
     headers.refuse_twins(sheet, columns)
     units = [_unit(sheet, column, has_levels) for column in columns]
     sheet = without_notes(sheet, columns)
-    values, curves = complete_numbers(sheet, columns), {}
+    values, curves = complete_numbers(sheet, columns, layout.decimal), {}
     for name, rows in _stacked_curves(sheet, times, labels if len(columns) == 1 else []).items():
         through_year = _from_january(sheet.where(rows), times, values[rows])
         for column, unit, curve in zip(columns, units, through_year.T.tolist(), strict=True):

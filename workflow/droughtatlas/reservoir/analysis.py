@@ -12,11 +12,11 @@ import numpy as np
 import pandas as pd
 
 from droughtatlas.config.reservoirs import ReservoirSettings, StorageNow
+from droughtatlas.config.systems import SystemSettings
 from droughtatlas.config.volumes import Levels
 from droughtatlas.notices import ranked
 from droughtatlas.reservoir.balance import batches
 from droughtatlas.reservoir.built import Operation, serve_futures
-from droughtatlas.reservoir.changed import compare_periods
 from droughtatlas.reservoir.demands import seasons_of, targets_of
 from droughtatlas.reservoir.design import size_future
 from droughtatlas.reservoir.ensemble import (
@@ -31,6 +31,7 @@ from droughtatlas.reservoir.ensemble import (
 )
 from droughtatlas.reservoir.failures import named_by
 from droughtatlas.reservoir.inflow import Inflow
+from droughtatlas.reservoir.longer_record import compare_periods
 from droughtatlas.reservoir.notices import (
     about,
     about_existing,
@@ -50,6 +51,7 @@ from droughtatlas.reservoir.record import firm_yield, study_record
 from droughtatlas.reservoir.shortage import reservoir_yields
 from droughtatlas.reservoir.study import Basis, Study, active_storages, with_storages
 from droughtatlas.reservoir.supply import Futures, Observed, record_inflow
+from droughtatlas.reservoir.system import SystemAnalysis
 from droughtatlas.timesteps.coarsening import FlowRecord
 
 Shard = Mapping[int, Sequence[np.ndarray]]
@@ -251,6 +253,23 @@ class EnsembleAnalysis(_Analysis):
 
     def _outlook_from(self, now: StorageNow) -> Outlook:
         return ensemble_outlook(now, self._futures, self._futures.header.realizations, self._record)
+
+
+Analysis = RecordAnalysis | EnsembleAnalysis | SystemAnalysis
+
+
+def analysis_of(
+    name: str,
+    settings: ReservoirSettings | SystemSettings,
+    record: Observed,
+    futures: Futures | None = None,
+) -> Analysis:
+    """That of a reservoir or a system, on a `record` or on the `futures` that stand beside it."""
+    if isinstance(settings, SystemSettings):
+        return SystemAnalysis(name, settings, record, futures)
+    if futures:
+        return EnsembleAnalysis(name, futures, record, settings)
+    return RecordAnalysis(name, record, settings)
 
 
 def _joined(shards: Sequence[Shard]) -> list[np.ndarray]:

@@ -74,6 +74,14 @@ def services(policy: Policy, inflows: Sequence[Inflow], index: float) -> np.ndar
     return found
 
 
+def yields_and_indexes(policy: Policy, inflows: Sequence[Inflow], index: float) -> np.ndarray:
+    """By inflow: the yield at `index`, and the shortage index of all demands by its own rules."""
+    records = [inflow.with_partial_years() for inflow in inflows]
+    totals = Service(*score(policy, run_through(policy, records), records)[:, -1].T)
+    yields = yields_at_index(policy.network, policy.demands, inflows, index)
+    return np.column_stack([yields, totals.shortage_index])
+
+
 def score(policy: Policy, course: Course, inflows: Sequence[Inflow]) -> np.ndarray:
     """The fields of `Service`, but for the yield, by inflow and demand. Gaps do not count."""
     known = ~np.isnan([inflow.volumes for inflow in inflows])

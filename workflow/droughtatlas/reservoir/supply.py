@@ -25,6 +25,10 @@ from droughtatlas.timesteps.year import Step, calendar_years
 from droughtatlas.units import FlowUnit
 from droughtatlas.wording import quoted, sentences
 
+Generated = tuple[Header, Callable[[str], Iterable[np.ndarray]]]
+"""The first two arguments of `Futures`."""
+_MOST_UNUSED_DAYS = 366
+
 
 @dataclass(frozen=True)
 class Observed:
@@ -109,6 +113,7 @@ def record_inflow(name: str, record: FlowRecord, settings: WaterYears) -> tuple[
                 "spread a month's flood over its missing days. Use 'fill_days'."
             )
         )
+    notices += _about_spans(flows) if flows.shape[1] > 1 else []
     step, unit, year_start = record.step, record.unit, settings.year_start
     by_year = np.array([calendar_years(flows[site], step, unit, year_start) for site in flows])
     inflow, partial = _water_years(by_year, step, unit, flows.index[0].year, settings)
@@ -128,26 +133,72 @@ def _about_record(
     return about(name, gaps + about_any_record(inflow), is_system=True)
 
 
+def _about_spans(flows: pd.DataFrame) -> list[str]:
+    """If one site's short record cuts that of the others, and perhaps their worst drought."""
+    some, shared = (flows.dropna(how=how).index for how in ("all", "any"))
+    if shared.empty:
+        raise InputError(
+            f"The sites {quoted(flows)} have no flows on the same dates.",
+            "Give records that overlap, or make one longer with a catchment's model.",
+        )
+    if ((some[-1] - some[0]) - (shared[-1] - shared[0])).days <= _MOST_UNUSED_DAYS:
+        return []
+    text = say(
+        "only {first} to {last} is used, since not all sites have flows in the rest of {start} to "
+        "{end}. A drought of those other years is not seen. A catchment's model can make a short "
+        "record longer.",
+        first=shared[0].year,
+        last=shared[-1].year,
+        start=some[0].year,
+        end=some[-1].year,
+    )
+    return [text]
+
+
+def catchments_used(flows: Sequence[CatchmentFlow], settings: WaterYears) -> list[CatchmentFlow]:
+    """The catchments of `sites_used`. Each is a site, under its own name."""
+    by_name = {flow.name: flow for flow in flows}
+    return [by_name[site] for site in sites_used(list(by_name), settings)]
+
+
 def catchment_inflow(name: str, flows: Sequence[CatchmentFlow], settings: WaterYears) -> Observed:
-    """The whole record of one or more catchments. Each is a site, under its own name."""
-    used = sites_used([flow.name for flow in flows], settings)
-    flows = [flow for flow in flows if flow.name in used]
-
-    def joined(records: list[FlowRecord]) -> FlowRecord:
-        values = pd.concat([record.values for record in records], axis=1, sort=True)
-        notices = [notice for record in records for notice in record.notices]
-        return replace(flow_record(values, "m3/s", records[0].step), notices=notices)
-
-    step: Step = "dekad" if settings.step == "dekad" else "month"
-    inflow, notices = record_inflow(name, joined([flow.record(step) for flow in flows]), settings)
+    """The whole record of one or more catchments."""
+    flows, step = catchments_used(flows, settings), _step_of(settings)
+    inflow, notices = record_inflow(name, _joined(flow.record(step) for flow in flows), settings)
     whole = Observed(inflow, notices).with_models(flows)
-    if not any(flow.is_longer for flow in flows):
-        return whole
     try:
-        period = record_inflow(name, joined([f.observed_period(step) for f in flows]), settings)[0]
+        period = record_inflow(name, _joined(f.observed_period(step) for f in flows), settings)[0]
     except InputError:  # the catchments were observed in different years
         return whole
-    return replace(whole, observed_period=period)
+    is_longer = period.with_partial_years().span() != inflow.with_partial_years().span()
+    return replace(whole, observed_period=period) if is_longer else whole
+
+
+def scaled_inflows(
+    flows: Sequence[CatchmentFlow], factors: Iterable[Sequence[pd.Series]], settings: WaterYears
+) -> list[Inflow]:
+    """The inflow from `catchments_used`, for each case of their factors by month."""
+    step = _step_of(settings)
+    record = _joined(flow.record(step) for flow in flows).values
+    today = np.array([calendar_years(record[site], step, "m3/s", 1) for site in record])
+    (sites, years, periods), first = today.shape, record.index[0].year
+    months, found = pd.date_range(str(first), periods=12 * years, freq="MS"), []
+    for case in factors:
+        by_month = np.reshape([own.reindex(months) for own in case], (sites, years, 12))
+        scaled = today * by_month.repeat(periods // 12, axis=2)
+        found.append(_water_years(scaled, step, "m3/s", first, settings)[0])
+    return found
+
+
+def _step_of(settings: WaterYears) -> Step:
+    return "dekad" if settings.step == "dekad" else "month"
+
+
+def _joined(records: Iterable[FlowRecord]) -> FlowRecord:
+    parts = list(records)
+    values = pd.concat([record.values for record in parts], axis=1, sort=True)
+    notices = [notice for record in parts for notice in record.notices]
+    return replace(flow_record(values, "m3/s", parts[0].step), notices=notices)
 
 
 def _gap_lengths(daily: pd.Series) -> np.ndarray:

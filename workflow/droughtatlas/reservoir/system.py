@@ -17,9 +17,9 @@ from droughtatlas.language import say
 from droughtatlas.notices import ranked
 from droughtatlas.reservoir.balance import SLACK, Run, batches
 from droughtatlas.reservoir.built import LEVEL_PERCENTS, Operation, serve_futures
-from droughtatlas.reservoir.changed import compare_periods
 from droughtatlas.reservoir.existing import run_through
 from droughtatlas.reservoir.inflow import Inflow
+from droughtatlas.reservoir.longer_record import compare_periods
 from droughtatlas.reservoir.notices import about, plausibility
 from droughtatlas.reservoir.notices.operation import about_network, about_rules, gaps_in_operation
 from droughtatlas.reservoir.outlook import Outlook, ensemble_outlook, record_outlook, run_ahead
@@ -129,10 +129,15 @@ class SystemAnalysis:
         settings, basis, scale = self.settings, self.basis, Scale(self.basis.inflow.unit)
         demands = [demand.volume for demand in settings.demands]
         notices = plausibility.about_demands({"demands": demands}, basis)
-        notices += plausibility.about_curves(settings.rule_curves, None, self.policy)
+        reservoirs = [lake for lake in self.lakes.values() if lake.capacity]
+        only = reservoirs[0] if len(reservoirs) == 1 else None
+        notices += plausibility.about_curves(settings.rule_curves, only, self.policy)
+        today = settings.storage_now.storage if settings.storage_now else {}
         for node in settings.from_upstream:
             lake, key = self.lakes[node.id], f"nodes.{node.id}"
             notices += plausibility.about_evaporation(f"{key}.evaporation", lake, basis)
+            own_scale, stored = lake.scale_in(scale.unit), today.get(node.id, 0)
+            notices += plausibility.about_levels(node, own_scale, stored, f"{key}.")
             # A small pond is usual in a system, so each is judged only for being too large.
             if (lake.capacity or 0) > basis.mean:
                 own = [lake.capacity or 0]

@@ -1,8 +1,6 @@
 """The catchment part of ``droughtatlas check``."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import lru_cache
 
 from droughtatlas.catchment.findings import catchment_notices, runoff_share
 from droughtatlas.catchment.record import CatchmentFlow
@@ -14,6 +12,9 @@ from droughtatlas.launcher.check.rainfall import read_rainfall
 from droughtatlas.study.areas import area_series
 from droughtatlas.study.field import rain_field
 from droughtatlas.study.stage import Tables
+
+_fitted: tuple[Config | None, dict[str, CatchmentFlow]] = (None, {})
+"""Kept, since each generator, reservoir and stress test asks for them."""
 
 
 def check(config: Config, warnings: list[str]) -> Iterator[str]:
@@ -34,35 +35,24 @@ def check(config: Config, warnings: list[str]) -> Iterator[str]:
 
 def flow_of(config: Config, name: str) -> CatchmentFlow:
     """The catchment as a run would fit it."""
-    entry = config.catchments[name]
-    areas = _area_tables(_Same(config)) if entry.has_area_rain else {}
-    return fit_catchment_entry(entry, name, areas, synthetic=False)
+    global _fitted
+    if _fitted[0] is not config:  # one that is loaded again may have other files
+        entries = config.catchments
+        areas = _area_tables(config) if any(e.has_area_rain for e in entries.values()) else {}
+        flows = {n: fit_catchment_entry(e, n, areas, synthetic=False) for n, e in entries.items()}
+        _fitted = config, flows
+    return _fitted[1][name]
 
 
-@dataclass
-class _Same:
-    """A config as a key. One that is loaded again is another key, since its files may differ."""
-
-    config: Config
-
-    def __hash__(self) -> int:
-        return id(self.config)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and other.config is self.config
-
-
-@lru_cache(maxsize=1)
-def _area_tables(of: _Same) -> Tables:
-    """Kept, since each catchment, generator and reservoir asks for them."""
-    rainfall, spatial = of.config.rainfall, of.config.spatial
+def _area_tables(config: Config) -> Tables:
+    rainfall, spatial = config.rainfall, config.spatial
     assert rainfall
     network = read_rainfall(rainfall, spatial)[0]
     terrain = read_terrain(spatial.elevation, network.stations, spatial.crs)
     field = rain_field(
         network.stations, network.rainfall, terrain, spatial.max_distance_km, rainfall.period
     )
-    tables = area_series(field, read_areas(of.config.areas, rainfall.format.encoding)[0]).tables
-    if of.config.temperature and not all(entry.pet for entry in of.config.catchments.values()):
-        return tables | heat_of(of.config, network.stations, field, tables)[1].tables
+    tables = area_series(field, read_areas(config.areas, rainfall.format.encoding)[0]).tables
+    if config.temperature and not all(entry.pet for entry in config.catchments.values()):
+        return tables | heat_of(config, network.stations, field, tables)[1].tables
     return tables

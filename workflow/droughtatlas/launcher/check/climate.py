@@ -2,13 +2,9 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from droughtatlas.climate.stress import testable
 from droughtatlas.config.climate import fed_by_catchments
 from droughtatlas.config.model import Config
-from droughtatlas.config.reservoirs import Reservoir
-from droughtatlas.config.systems import System
 from droughtatlas.intake.climate import read_climate, read_suppliers
 from droughtatlas.launcher.check.catchments import flow_of
 from droughtatlas.wording import counted, quoted
@@ -19,8 +15,8 @@ def check(config: Config, warnings: list[str]) -> Iterator[str]:
     climates = [read_climate(name, entry) for name, entry in config.climate.items()]
     for climate in climates:
         warnings += climate.notices
-        means = climate.table().groupby("model").mean()
-        rain, spread, warming = np.median(means[["rain_percent", "spread_percent", "warming_c"]], 0)
+        means = climate.table().groupby("model").mean().median()
+        rain, spread, warming = means[["rain_percent", "spread_percent", "warming_c"]]
         origin = "a stated change"
         if climate.models:
             origin = f"the median of {counted(climate.models, 'model')} ({quoted(climate.changes)})"
@@ -28,12 +24,9 @@ def check(config: Config, warnings: list[str]) -> Iterator[str]:
             f"Scenario '{climate.name}', {origin}: {rain:+.0f}% rain in the average month, "
             f"{spread:+.0f}% spread of the years, and {warming:+.1f} C."
         )
-    fed: list[tuple[str, Reservoir | System]] = [
-        *fed_by_catchments(config.reservoirs, config.streamflow).items(),
-        *fed_by_catchments(config.systems, config.streamflow).items(),
-    ]
-    names = dict.fromkeys(name for _, entry in fed for name in entry.catchments)
-    built, notices = testable(read_suppliers(fed, [flow_of(config, n) for n in names]), climates)
+    fed = [fed_by_catchments(own, config.streamflow) for own in (config.reservoirs, config.systems)]
+    flows = [flow_of(config, name) for name in config.catchments]
+    built, notices = testable(read_suppliers(fed, flows), climates)
     warnings += notices
     if built:
-        yield f"There will be a stress test of {quoted(supplier.name for supplier in built)}."
+        yield f"There will be a stress test of {quoted(supplier.name for supplier, _ in built)}."

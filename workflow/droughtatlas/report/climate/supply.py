@@ -36,7 +36,7 @@ def supply_parts(tables: Tables, climates: Sequence[Climate], folder: FigureFold
             for table in (tables[name] for name in ("stress_test", "yield", "yield_by_model"))
         )
         yields = labelled(yields, climates)
-        text = margin_sentence(row)
+        text = sentences(margin_sentence(row), _size(row))
         stress.answers.append(Answer(topic=say("How much drier it can get"), text=text))
         picture = replace(folder, synthetic=bool(row.synthetic)).save(
             stress_figure(grid, yields, models, row),
@@ -106,6 +106,14 @@ def margin_sentence(row: Any) -> str:
         cautious=_margin(row.cautious_margin_percent),
         bias=_percent(round(100 * abs(row.dry_year_bias))),
     )
+
+
+def _size(row: Any) -> str:
+    """A planned reservoir's own section may name another size, such as that for its futures."""
+    if not row.planned:
+        return ""
+    gaps = {"capacity": rounded(row.capacity, 3), "unit": unit_in_words(row.unit)}
+    return say("That is for a capacity of {capacity} {unit}, on the catchment's record.", **gaps)
 
 
 def _margin(percent: float) -> str:

@@ -1,11 +1,11 @@
-"""A reservoir's section of the report."""
+"""A reservoir's or a system's section of the report."""
 
 import numpy as np
 
 from droughtatlas.language import phrase, say
 from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.phrases import rounded
-from droughtatlas.report.reservoir import answers, existing, sizing
+from droughtatlas.report.reservoir import answers, existing, sizing, system
 from droughtatlas.report.reservoir import figures as draw
 from droughtatlas.report.reservoir.longer_record import longer_record_blocks
 from droughtatlas.report.reservoir.operation import operation_blocks
@@ -23,9 +23,23 @@ _INFLOWS = {
 }
 
 
-def reservoir_section(name: str, results: ReservoirResults, folder: FigureFolder) -> ReportSection:
+def supply_section(name: str, results: answers.Results, folder: FigureFolder) -> ReportSection:
     """The section for a record or an ensemble. Its figures are saved in `folder`."""
     basis = results.basis
+    if not isinstance(results, ReservoirResults):
+        return ReportSection(
+            title=say("System: {name}", name=name),
+            synthetic=folder.synthetic,
+            answers=answers.outlook_answer(results) + answers.yield_answer(results),
+            blocks=[
+                Paragraph(text=_about_inflow(basis)),
+                system.diagram_block(results, folder),
+                *existing.blocks(results, folder),
+                system.node_table(results),
+                *longer_record_blocks(results),
+            ],
+            details=existing.details(results),
+        )
     limits = [
         say(ANNUAL_LIMITS) if basis.annual else "",
         say(LOWER_BOUND) if basis.inflow.gaps else "",
@@ -37,7 +51,7 @@ def reservoir_section(name: str, results: ReservoirResults, folder: FigureFolder
         synthetic=folder.synthetic,
         answers=found[::-1] if results.policy else found,
         blocks=[
-            Paragraph(text=sentences(about_inflow(basis), *limits)),
+            Paragraph(text=sentences(_about_inflow(basis), *limits)),
             *existing.blocks(results, folder),
             *sizing.design_blocks(results),
             *longer_record_blocks(results),
@@ -46,7 +60,7 @@ def reservoir_section(name: str, results: ReservoirResults, folder: FigureFolder
     )
 
 
-def about_inflow(basis: Basis) -> str:
+def _about_inflow(basis: Basis) -> str:
     """What the figures rest on, and their units."""
     years, mean = basis.in_words(), rounded(basis.mean)
     return sentences(

@@ -1,4 +1,4 @@
-"""A system's section of the report, with a diagram of its reservoirs, weirs and demands."""
+"""A system's reservoirs, weirs and demands, as a diagram and as a table."""
 
 import itertools
 
@@ -10,36 +10,21 @@ from matplotlib.figure import Figure
 from droughtatlas.language import say
 from droughtatlas.report.figures import BLUE, GREY, INK, ORANGE, FigureFolder, new_figure
 from droughtatlas.report.phrases import rounded
-from droughtatlas.report.reservoir import answers, existing
-from droughtatlas.report.reservoir.longer_record import longer_record_blocks
-from droughtatlas.report.reservoir.section import about_inflow
 from droughtatlas.report.reservoir.tables import AS_GIVEN, ESTIMATE, plain_table
-from droughtatlas.report.section import Paragraph, ReportSection, Table
+from droughtatlas.report.section import Block, Table
 from droughtatlas.reservoir.balance import Network
 from droughtatlas.reservoir.study import roughly
 from droughtatlas.reservoir.system import SystemResults
 
 
-def system_section(name: str, results: SystemResults, folder: FigureFolder) -> ReportSection:
-    """The section for a record or an ensemble. Its figures are saved in `folder`."""
+def diagram_block(results: SystemResults, folder: FigureFolder) -> Block:
+    """The `diagram`, which is saved in `folder`."""
     caption = say(
         "The river flows from left to right. Capacities are in {unit}, and mean inflows and "
         "demands in {unit} a year.",
         unit=results.basis.unit,
     )
-    return ReportSection(
-        title=say("System: {name}", name=name),
-        synthetic=folder.synthetic,
-        answers=answers.outlook_answer(results) + answers.yield_answer(results),
-        blocks=[
-            Paragraph(text=about_inflow(results.basis)),
-            folder.save(diagram(results), "diagram", caption),
-            *existing.blocks(results, folder),
-            _node_table(results),
-            *longer_record_blocks(results),
-        ],
-        details=existing.details(results),
-    )
+    return folder.save(diagram(results), "diagram", caption)
 
 
 def _own_rules(results: SystemResults) -> pd.DataFrame:
@@ -47,7 +32,8 @@ def _own_rules(results: SystemResults) -> pd.DataFrame:
     return results.tables["nodes"][: len(results.settings.nodes)]
 
 
-def _node_table(results: SystemResults) -> Table:
+def node_table(results: SystemResults) -> Table:
+    """Each reservoir and weir."""
     rows = _own_rules(results)
     is_weir = rows.capacity == 0
     rows = rows.assign(

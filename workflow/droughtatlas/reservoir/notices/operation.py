@@ -6,7 +6,7 @@ import numpy as np
 
 from droughtatlas.config.reservoirs import Demand
 from droughtatlas.config.systems import Node
-from droughtatlas.language import say, say_count
+from droughtatlas.language import phrase, say, say_count
 from droughtatlas.notices import Note
 from droughtatlas.reservoir.inflow import Inflow
 from droughtatlas.reservoir.outlook import Outlook
@@ -73,6 +73,14 @@ def about_network(nodes: Sequence[Node], policy: Policy, basis: Basis) -> list[s
                 nodes=quoted(dry),
             )
         )
+    text = phrase(
+        "'{key}' is {value:g}, which is read as {value:g}%. For {meant:g}%, write {meant:g}."
+    )
+    notices += [
+        say(text, key="loss_percent", value=100 * share, meant=100 * 100 * share)
+        for share in np.unique(1 - network.efficiencies).tolist()
+        if 0 < share < 0.005
+    ]
     if network.canal_limits is not None:
         arriving = network.canal_limits * network.efficiencies[:, None]
         beyond = np.maximum(policy.demands - arriving, 0).sum(axis=1) / policy.demands.sum(axis=1)

@@ -11,7 +11,7 @@ from droughtatlas.config.volumes import YEAR_DAYS, Scale, has_units
 from droughtatlas.language import phrase, say
 from droughtatlas.reservoir.inflow import period_lengths
 from droughtatlas.reservoir.policy import Policy
-from droughtatlas.reservoir.study import Basis, amount, roughly
+from droughtatlas.reservoir.study import Basis, amount, roughly, unit_in_words
 from droughtatlas.units import RATE_IN_M3S, SECONDS_PER_DAY, VOLUME_IN_M3
 from droughtatlas.wording import quoted, sentences
 
@@ -21,6 +21,8 @@ to about 3% of what was meant."""
 _LEAST_CAPACITY, _MOST_CAPACITY = 0.01, 8
 """The largest reservoirs of the world hold two to four years of their rivers' flow."""
 _MOST_EVAPORATION = 0.4
+_NEAR_THE_TOP = 0.02
+"""A capacity within this share of the last storage in the table of levels is that storage."""
 _LEAST_DEPTH_MM, _MOST_DEPTH_MM = 200, 4000
 
 
@@ -36,11 +38,31 @@ def about_sizes(given: Sizing, basis: Basis) -> list[str]:
     notices = about_demands(demands, basis)
     if existing:
         notices += about_capacity("existing.capacity", [existing.capacity], scale, basis)
+    today = existing.storage_now.storage if existing and existing.storage_now else 0
+    notices += about_levels(given, scale, today)
     if given.capacities:
         # Sizes are often tried over a wide range, so only the middle one is judged.
         middle = sorted(given.capacities, key=scale.volume)[len(given.capacities) // 2]
         notices += about_capacity("capacities", [middle], scale, basis)
     return notices + about_evaporation("evaporation", given.in_unit(scale.unit), basis)
+
+
+def about_levels(given: Lake, scale: Scale, today: float, prefix: str = "") -> list[str]:
+    """Words to follow a colon, if storages without a unit lie among the lake's water levels."""
+    if not (levels := scale.levels):
+        return []
+    capacity = given.built_capacity or 0
+    is_top = abs(capacity / levels.storage[-1] - 1) < _NEAR_THE_TOP
+    storages = {"capacity": 0 if is_top else capacity, "dead_storage": given.dead_storage}
+    text = phrase(
+        "'{key}' is read as {value:g} {unit}, but it may be a water level. Write it with its "
+        "unit, as in '{value:g} m' or '{value:g} {code}'."
+    )
+    return [
+        say(text, key=prefix + key, value=value, unit=unit_in_words(scale.unit), code=scale.unit)
+        for key, value in (storages | {"storage_now": today}).items()
+        if value and not has_units([value]) and levels.level_m[0] <= value <= levels.level_m[-1]
+    ]
 
 
 def about_demands(demands: Mapping[str, Sequence[float]], basis: Basis) -> list[str]:

@@ -21,7 +21,7 @@ def run(
     scenarios: Path | None = None,
     **tables: Path,
 ) -> list[str]:
-    suppliers = read_suppliers([*reservoirs.items(), *systems.items()], [*map(load, catchments)])
+    suppliers = read_suppliers([reservoirs, systems], [*map(load, catchments)])
     stage = stress_stage(suppliers, load(scenarios) if scenarios else ())
     save(stage, stress)
     publish(stage.tables, {"stress_test": stress_test, "margins": margins})

@@ -1,22 +1,5 @@
-"""Run the ensemble's designs, and the existing reservoir, through each future of one shard."""
+"""The second pass of `size_futures`. Its jobs are told from those by the name of their step."""
 
-from pathlib import Path
+from droughtatlas.steps.reservoirs.size_futures import run
 
-from droughtatlas.config.reservoirs import Reservoir
-from droughtatlas.steps.files.reservoir import open_ensemble
-from droughtatlas.steps.files.stages import load, save
-
-
-def run(
-    *,
-    title: str,
-    reservoir: Reservoir,
-    shard: int,
-    shards: int,
-    flows: Path,
-    record: Path,
-    sized: list[Path],
-    tallies: Path,
-) -> None:
-    analysis = open_ensemble(title, reservoir, flows, record)
-    save(analysis.operate([load(path) for path in sized], shard, shards), tallies)
+__all__ = ["run"]
