@@ -9,6 +9,7 @@ from droughtatlas.config.reservoirs import Reservoir
 from droughtatlas.config.systems import SystemSettings
 from droughtatlas.intake.rule_curves import with_rule_curves
 from droughtatlas.intake.supply import open_analysis
+from droughtatlas.notices import Note
 from droughtatlas.reservoir import balance
 from droughtatlas.reservoir.demands import Seasons, Target
 from droughtatlas.reservoir.inflow import Inflow
@@ -77,11 +78,41 @@ def test_a_level_without_its_unit_is_not_silently_a_storage(capacity, today, dou
         assert all(f"{key}' is read as" in text for key in doubted)
 
 
-@pytest.mark.parametrize(("loss", "warns"), [(0.2, True), (20, False)])
-def test_a_canals_loss_as_a_fraction(loss, warns):
-    demand = TOWN | {"at": "weir", "loss_percent": loss}
-    system = SystemSettings(nodes={"id": "weir", "site": "river"}, demands=demand)
-    assert ("For 20%, write 20." in notices_of(system)) == warns
+DAM = {"id": "dam", "site": "river", "capacity": 200}
+ASKS = TOWN | {"at": "dam"}
+SIDE = {"id": "side", "site": "river", "scale": 0.05, "downstream": "dam"}
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        ({"demands": ASKS | {"loss_percent": 20}}, ""),
+        ({"demands": ASKS | {"loss_percent": 0.2}}, "For 20%, write 20."),
+        ({"demands": [ASKS, ASKS | {"name": "farms", "volume": 13.3}]}, "'demands.farms'"),
+        ({"demands": [ASKS, ASKS | {"name": "farms", "volume": "13.3 1e6m3"}]}, ""),
+        ({"nodes": [DAM, SIDE | {"capacity": 800}]}, "'nodes.side.capacity'"),
+        ({"nodes": [DAM, SIDE | {"minimum_flow": "3 m3/s"}]}, "minimum flow at 'side'"),
+        ({"nodes": [DAM | {"minimum_flow": "3 m3/s"}, SIDE]}, ""),
+        ({"storage_now": {"date": "2013-01-01", "storage": {"dam": 0.6}}}, "as in '60%'"),
+        ({"rule_curves": {"lower": "40%"}}, "ration nothing"),
+    ],
+)
+def test_one_wrong_part_does_not_hide_in_a_system(given, words):
+    system = SystemSettings(**{"nodes": DAM, "demands": ASKS} | given)
+    notices = open_analysis("dam", system, flow_record(FLOWS, "1e6m3")).notices
+    warnings = [text for text in notices if not isinstance(text, Note)]
+    assert [words in text for text in warnings] == ([True] if words else [])
+
+
+def test_one_demand_in_m3s_does_not_hide_among_a_reservoirs_others():
+    demands = [TOWN | {"volume": "20 m3/s"}, {"name": "farms", "volume": 14}]
+    entry = Reservoir(inflow="flows.csv", existing={"capacity": 200, "demands": demands})
+    assert "'existing.demands.farms'" in notices_of(entry)
+
+
+def test_a_scale_needs_a_site():
+    with pytest.raises(ValueError, match="Give this node its 'site'"):
+        SystemSettings(nodes=[DAM, {"id": "side", "scale": 0.1, "downstream": "dam"}], demands=ASKS)
 
 
 @pytest.mark.parametrize(("decimal", "read"), [(",", 15037), (".", 15.037)])

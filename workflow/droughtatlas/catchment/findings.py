@@ -30,7 +30,7 @@ def _poor_fit(flow: CatchmentFlow) -> str | None:
         "The model of the catchment '{name}' does not serve: its KGE on unseen years is "
         "{kge:.2f}, and {least} is needed. No gap is filled, and all results rest on the "
         "observed months alone. Check the area, the unit of the flow, and whether dams or canals "
-        "upstream change it.",
+        "upstream change it. Gauges in the catchment itself, or files of its rain, may help.",
         name=flow.name,
         kge=flow.score("unseen_years", "kge"),
         least=LEAST_KGE,

@@ -60,8 +60,8 @@ class CatchmentFlow:
         today = self.flows["modelled"].to_numpy()
         then = self.simulate(rain, pet).reindex(months).to_numpy()
         month = months.month.to_numpy()
-        usual = [np.bincount(month, np.nan_to_num(flow))[month] for flow in (then, today)]
-        factors = np.divide(*usual, out=np.ones(len(months)), where=usual[1] > 0)
+        after, before = (np.bincount(month, np.nan_to_num(flow))[month] for flow in (then, today))
+        factors = np.divide(after, before, out=np.ones(len(months)), where=before > 0)
         return pd.Series(np.divide(then, today, out=factors, where=today > 0), months)
 
     def score(self, trial: str, measure: str) -> float:

@@ -44,6 +44,12 @@ class Place(Section):
     downstream: str | None = None
     """The node that it flows into. Only the outlet has none."""
 
+    @model_validator(mode="after")
+    def _scales_a_site(self) -> Self:
+        if "scale" in self.model_fields_set and not self.site:
+            raise ValueError("'scale' multiplies the flow of a site. Give this node its 'site'.")
+        return self
+
 
 class Storing(Lake):
     """What a node can store."""

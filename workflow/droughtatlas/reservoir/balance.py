@@ -59,6 +59,13 @@ class Network:
         """The node, and each one below it."""
         return [node, *self.path(self.downstream[node])] if node < len(self.downstream) else [node]
 
+    def with_upstream(self, local: np.ndarray) -> np.ndarray:
+        """For each node, its own value and those of all nodes upstream together."""
+        totals = local.copy()
+        for node, below in enumerate(self.downstream):
+            totals[below] += totals[node]
+        return totals
+
     @property
     def efficiencies(self) -> np.ndarray:
         """By demand: the share of its intake that arrives."""
@@ -163,7 +170,8 @@ def run_network(
 
     def by_year(values: np.ndarray) -> np.ndarray:
         """With the shape (period, node, year, case), in which each period's values lie together."""
-        return np.ascontiguousarray(values.reshape(cases, -1, years, steps // years).transpose(_FLIP))
+        split = values.reshape(cases, -1, years, steps // years)
+        return np.ascontiguousarray(split.transpose(_FLIP))
 
     river = _River(network, rule)
     gains = by_year(flows - network.loss[:, np.arange(steps) % periods])
@@ -177,9 +185,9 @@ def run_network(
         again = 1 + np.flatnonzero((storages[0, :, 1:] != storages[-1, :, :-1]).any(axis=(0, 2)))
         if not len(again):
             break
-        storages[:, :, again], taken[:, :, again], outflows[:, :, again] = river.run(
-            storages[-1][:, again - 1], gains[:, :, again], gaps if gaps is None else gaps[:, :, again]
-        )
+        own_gaps = None if gaps is None else gaps[:, :, again]
+        found = river.run(storages[-1][:, again - 1], gains[:, :, again], own_gaps)
+        storages[:, :, again], taken[:, :, again], outflows[:, :, again] = found
     stored, taken, outflows = (
         np.ascontiguousarray(values.transpose(_FLIP)).reshape(cases, values.shape[1], steps)
         for values in (storages[:-1], taken, outflows)
@@ -203,7 +211,7 @@ class _River:
         """By period: the storages, what each demand takes, and the outflows."""
         network, ceilings, least = self._network, self.ceilings, self._network.minimum_flows
         half_rates = network.loss_rate.T[..., None, None] / 2
-        # Each unit in store at the start loses half the rate, and each at the end costs as much more.
+        # Each unit in store at the start loses half the rate, and each at the end costs more.
         remains, costs = 1 - half_rates, 1 + half_rates
         rooms = ceilings * costs
         storages, outflows = np.empty((len(gains) + 1, *start.shape)), np.empty(gains.shape)

@@ -65,6 +65,11 @@ class Inflow:
         return float(self.annual[self.complete].mean())
 
     @property
+    def node_means(self) -> np.ndarray:
+        """`mean` by node."""
+        return self.by_node[:, self.complete].sum(axis=2).mean(axis=1)
+
+    @property
     def years(self) -> np.ndarray:
         """The name of each water year."""
         return self.first_year + np.arange(len(self.volumes))

@@ -127,21 +127,24 @@ class SystemAnalysis:
 
     def _notices(self) -> list[str]:
         settings, basis, scale = self.settings, self.basis, Scale(self.basis.inflow.unit)
-        demands = [demand.volume for demand in settings.demands]
-        notices = plausibility.about_demands({"demands": demands}, basis)
+        demands = plausibility.demands_by_key("demands", settings.demands, basis)
+        notices = plausibility.about_demands(demands, basis)
         reservoirs = [lake for lake in self.lakes.values() if lake.capacity]
         only = reservoirs[0] if len(reservoirs) == 1 else None
         notices += plausibility.about_curves(settings.rule_curves, only, self.policy)
         today = settings.storage_now.storage if settings.storage_now else {}
-        for node in settings.from_upstream:
+        means = self.policy.network.with_upstream(basis.inflow.node_means).tolist()
+        for node, mean in zip(settings.from_upstream, means, strict=True):
             lake, key = self.lakes[node.id], f"nodes.{node.id}"
             notices += plausibility.about_evaporation(f"{key}.evaporation", lake, basis)
             own_scale, stored = lake.scale_in(scale.unit), today.get(node.id, 0)
-            notices += plausibility.about_levels(node, own_scale, stored, f"{key}.")
+            notices += plausibility.about_storages(node, own_scale, stored, f"{key}.")
             # A small pond is usual in a system, so each is judged only for being too large.
-            if (lake.capacity or 0) > basis.mean:
-                own = [lake.capacity or 0]
-                notices += plausibility.about_capacity(f"{key}.capacity", own, scale, basis)
+            if lake.capacity and lake.capacity > mean > 0:
+                own = replace(basis, mean=mean)
+                notices += plausibility.about_capacity(
+                    f"{key}.capacity", [lake.capacity], scale, own
+                )
         stated = [node.capacity or 0 for node in settings.nodes]
         if not has_units(stated) and sum(stated) < basis.mean:
             notices += plausibility.about_capacity("nodes", stated, scale, basis)

@@ -24,9 +24,10 @@ def check(config: Config, warnings: list[str]) -> Iterator[str]:
             f"Scenario '{climate.name}', {origin}: {rain:+.0f}% rain in the average month, "
             f"{spread:+.0f}% spread of the years, and {warming:+.1f} C."
         )
-    fed = [fed_by_catchments(own, config.streamflow) for own in (config.reservoirs, config.systems)]
+    dams = fed_by_catchments(config.reservoirs, config.streamflow)
+    systems = fed_by_catchments(config.systems, config.streamflow)
     flows = [flow_of(config, name) for name in config.catchments]
-    built, notices = testable(read_suppliers(fed, flows), climates)
+    built, notices = testable(read_suppliers([dams, systems], flows), climates)
     warnings += notices
     if built:
         yield f"There will be a stress test of {quoted(supplier.name for supplier, _ in built)}."

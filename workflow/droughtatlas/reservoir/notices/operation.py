@@ -29,6 +29,8 @@ def about_rules(
                 "Give 'rule_curves' to ration by zone."
             )
         )
+    if policy.curve_names and not any(demand.supply for demand in demands):
+        notices.append(say("the rule curves ration nothing, since no demand has a 'supply'."))
     if policy.demands.sum() > basis.mean:
         notices.append(
             say(
@@ -65,14 +67,21 @@ def about_network(nodes: Sequence[Node], policy: Policy, basis: Basis) -> list[s
     network, notices = policy.network, []
     flows = basis.inflow.by_node[:, basis.inflow.complete].reshape(len(nodes), -1)
     sources = np.flatnonzero(flows.any(axis=1)).tolist()
-    fed = {below for source in sources for below in network.path(source)}
-    if dry := [node.id for number, node in enumerate(nodes) if number not in fed]:
+    means = network.with_upstream(basis.inflow.node_means)
+    if dry := [node.id for node, mean in zip(nodes, means, strict=True) if not mean]:
         notices.append(
             say(
                 "no water enters {nodes}. Give a 'site' there or further upstream.",
                 nodes=quoted(dry),
             )
         )
+    if network.minimum_flows is not None:
+        text = phrase(
+            "the minimum flow at '{node}' is more than the mean flow that reaches it, so it takes "
+            "all the water there. Check its unit."
+        )
+        beyond = np.flatnonzero(network.minimum_flows.sum(axis=1) > means)
+        notices += [say(text, node=nodes[number].id) for number in beyond.tolist()]
     text = phrase(
         "'{key}' is {value:g}, which is read as {value:g}%. For {meant:g}%, write {meant:g}."
     )
@@ -98,7 +107,12 @@ def about_network(nodes: Sequence[Node], policy: Policy, basis: Basis) -> list[s
         lower = next((node for node in network.path(upper)[1:] if node in sources), None)
         if lower is None or "scale" in nodes[lower].model_fields_set:
             continue
-        if flows.shape[1] >= 100 and np.mean(flows[lower] >= flows[upper]) > 0.98:
+        is_one_gauge = nodes[lower].site == nodes[upper].site
+        if (
+            not is_one_gauge
+            and flows.shape[1] >= 100
+            and np.mean(flows[lower] >= flows[upper]) > 0.98
+        ):
             notices.append(
                 say(
                     "the flow that enters at '{lower}' is nearly always larger than that at "

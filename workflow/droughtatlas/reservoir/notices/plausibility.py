@@ -30,16 +30,15 @@ def about_sizes(given: Sizing, basis: Basis) -> list[str]:
     """Words to follow a colon, on a reservoir's settings as the user gave them."""
     existing, scale = given.existing, given.scale_in(basis.inflow.unit)
     pairs = [[pair.firm, pair.secondary] for pair in given.two_yields]
-    demands = {
+    demands: dict[str, list[float]] = {
         "yields": [max(given.yields, key=scale.volume)] if given.yields else [],
         "two_yields": max(pairs, key=lambda pair: sum(map(scale.volume, pair)), default=[]),
-        "existing.demands": [demand.volume for demand in existing.demands] if existing else [],
-    }
+    } | (demands_by_key("existing.demands", existing.demands, basis) if existing else {})
     notices = about_demands(demands, basis)
     if existing:
         notices += about_capacity("existing.capacity", [existing.capacity], scale, basis)
     today = existing.storage_now.storage if existing and existing.storage_now else 0
-    notices += about_levels(given, scale, today)
+    notices += about_storages(given, scale, today)
     if given.capacities:
         # Sizes are often tried over a wide range, so only the middle one is judged.
         middle = sorted(given.capacities, key=scale.volume)[len(given.capacities) // 2]
@@ -47,22 +46,40 @@ def about_sizes(given: Sizing, basis: Basis) -> list[str]:
     return notices + about_evaporation("evaporation", given.in_unit(scale.unit), basis)
 
 
-def about_levels(given: Lake, scale: Scale, today: float, prefix: str = "") -> list[str]:
-    """Words to follow a colon, if storages without a unit lie among the lake's water levels."""
-    if not (levels := scale.levels):
-        return []
-    capacity = given.built_capacity or 0
-    is_top = abs(capacity / levels.storage[-1] - 1) < _NEAR_THE_TOP
-    storages = {"capacity": 0 if is_top else capacity, "dead_storage": given.dead_storage}
-    text = phrase(
+def about_storages(given: Lake, scale: Scale, today: float, prefix: str = "") -> list[str]:
+    """Words to follow a colon, if storages without a unit look like water levels or a share."""
+    storages = {"capacity": given.built_capacity, "dead_storage": given.dead_storage}
+    storages["storage_now"] = today
+    bare = {key: value for key, value in storages.items() if value and not has_units([value])}
+    as_level = phrase(
         "'{key}' is read as {value:g} {unit}, but it may be a water level. Write it with its "
         "unit, as in '{value:g} m' or '{value:g} {code}'."
     )
+    as_share = phrase(
+        "'{key}' is read as {value:g} {unit}, but it may be a share. Write it with its unit, as "
+        "in '{value:.0%}' or '{value:g} {code}'."
+    )
+    doubts = {}
+    if levels := scale.levels:
+        low, high = levels.level_m[0], levels.level_m[-1]
+        doubts = {key: as_level for key, value in bare.items() if low <= value <= high}
+        if abs(scale.full / levels.storage[-1] - 1) < _NEAR_THE_TOP:
+            doubts.pop("capacity", None)
+    if "storage_now" in bare and today <= min(1, _LEAST_DEMAND * scale.full):
+        doubts["storage_now"] = as_share
+    unit = unit_in_words(scale.unit)
     return [
-        say(text, key=prefix + key, value=value, unit=unit_in_words(scale.unit), code=scale.unit)
-        for key, value in (storages | {"storage_now": today}).items()
-        if value and not has_units([value]) and levels.level_m[0] <= value <= levels.level_m[-1]
+        say(text, key=prefix + key, value=bare[key], unit=unit, code=scale.unit)
+        for key, text in doubts.items()
     ]
+
+
+def demands_by_key(key: str, demands: Sequence[Demand], basis: Basis) -> dict[str, list[float]]:
+    """For `about_demands`. One demand in m3/s would hide among others, so each stands alone."""
+    volumes = [demand.volume for demand in demands]
+    if not has_units(volumes) and sum(volumes) < _LEAST_DEMAND * basis.mean:
+        return {key: volumes}
+    return {f"{key}.{demand.name}": [demand.volume] for demand in demands}
 
 
 def about_demands(demands: Mapping[str, Sequence[float]], basis: Basis) -> list[str]:
