@@ -36,7 +36,7 @@ def rain_parts(tables: Tables, climates: Sequence[Climate]) -> Part:
     )
     blocks: list[Block] = [
         Heading(text=say("Dry years")),
-        _table(shown, say("Months"), shown.apply(_season, axis=1), caption),
+        _table(shown, say("Season"), shown.apply(_season, axis=1), caption),
     ]
 
     key = ["months", "end_month", "return_period_years"]
@@ -49,7 +49,7 @@ def rain_parts(tables: Tables, climates: Sequence[Climate]) -> Part:
     if len(seasons := typical[typical["role"] != "headline"]):
         caption = say("Each season at the gauge with the median change")
         names = seasons.apply(_season, axis=1)
-        details.append(_table(seasons, say("Months"), names, caption, folded=True))
+        details.append(_table(seasons, say("Season"), names, caption, folded=True))
     return Part(answers, blocks, details)
 
 
