@@ -6,11 +6,9 @@ from droughtatlas.catchment.findings import catchment_notices, runoff_share
 from droughtatlas.catchment.record import CatchmentFlow
 from droughtatlas.config.model import Config
 from droughtatlas.intake.catchment import fit_catchment_entry
-from droughtatlas.intake.study_files import read_areas, read_terrain
 from droughtatlas.launcher.check.heat import heat_of
+from droughtatlas.launcher.check.places import field_and_series
 from droughtatlas.launcher.check.rainfall import read_rainfall
-from droughtatlas.study.areas import area_series
-from droughtatlas.study.field import rain_field
 from droughtatlas.study.stage import Tables
 
 _fitted: tuple[Config | None, dict[str, CatchmentFlow]] = (None, {})
@@ -45,14 +43,9 @@ def flow_of(config: Config, name: str) -> CatchmentFlow:
 
 
 def _area_tables(config: Config) -> Tables:
-    rainfall, spatial = config.rainfall, config.spatial
-    assert rainfall
-    network = read_rainfall(rainfall, spatial)[0]
-    terrain = read_terrain(spatial.elevation, network.stations, spatial.crs)
-    field = rain_field(
-        network.stations, network.rainfall, terrain, spatial.max_distance_km, rainfall.period
-    )
-    tables = area_series(field, read_areas(config.areas, rainfall.format.encoding)[0]).tables
+    assert config.rainfall
+    network = read_rainfall(config.rainfall, config.spatial)[0]
+    field, series = field_and_series(config, network)
     if config.temperature and not all(entry.pet for entry in config.catchments.values()):
-        return tables | heat_of(config, network.stations, field, tables)[1].tables
-    return tables
+        return series.tables | heat_of(config, network.stations, field, series.tables)[1].tables
+    return series.tables
