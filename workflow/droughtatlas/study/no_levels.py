@@ -53,8 +53,8 @@ OF_FIELD = {
     "point_means": f"point_id name {_MEANS}",
 }
 OF_POLYGONS = {
-    "areas": "layer area km2 lon lat gauges gauges_inside cover years mean_mm lower_mm upper_mm "
-    "too_wide margin reason",
+    "areas": "layer area km2 lon lat elevation_m gauges gauges_inside cover years mean_mm "
+    "lower_mm upper_mm too_wide margin reason",
     "area_shapes": "layer area geometry",
     "area_rainfall": "layer area year month precip_mm gauges spi_1 spi_3 spi_6 spi_12",
     "area_low_rainfall": "layer area months end_month return_period_years mean_mm estimate_mm "
