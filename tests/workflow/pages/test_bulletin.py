@@ -11,7 +11,7 @@ from pages import DRY, NAMES, cells, stages, table
 from droughtatlas import language
 from droughtatlas.report.bulletin.content import bulletin
 from droughtatlas.report.bulletin.places import gauges_of
-from droughtatlas.report.bulletin.tables import drought_table
+from droughtatlas.report.bulletin.tables import _below_zero, drought_table
 from droughtatlas.report.page.render import render_bulletin
 from droughtatlas.report.phrases import chance
 from droughtatlas.report.section import Heading
@@ -137,3 +137,8 @@ def test_a_storage_is_shown_only_in_the_bulletin_of_its_month(study):
     content = bulletin(past, reservoirs, is_asked_for=True)
     assert of_reservoirs(content)[0].text == "No storage is given for this month: Dam and Old."
     assert content.details[0].text.startswith("This bulletin was made afterwards")
+
+
+def test_an_spi_is_rounded_but_never_into_the_next_class():
+    shown = [_below_zero(spi) for spi in (-1.757, -1.499, -1.5, -1.504, -0.999, -0.001)]
+    assert shown == ["−1.76", "−1.49", "−1.50", "−1.50", "−0.99", "−0.01"]

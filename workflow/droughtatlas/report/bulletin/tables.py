@@ -6,6 +6,7 @@ from droughtatlas.language import phrase, say
 from droughtatlas.report import phrases
 from droughtatlas.report.bulletin.places import DRYNESS, Places
 from droughtatlas.report.bulletin.room import shortened
+from droughtatlas.report.palette import SPI_LIMITS
 from droughtatlas.report.section import Table
 from droughtatlas.reservoir.study import unit_in_words
 from droughtatlas.wording import sentences
@@ -93,8 +94,11 @@ def _chances(shares: pd.Series) -> pd.Series:
 
 
 def _below_zero(spi: float) -> str:
-    """Cut, and not rounded: −1.499 must not read as the −1.5 that begins the next class."""
-    return f"−{max(int(-100 * spi), 1) / 100:.2f}"
+    """Rounded as in the report, but −1.499 must not read as the −1.5 that begins the next class."""
+    shown = min(round(spi, 2), -0.01)
+    if shown in SPI_LIMITS and shown < spi:
+        shown += 0.01
+    return f"−{-shown:.2f}"
 
 
 def _rarity(drought: pd.Series) -> str | None:
