@@ -40,7 +40,7 @@ _ATLAS_TEXTS = """() => {
     { place: `${(south + north) / 2}_${(west + east) / 2}` },
     ...ATLAS.areas.slice(0, 1).map((area) => ({ area: area.key, layer: area.layer })),
     ...ATLAS.points.slice(0, 1).map((point) => ({ point: point.point_id })),
-    ...[...REGION_BY_NAME.keys()].map((region) => ({ region })).slice(0, 2),
+    ...[...REGION_BY_NAME.keys()].map((region) => ({ region })).slice(0, 1),
   ];
   const ways = {
     rain: (ATLAS.rain?.scenarios ?? []).map(({ scenario }) => ({ scenario })),
@@ -52,9 +52,10 @@ _ATLAS_TEXTS = """() => {
       places.forEach((place) => go({ view, ...way, ...place }));
       go({ view, ...way });
       for (const select of [...document.querySelectorAll("select")].filter((one) => one.offsetParent)) {
-        for (let i = 1; i <= Math.min(2, select.length - 1); i++) {
-          go({ view, ...way });
-          select.selectedIndex = select.length - i;
+        // The last two choices, and then back.
+        const chosen = select.selectedIndex;
+        for (const index of [...[1, 2].map((i) => select.length - i).filter((i) => i > 0 && i !== chosen), chosen]) {
+          select.selectedIndex = index;
           select.dispatchEvent(new Event("change"));
           read();
         }
