@@ -126,7 +126,9 @@ class Config(Section):
 
     @model_validator(mode="after")
     def _generators_exist(self) -> Self:
-        for name, entry in [*self.reservoirs.items(), *self.systems.items()]:
+        entries: list[tuple[str, Reservoir | System]]
+        entries = [*self.reservoirs.items(), *self.systems.items()]
+        for name, entry in entries:
             if (source := entry.generator) and source not in self.streamflow:
                 kind = type(entry).__name__
                 raise ValueError(
