@@ -34,6 +34,17 @@ def test_readings_stand_and_the_model_fills_the_rest(rain, gauged, model):
     assert period.values.count().item() == 168 and "3 are modelled" in period.notices[0]
 
 
+def test_too_much_flow_in_the_dry_season_is_found_though_the_years_are_right(rain, gauged, pet):
+    is_low = gauged.index.month.isin(gauged.groupby(gauged.index.month).mean().nsmallest(6).index)
+    model = da.fit_catchment(rain, gauged.mask(is_low, 0.55 * gauged), pet, 500)
+    flows = model.fitted.flows.dropna().loc[lambda rows: rows.index.isin(gauged.index[is_low])]
+    volumes = flows.mul(flows.index.days_in_month, axis=0).sum()
+    excess = volumes["unseen"] / volumes["observed"]
+    assert model.fitted.score("dry_season", "bias") == pytest.approx(excess - 1)
+    assert abs(model.fitted.score("dry_years", "bias")) < 0.15
+    assert f"{excess - 1:.0%} too much flow in the dry season" in " ".join(model.warnings)
+
+
 def test_a_month_without_rain_has_no_modelled_flow_and_readings_outlast_the_rain(rain, gauged, pet):
     rain = rain.copy()
     rain["1990-07"] = np.nan

@@ -28,7 +28,7 @@ def test_the_fit_finds_the_truth_and_the_years_before_the_gauge(rain, truth, pet
     assert (found.soil_mm, found.exchange) == pytest.approx((400, 0.9), rel=1e-4)
     np.testing.assert_allclose(model.flow, truth, rtol=1e-3)
     np.testing.assert_allclose(
-        model.scores[["kge", "nse_sqrt", "bias"]], [[1, 1, 0]] * 5, atol=1e-4
+        model.scores[["kge", "nse_sqrt", "bias"]], [[1, 1, 0]] * 6, atol=1e-4
     )
     assert model.warnings == []
 
@@ -70,7 +70,7 @@ def test_a_trial_never_sees_the_years_that_it_scores(rain, truth, pet):
     assert scores["bias"]["first_half"] == pytest.approx(-0.4, abs=0.02)
     assert scores["bias"]["second_half"] == pytest.approx(1 / 0.6 - 1, abs=0.02)
     assert scores["kge"]["fitted"] > 0.6 and not model.serves
-    assert scores["months"].tolist() == [480, 240, 240, 480, 240]
+    assert scores["months"].tolist() == [480, 240, 240, 480, 240, 240]
 
 
 def test_a_river_that_fails_in_dry_years_is_found_out(rain, truth, pet):

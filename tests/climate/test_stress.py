@@ -170,7 +170,7 @@ def test_the_section_has_the_sentence_and_the_marked_picture(stage, climates, tm
     [
         (87.5, 0.05, "with 12% less rain, or 8% less if"),
         (87.5, 0.38, "no margin if the catchment's model gives 38% too much flow"),
-        (87.5, -0.2, "with 12% less rain; in dry years the catchment's model gave 20% too little"),
+        (87.5, -0.2, "with 12% less rain. In dry years as a whole the catchment's model gave 20%"),
         (10, 0.05, "with over 50% less rain, even if"),
         (104.5, 0.05, "even today: it would need 5% more rain"),
         (200, 0.05, "it would need over 20% more rain"),

@@ -13,7 +13,7 @@ _MOST_DRY_BIAS = 0.15
 def catchment_notices(flow: CatchmentFlow) -> list[str]:
     """The warnings on the fit and on the rain, and then the remarks on the inputs."""
     first = [_poor_fit(flow), _more_flow_than_rain(flow), _break_in_rain(flow)]
-    return [*(Foremost(text) for text in first if text), *_dry_years(flow), *flow.remarks]
+    return [*(Foremost(text) for text in first if text), *_dry_bias(flow), *flow.remarks]
 
 
 def runoff_share(flow: CatchmentFlow) -> float:
@@ -69,9 +69,21 @@ def _break_in_rain(flow: CatchmentFlow) -> str | None:
     )
 
 
-def _dry_years(flow: CatchmentFlow) -> list[str]:
-    bias = flow.score("dry_years", "bias")
-    if not (flow.serves and abs(bias) > _MOST_DRY_BIAS):
+def _dry_bias(flow: CatchmentFlow) -> list[str]:
+    if not flow.serves:
+        return []
+    bias, in_season = (flow.score(trial, "bias") for trial in ("dry_years", "dry_season"))
+    # Too little in the floods of dry years is no comfort, if their dry seasons get too much.
+    if bias <= _MOST_DRY_BIAS < in_season and flow.is_modelled.any():
+        text = say(
+            "The model of the catchment '{name}' gives {bias:.0%} too much flow in the dry season. "
+            "In modelled years, storages may come out too small and yields too large. Compare "
+            "them with those of the observed period.",
+            name=flow.name,
+            bias=in_season,
+        )
+        return [text]
+    if not abs(bias) > _MOST_DRY_BIAS:
         return []
     if bias > 0:
         text = phrase(

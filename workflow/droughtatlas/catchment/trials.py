@@ -40,6 +40,8 @@ def run_trials(
     - `first_half` and `second_half`: each by a model that is fitted to the other
     - `unseen_years`: the mean of those two scores. Pooled, their biases would cancel
     - `dry_years`: the half of the years with the least rain, by a model fitted to the others
+    - `dry_season`: the six calendar months with the least flow, as in `unseen_years`. A year's
+      volume is mostly its floods, but a storage is mostly for these months
     """
     known = ~np.isnan(observed) & weather.has_rain
 
@@ -52,18 +54,21 @@ def run_trials(
     first, second = held_out(is_early), held_out(~is_early)
     halves = pd.DataFrame([skill(first, observed), skill(second, observed)])
     is_dry = _lower_half(_rank_by_rain(rain, year), known)
+    unseen, month = np.where(is_early, first, second), pd.DatetimeIndex(rain.index).month
+    is_low = month.isin(pd.Series(observed).groupby(month).mean().nsmallest(6).index)
     trials = {
         "fitted": (skill(model.run(weather), observed), known),
         "first_half": (halves.iloc[0].to_dict(), is_early),
         "second_half": (halves.iloc[1].to_dict(), ~is_early),
         "unseen_years": (halves.mean(skipna=False).to_dict(), known),
         "dry_years": (skill(held_out(is_dry), observed), is_dry),
+        "dry_season": (skill(unseen[is_low], observed[is_low]), is_low),
     }
     rows = [
         {"trial": trial, **scores, "months": (months & known).sum()}
         for trial, (scores, months) in trials.items()
     ]
-    return pd.DataFrame(rows), np.where(is_early, first, second)
+    return pd.DataFrame(rows), unseen
 
 
 def _rain_years(rain: pd.Series) -> np.ndarray:

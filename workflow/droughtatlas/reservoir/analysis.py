@@ -7,6 +7,7 @@ its settings can cause. The long work starts with `results`.
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -80,7 +81,7 @@ class ReservoirResults:
         """What the figures rest on."""
         return self.study.basis
 
-    @property
+    @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
         """By the names of their files. Where no storage is enough, it is NaN and has a note."""
         return {

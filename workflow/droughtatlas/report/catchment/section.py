@@ -17,6 +17,7 @@ _TRIALS = {
     "second_half": (phrase("The second half"), phrase("The first half")),
     "unseen_years": (phrase("Unseen years: the mean of the halves"), phrase("The other half")),
     "dry_years": (phrase("The dry years"), phrase("The wet years")),
+    "dry_season": (phrase("The dry season of unseen years"), phrase("The other half")),
 }
 _PERIODS = {"observed": phrase("Observed period"), "whole": phrase("Whole record")}
 

@@ -75,8 +75,8 @@ def margin_sentence(row: Any) -> str:
     elif row.dry_year_bias <= 0:
         text = phrase(
             "{name} can supply {demand} {unit} a year at a shortage index of {index:g} with "
-            "{margin} less rain; in dry years the catchment's model gave {bias} too little flow, "
-            "which is on the safe side."
+            "{margin} less rain. In dry years as a whole the catchment's model gave {bias} too "
+            "little flow, so nothing is taken off for its error."
         )
     elif row.cautious_margin_percent < 0:
         text = phrase(
