@@ -58,6 +58,7 @@ rule draw_atlas:
             "maps.draw_atlas",
             title=CONFIG.report.title,
             synthetic=CONFIG.rainfall.synthetic,
+            synthetic_heat=bool(CONFIG.temperature and CONFIG.temperature.synthetic),
             tiles=CONFIG.report.tiles,
         ),
     shell:

@@ -11,6 +11,7 @@ from pages import DRY, atlas_of, cells, mm, search, show, stages, table
 from droughtatlas import language
 from droughtatlas.report import cells as cell_words
 from droughtatlas.report.atlas import page as atlas_page
+from droughtatlas.report.atlas.content import atlas_content
 from droughtatlas.steps.files.results import read_results
 
 DRY_YEAR = {"months": 12, "end_month": 12, "return_period_years": 50}
@@ -116,3 +117,12 @@ def test_the_scripts_and_the_cells_speak_the_pages_language(opened, results, tmp
         assert page.inner_text("#overview th").endswith(" 站")
         search(page, "Dam")
         assert page.locator("#panel p", has_text="公里外是").locator("button").count() == 1
+
+
+def test_made_up_temperatures_are_labelled_beside_real_rain(results):
+    content = atlas_content(read_results(False, **stages(results)))
+    for is_made_up in (True, False):
+        page = atlas_page.render_atlas(
+            content, title="", synthetic=False, tiles=False, synthetic_heat=is_made_up
+        )
+        assert ('<p class="synthetic">Synthetic temperatures' in page) == is_made_up

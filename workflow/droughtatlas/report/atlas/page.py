@@ -42,7 +42,12 @@ class _Verbatim(folium.Element):
 
 
 def render_atlas(
-    content: dict[str, Any], *, title: str, synthetic: bool, tiles: Tiles | bool
+    content: dict[str, Any],
+    *,
+    title: str,
+    synthetic: bool,
+    tiles: Tiles | bool,
+    synthetic_heat: bool = False,
 ) -> str:
     """The page for the `content` of `atlas_content`."""
     base = folium.Map(
@@ -59,6 +64,7 @@ def render_atlas(
             "translation_note": translation_note(),
             "title": say(title),
             "synthetic": synthetic,
+            "synthetic_heat": synthetic_heat,
             "tile_origin": _origin(source["url"]) if source else "",
             "coast_credit": content["backdrop"]["credit"],
             "leaflet_licence": _asset("leaflet-licence.txt"),
