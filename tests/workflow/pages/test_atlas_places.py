@@ -8,8 +8,7 @@ import pytest
 from babel.messages import Catalog
 from pages import DRY, atlas_of, cells, mm, search, show, stages, table
 
-from droughtatlas import language
-from droughtatlas.report import cells as cell_words
+from droughtatlas import language, wording
 from droughtatlas.report.atlas import page as atlas_page
 from droughtatlas.report.atlas.content import atlas_content
 from droughtatlas.steps.files.results import read_results
@@ -107,10 +106,10 @@ def test_the_scripts_and_the_cells_speak_the_pages_language(opened, results, tmp
     catalog.add("magnitude", "量值")
     catalog.add("There is no {variable} in {n:,} years.", "{n:,} 年無{variable}。")
     monkeypatch.setattr(language, "_spoken", "zh-test")
-    for module in (language, cell_words, atlas_page):
+    for module in (language, wording, atlas_page):
         monkeypatch.setattr(module, "catalog", lambda name: catalog)
     cell = "There is no magnitude in 1,200 years. There is no rain in 3 years. So it is."
-    assert cell_words.say_cell(cell) == "1,200 年無量值。3 年無rain。So it is."
+    assert wording.say_cell(cell) == "1,200 年無量值。3 年無rain。So it is."
     with opened(atlas_of(read_results(True, **stages(results)), tmp_path)) as page:
         assert page.get_attribute("html", "lang") == "zh-test"
         assert page.inner_text('[data-view="trends"]') == "趨勢"
