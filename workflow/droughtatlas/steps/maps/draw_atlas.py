@@ -12,7 +12,7 @@ def run(
     *,
     title: str,
     synthetic: bool,
-    synthetic_heat: bool,
+    synthetic_heat: bool = False,
     tiles: TileChoice,
     page: Path,
     **files: Path,
