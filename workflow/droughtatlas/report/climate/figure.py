@@ -11,10 +11,9 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from droughtatlas.language import say
-from droughtatlas.report.climate.words import in_full
 from droughtatlas.report.figures import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY, new_figure
 from droughtatlas.report.phrases import rounded
-from droughtatlas.reservoir.study import unit_in_words
+from droughtatlas.reservoir.study import roughly, unit_in_words
 
 _SHORT, _MET = "#F6E0BC", "#E1F0EE"
 
@@ -34,9 +33,9 @@ def stress_figure(
     levels = MaxNLocator(9).tick_values(yields.min(axis=None), yields.max(axis=None))
     levels = levels[np.abs(levels - demand) > (levels[1] - levels[0]) / 4]
     lines = axes.contour(*plane, yields, levels, colors=GREY, linewidths=0.6)
-    axes.clabel(lines, fmt=in_full, fontsize=7, colors="#555555")
+    axes.clabel(lines, fmt=roughly, fontsize=7, colors="#555555")
     keys: list[Any] = [
-        Patch(color=_MET, label=say("Meets the demand of {volume}", volume=in_full(demand))),
+        Patch(color=_MET, label=say("Meets the demand of {volume}", volume=roughly(demand))),
         Patch(color=_SHORT, label=say("Falls short")),
     ]
     limits: list[tuple[pd.DataFrame, Any, str]] = [(yields, "solid", say("The limit"))]

@@ -14,7 +14,6 @@ from droughtatlas.report.climate.figure import stress_figure
 from droughtatlas.report.climate.words import (
     Part,
     change,
-    in_full,
     labelled,
     scenario_table,
     supplier_label,
@@ -22,7 +21,7 @@ from droughtatlas.report.climate.words import (
 from droughtatlas.report.figures import FigureFolder
 from droughtatlas.report.phrases import rounded, rounded_range
 from droughtatlas.report.section import Answer, Heading, Paragraph, Table
-from droughtatlas.reservoir.study import unit_in_words
+from droughtatlas.reservoir.study import roughly, unit_in_words
 from droughtatlas.study.stage import Tables
 from droughtatlas.wording import sentences
 
@@ -99,7 +98,7 @@ def margin_sentence(row: Any) -> str:
     return say(
         text,
         name=supplier_label(row.kind, row.name),
-        demand=in_full(row.demand),
+        demand=roughly(row.demand),
         unit=unit_in_words(row.unit),
         index=row.at_index,
         margin=_margin(row.margin_percent),
@@ -139,7 +138,7 @@ def _caption(row: Any, yields: pd.DataFrame) -> str:
     what = say(
         "The yield is what a capacity of {capacity} {unit} supplies in a year at a shortage index "
         "of {index:g}, without rationing. So a demand that is met may still be short in a drought.",
-        capacity=in_full(row.capacity),
+        capacity=roughly(row.capacity),
         unit=unit_in_words(row.unit),
         index=row.at_index,
     )
@@ -161,7 +160,7 @@ def _answer(row: pd.Series) -> Answer:
         then=rounded(row["yield"]),
         unit=unit_in_words(row["unit"]),
         change=change(row),
-        demand=in_full(row["demand"]),
+        demand=roughly(row["demand"]),
     )
     of_models = say(
         "The models give {range}; it falls short in {short} of {models}.",

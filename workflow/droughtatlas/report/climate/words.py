@@ -33,11 +33,6 @@ def supplier_label(kind: Any, name: Any) -> str:
     )
 
 
-def in_full(volume: Any) -> str:
-    """A capacity or a demand, which the user may have given."""
-    return f"{float(f'{volume:.4g}'):,.15g}"
-
-
 def described(climate: Climate) -> str:
     """As in `Scenario drier (made up): −10% rain and +2 °C.`"""
     settings = climate.settings
