@@ -6,16 +6,6 @@ TARGETS["tables"] += csv_tables("news", "changes").values()
 PAGES += ["<draft>/bulletin.html"]
 
 
-def of_reservoirs(*tables):
-    """These tables of every reservoir and system."""
-    files = map(Path, sum(TARGETS.values(), []))
-    return [
-        file.as_posix()
-        for file in files
-        if file.parts[1] in ("reservoirs", "systems") and file.stem in tables
-    ]
-
-
 rule gather_news:
     input:
         **stages("regionalized", "levels", "areas"),

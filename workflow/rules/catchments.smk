@@ -11,17 +11,6 @@ SECTIONS += for_each("<work>/sections/catchments-{name}.json", CONFIG.catchments
 NOTICES += for_each("<work>/notices/fit_catchment-{name}.json", CONFIG.catchments)
 
 
-def catchment_rain(wildcards):
-    entry = CONFIG.catchments[wildcards.name]
-    heat = stages("heat") if CONFIG.temperature and not entry.pet else {}
-    return stages("areas") | heat if entry.has_area_rain else {}
-
-
-def is_synthetic_catchment(entry):
-    made_up_heat = not entry.pet and bool(CONFIG.temperature and CONFIG.temperature.synthetic)
-    return entry.synthetic or made_up_heat or (entry.has_area_rain and CONFIG.rainfall.synthetic)
-
-
 rule fit_catchment:
     input:
         unpack(catchment_rain),

@@ -20,11 +20,6 @@ by_scenario = lambda *tables: {
 }
 
 
-def add_climate_results(job, by_scenario, others=()):
-    TARGETS["climate"] += [*by_scenario.values(), *others]
-    NOTICES.append(f"<work>/notices/{job}.json")
-
-
 if CONFIG.climate:
     add_climate_results("read_scenarios", by_scenario("changes"))
 

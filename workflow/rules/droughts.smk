@@ -1,9 +1,5 @@
 # Rainfall to SPI and drought events.
 
-
-include: "study.smk"
-
-
 DROUGHT_TABLES = csv_tables("spi", "events")
 TARGETS["tables"] += DROUGHT_TABLES.values()
 NOTICES += ["<work>/notices/find_droughts.json"]

@@ -18,12 +18,6 @@ TARGETS["tables"] += [*LEVEL_TABLES.values(), *DRY_TABLES.values()]
 NOTICES += ["<work>/notices/gather_regions.json", "<work>/notices/low_rainfall.json"]
 
 
-def region_threads(wildcards, input):
-    """A network of under 800 gauges is done before several cores could be free for it."""
-    spi = Path(input.screened)
-    return 4 if spi.exists() and spi.stat().st_size > 15e6 else 1
-
-
 rule analyse_regions:
     input:
         **stages("screened", "regionalized"),

@@ -1,5 +1,7 @@
 # Temperatures to potential evaporation and SPEI.
 
+from droughtatlas.config.study import AreaSettings
+
 HEAT_TABLES = csv_tables(
     "spei", "heat_now", "area_spei", "area_heat_now", "gauge_pet", "temperature_quality"
 )

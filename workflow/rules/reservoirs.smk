@@ -22,29 +22,6 @@ reservoir_shards = lambda kind: [
 ]
 
 
-def supply_results(section, names, *tables):
-    """The outputs of a reservoir or a system. For `names`, they join the target and the report."""
-    folder, page = f"<draft>/{section}/{{name}}", f"{section}-{{name}}.json"
-    files = {table: f"{folder}/{table}.csv" for table in (*tables, *BUILT_TABLES)}
-    for pattern in (f"{folder}/figures", *files.values()):
-        TARGETS[section] += for_each(pattern, names)
-    pages = {"section": f"<work>/sections/{page}", "notices": f"<work>/notices/{page}"}
-    return files | pages | {"figures": directory(f"{folder}/figures")}
-
-
-def generator_files(entry):
-    name = entry.generator
-    files = [f"<draft>/streamflow/{name}/flows.parquet", f"<work>/streamflow/{name}/record.parquet"]
-    return {"generated": files} if name else {}
-
-
-def inflow_files(entry):
-    """A generator's catchment is among them too, since it says which months are modelled."""
-    names = entry.catchments_behind(CONFIG.streamflow)
-    models = {"catchments": for_each(CATCHMENT_FLOW, names)} if names else {}
-    return generator_files(entry) | models
-
-
 for section in ("reservoirs", "systems"):
     SECTIONS += for_each(f"<work>/sections/{section}-{{name}}.json", getattr(CONFIG, section))
     NOTICES += for_each(f"<work>/notices/{section}-{{name}}.json", getattr(CONFIG, section))

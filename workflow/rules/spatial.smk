@@ -1,5 +1,7 @@
 # From the gauges to the area between them.
 
+from droughtatlas.config.study import AreaSettings
+
 AREA_TABLES = csv_tables(
     "grid_return_levels",
     "point_return_levels",

@@ -42,15 +42,6 @@ ENSEMBLE = {
 }
 
 
-def generator_catchment(wildcards):
-    name = CONFIG.streamflow[wildcards.name].catchment
-    return {"catchment": CATCHMENT_FLOW.format(name=name)} if name else {}
-
-
-def has_synthetic_record(entry):
-    return bool(entry.catchment) and is_synthetic_catchment(CONFIG.catchments[entry.catchment])
-
-
 rule fit_generator:
     input:
         unpack(generator_catchment),
