@@ -8,8 +8,6 @@ from pathlib import Path
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from droughtatlas.launcher.summary import last_summary
-
 _NOISE = (
     *("Assuming unrestricted", "Building DAG", "Using shell"),
     # Publishing copies all that is ready, so a result may be there before its own job starts.
@@ -46,6 +44,9 @@ class LogHandler(LogHandlerBase):
         elif event == LogEvent.PROGRESS:
             self._show_progress(record.__dict__["done"], record.__dict__["total"])
         elif text.startswith("Nothing to be done"):
+            # Not at the top: Snakemake imports every plugin, also for other people's workflows.
+            from droughtatlas.launcher.summary import last_summary
+
             _say(text + last_summary(Path.cwd()))
         elif self._is_running and record.levelno >= logging.ERROR:
             self._held_back = text  # the run ends with each cause in its own words
