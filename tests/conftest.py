@@ -6,7 +6,7 @@ from hypothesis import settings
 
 from droughtatlas.steps.runner import ONE_THREAD
 
-# Each core has a test worker, so threads in NumPy would only wait for each other.
+# Each core has a test worker or more, so threads in NumPy would only wait for each other.
 os.environ.update(ONE_THREAD)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
@@ -20,6 +20,11 @@ def shared():
     if not folder:
         pytest.skip("needs real data: set DROUGHTATLAS_TEST_DATA to the folder that holds it")
     return Path(folder).absolute()
+
+
+def pytest_xdist_auto_num_workers():
+    """A run of the workflow often waits, so one more worker than cores keeps them busy."""
+    return min((os.cpu_count() or 1) + 1, 8)
 
 
 def pytest_collection_modifyitems(items):

@@ -5,13 +5,24 @@ import gauges
 import geopandas as gpd
 import pytest
 import shapely
+from filelock import FileLock
 from pages import BOUNDARY, DRY, NAMES, SEASONAL, SHORT
 from project import run
 
 
 @pytest.fixture(scope="session")
-def results(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("pages")
+def results(tmp_path_factory, worker_id):
+    """The first worker that needs the run makes it, in the folder that all workers share."""
+    own = tmp_path_factory.getbasetemp()
+    folder = (own if worker_id == "master" else own.parent) / "pages"
+    with FileLock(folder.with_suffix(".lock")):
+        if not (folder / "results/run.json").exists():
+            folder.mkdir(exist_ok=True)
+            run_the_network(folder)
+    return folder / "results"
+
+
+def run_the_network(folder):
     stations, rainfall = gauges.network(17, groups=2)
     stations.loc[: len(NAMES) - 1, "name"] = NAMES
     rainfall = rainfall[(rainfall["station_id"] != "014") | (rainfall["year"] < 1980)]
@@ -37,7 +48,7 @@ def results(tmp_path_factory):
     config["areas"] = {"districts": {"file": "districts.geojson", "name": "name"}}
     config["low_rainfall"] = {"months": [3, 12]}
     config["report"] = {"title": "A <b>title</b>", "figure_formats": ["svg", "pdf", "png"]}
-    return run(folder, config).results
+    run(folder, config)
 
 
 @pytest.fixture(scope="module")
