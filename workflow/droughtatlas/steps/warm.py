@@ -4,6 +4,7 @@ Importing pandas, SciPy and Matplotlib takes longer than most steps do. The proc
 step, so no job sees what another has done. A job that cannot reach it starts in the usual way.
 """
 
+import gc
 import importlib
 import os
 import select
@@ -62,6 +63,7 @@ def _serve(listener: socket.socket) -> NoReturn:
             job_file = Path(os.fsdecode(message))
             with suppress(Exception):  # the job meets the same error, and reports it
                 importlib.import_module(f"droughtatlas.steps.{Job.read(job_file).step}")
+            gc.freeze()  # or each job's collector would go through all libraries, and copy them
             if os.fork() == 0:
                 listener.close()
                 _work(line, job_file, streams)
