@@ -11,7 +11,7 @@ dependencies:
   - geopandas>=1.0
   - jinja2>=3.1
   - lmoments3>=1.0.8
-  - matplotlib-base>=3.9
+  - matplotlib-base>=3.10
   - numpy>=2.0.2
   - pandas>=3.0
   - pyarrow>=17
