@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import shapely
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
@@ -14,6 +13,7 @@ from droughtatlas.report import palette
 from droughtatlas.report.backdrop import Backdrop, coast_credit, simplified
 from droughtatlas.report.bulletin.places import DRYNESS, Places
 from droughtatlas.report.figures import GREY, INK, new_figure
+from droughtatlas.report.rainfall.maps import polygon_path
 from droughtatlas.report.results import Results
 from droughtatlas.timesteps.dates import month_label, month_number
 from droughtatlas.wording import counted
@@ -42,7 +42,9 @@ def month_figure(results: Results, gauges: Places, areas: Places | None, month: 
             say("{months} (SPI-{scale})", months=counted(scale, "month"), scale=scale), y=1
         )
         axes.spines[:].set_visible(False)
-        axes.add_artist(PathPatch(_path(land.land), fc=palette.LAND, ec=palette.COAST, lw=0.4))
+        axes.add_artist(
+            PathPatch(polygon_path(land.land), fc=palette.LAND, ec=palette.COAST, lw=0.4)
+        )
         if areas:
             colours = _colours(areas.current[column].reindex(list(outlines)))
             for outline, colour in zip(outlines.values(), colours, strict=True):
@@ -72,12 +74,7 @@ def _outlines(results: Results, areas: Places) -> dict[str, Path]:
     shapes = results.area_shapes[results.area_shapes["layer"] == areas.layer]
     outlines = simplified(list(shapes["geometry"]), _OUTLINE_POINTS + 10 * len(shapes))
     pairs = zip(shapes["area"], outlines, strict=True)
-    return {name: _path(outline) for name, outline in pairs if not outline.is_empty}
-
-
-def _path(polygons: shapely.Geometry) -> Path:
-    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(polygons)))
-    return Path.make_compound_path(*(Path(shapely.get_coordinates(r), closed=True) for r in rings))
+    return {name: polygon_path(outline) for name, outline in pairs if not outline.is_empty}
 
 
 def _months_before(axes: Any, classes: pd.DataFrame, month: str) -> None:

@@ -49,7 +49,7 @@ class Maps:
         self._bounds = np.array([west - beside, south - margin, east + beside, north + margin])
         outside = self._bounds + margin * np.array([-1, -1, 1, 1])  # the cut edges stay unseen
         self._backdrop = Backdrop.within(outside, results.shapes.area, _OUTLINE_POINTS)
-        self._area = _path(simplified([results.shapes.area], _OUTLINE_POINTS)[0])
+        self._area = polygon_path(simplified([results.shapes.area], _OUTLINE_POINTS)[0])
 
     def dry_year(self) -> Figure:
         """The headline dry total, in mm and as a percent of the mean."""
@@ -80,7 +80,7 @@ class Maps:
         colours = palette.region_colours(results.regions)
         outlines = simplified(list(results.shapes.regions.values()), _OUTLINE_POINTS)
         for name, outline in zip(results.regions, outlines, strict=True):
-            left.add_artist(PathPatch(_path(outline), fc=colours[name], ec=INK, lw=0.4))
+            left.add_artist(PathPatch(polygon_path(outline), fc=colours[name], ec=INK, lw=0.4))
         north_first = sorted(results.label_points().items(), key=lambda item: -item[1][1])
         for place, (name, point) in enumerate(north_first):
             # A long, thin country has no room for names: they stand beside it, in four columns.
@@ -161,7 +161,7 @@ class Maps:
         for axis, ticks in ((axes.xaxis, 3), (axes.yaxis, 5)):
             axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
             axis.set_major_formatter("{x:g}°")
-        land = _path(self._backdrop.land)
+        land = polygon_path(self._backdrop.land)
         axes.add_artist(PathPatch(land, fc=palette.LAND, ec=palette.COAST, lw=0.4, zorder=0))
         lines = [
             shapely.get_coordinates(line) for line in shapely.get_parts(self._backdrop.borders)
@@ -188,7 +188,7 @@ class Maps:
         if cells.any():
             # Grown a little, so that rounding leaves no seams between the cells.
             whole = shapely.union_all(shapely.buffer(self._results.shapes.squares[cells], 1e-4, 1))
-            outline = _path(simplified([whole], _OUTLINE_POINTS)[0])
+            outline = polygon_path(simplified([whole], _OUTLINE_POINTS)[0])
             patch = PathPatch(outline, fc="none", ec=INK, lw=0, hatch="/////", zorder=2)
             patch.set_hatch_linewidth(0.45)
             axes.add_artist(patch).set_clip_path(self._area, axes.transData)
@@ -267,6 +267,7 @@ def _finished(figure: Figure, share: float = 0.85, gap: float = 0.28) -> Figure:
     return figure
 
 
-def _path(polygons: shapely.Geometry) -> Path:
+def polygon_path(polygons: shapely.Geometry) -> Path:
+    """The polygons, with their holes, as Matplotlib draws them."""
     rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(polygons)))
     return Path.make_compound_path(*(Path(shapely.get_coordinates(r), closed=True) for r in rings))
