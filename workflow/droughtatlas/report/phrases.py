@@ -28,7 +28,6 @@ WHAT_DESIGN_MEANS = phrase(
     "difference between places only as far as the data support it."
 )
 BREAK = phrase("its record has a break, which may distort this")
-SUSPECT_ZEROS = phrase("it includes months of no rain that may be missing readings")
 
 
 def rounded(value: float, figures: int | None = None) -> str:
