@@ -59,6 +59,8 @@ def test_real_records_need_no_setting_but_their_paths(shared, tmp_path, name, us
     if name == "chile":
         with_totals = read_table(results / "tables/low_rainfall.csv")["station_id"].nunique()
         assert with_totals > 480 and f"and cover {with_totals} gauges." in done.words
+    if name == "taiwan_cwa":
+        assert "cover 28 gauges. Those of the calendar year cover 12." in done.words
     if name == "taiwan_grid68":
         check_the_library_agrees(paths, results, tmp_path / "table.csv")
 

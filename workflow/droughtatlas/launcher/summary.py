@@ -58,7 +58,7 @@ def last_summary(results: Path) -> str:
 
 
 def _gauge_lines(results: Path, record: dict[str, Any]) -> list[str]:
-    regions = _column(results / "tables/stations.csv", "region")
+    regions = [region for (region,) in _cells(results / "tables/stations.csv", "region")]
     left_out = regions.count("")
     first = gauge_line(len(regions) - left_out, left_out)
     if left_out:
@@ -68,17 +68,21 @@ def _gauge_lines(results: Path, record: dict[str, Any]) -> list[str]:
     names = set(regions) - {""}
     second = [f"They form {counted(len(names), 'region')}."] if names else []
     if left_out and _SHORTFALLS in record["files"]:
-        count = len(set(_column(results / _SHORTFALLS, "station_id")))
+        windows = set(_cells(results / _SHORTFALLS, "station_id", "months", "end_month"))
+        count = len({gauge for gauge, _, _ in windows})
+        annual = sum(window[1:] == ("12", "12") for window in windows)
         if count > len(regions) - left_out:
             why = " need shorter records, and" if names else ""
             second.append(f"Dry totals in mm{why} cover {counted(count, 'gauge')}.")
-    return [first, " ".join(second)] if second else [first]
+            if 0 < annual < count:
+                second.append(f"Those of the calendar year cover {annual:,}.")
+    return [first, textwrap.fill(" ".join(second), _WIDTH)] if second else [first]
 
 
-def _column(table: Path, name: str) -> list[str]:
+def _cells(table: Path, *columns: str) -> list[tuple[str, ...]]:
     """Read without pandas, whose import would slow down a run with nothing to do."""
     with table.open(encoding="utf-8-sig", newline="") as file:
-        return [row[name] for row in csv.DictReader(file)]
+        return [tuple(row[name] for name in columns) for row in csv.DictReader(file)]
 
 
 def _short_notices(record: dict[str, Any], home: str) -> list[str]:
